@@ -1,0 +1,29 @@
+"""The description that every result gives of itself: tables, charts and notes."""
+
+from fmeca.results.charts import Axis, Bars, Chart, Heatmap, Pareto, Plot, Series
+from fmeca.results.result import Fact, Note, Records, Result
+from fmeca.results.tables import Column, Table, Tone, class_tones
+from fmeca.results.wording import count, listed, percent, shorten, significant
+
+__all__ = [
+    "Axis",
+    "Bars",
+    "Chart",
+    "Column",
+    "Fact",
+    "Heatmap",
+    "Note",
+    "Pareto",
+    "Plot",
+    "Records",
+    "Result",
+    "Series",
+    "Table",
+    "Tone",
+    "class_tones",
+    "count",
+    "listed",
+    "percent",
+    "shorten",
+    "significant",
+]

@@ -1,0 +1,83 @@
+"""Charts as data. A renderer decides how they look."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from fmeca.results.tables import Tone
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    title: str
+    caption: str = ""
+    """A sentence or two on how to read it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pareto(Chart):
+    """The greatest contributions, greatest first, as shares of `total` with their running sum."""
+
+    labels: Sequence[str]
+    values: Sequence[float]
+    total: float
+    """Over all contributions, also those that are not among `values`."""
+    measure: str = "risk"
+    classes: Sequence[str | None] = ()
+    tones: Mapping[str, Tone] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    log: bool = False
+    reverse: bool = False
+    whole: bool = False
+    """Tick only whole numbers."""
+    limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    """Its entry in the legend, or empty for none."""
+    x: Sequence[float]
+    y: Sequence[float]
+    kind: Literal["line", "steps", "points", "guide", "band"] = "line"
+    """A guide is a thin line of reference. A band fills from `y` to `upper`."""
+    upper: Sequence[float] = ()
+    tone: Tone | None = None
+    names: Sequence[str] = ()
+    """Text beside each point; empty text for none."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plot(Chart):
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars(Chart):
+    """Upright bars over categories, with the series side by side."""
+
+    categories: Sequence[str]
+    series: Mapping[str, Sequence[float]]
+    x_label: str
+    y_label: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Heatmap(Chart):
+    """A grid of coloured cells, indexed [row][column]. The first row is drawn at the bottom."""
+
+    x_label: str
+    y_label: str
+    columns: Sequence[str]
+    rows: Sequence[str]
+    tones: Sequence[Sequence[Tone | None]]
+    texts: Sequence[Sequence[str]]
+    marked: frozenset[tuple[int, int]] = frozenset()
+    """Cells to outline."""
+    legend: Mapping[str, Tone] = field(default_factory=dict)

@@ -1,0 +1,99 @@
+"""What every result is: fields for programs, and a description for people."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Literal, overload
+
+import polars as pl
+
+from fmeca.results.charts import Chart
+from fmeca.results.tables import Table, Tone
+
+
+class Records(Sequence[dict[str, Any]]):
+    """A list of dictionaries that stays a Polars `frame` until a row is asked for."""
+
+    def __init__(self, frame: pl.DataFrame) -> None:
+        self.frame = frame
+
+    @overload
+    def __getitem__(self, index: int) -> dict[str, Any]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[dict[str, Any]]: ...
+    def __getitem__(self, index: int | slice) -> dict[str, Any] | list[dict[str, Any]]:
+        if isinstance(index, slice):
+            return self.frame[index].to_dicts()
+        return self.frame.row(range(len(self))[index], named=True)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return self.frame.iter_rows(named=True)
+
+    def __len__(self) -> int:
+        return self.frame.height
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Records | list) and list(self) == list(other)
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __repr__(self) -> str:
+        return repr(self.frame)
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that the reader must know. Beside JSON and CSV, warnings go to standard error."""
+
+    text: str
+    level: Literal["note", "warning"] = "note"
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A key figure, already in words, for the top of a page."""
+
+    label: str
+    value: str
+    tone: Tone | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(ABC):
+    """A frozen dataclass whose fields are its JSON keys, except those that start with an underscore.
+
+    A field holds plain JSON values, or `Records`. The methods build the description when it is asked
+    for, so that writing a CSV file never pays for a chart.
+    """
+
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @abstractmethod
+    def headline(self) -> str:
+        """The answer, in a sentence or two."""
+
+    @abstractmethod
+    def tables(self) -> Sequence[Table]:
+        """The first is the main one, which CSV holds."""
+
+    def facts(self) -> Sequence[Fact]:
+        return ()
+
+    def charts(self) -> Sequence[Chart]:
+        return ()
+
+    def notes(self) -> Sequence[Note]:
+        return ()
+
+    def data(self) -> dict[str, Any]:
+        """The JSON keys and their values."""
+        return {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
+
+    @property
+    def table(self) -> pl.DataFrame:
+        """The main table."""
+        return self.tables()[0].frame
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.headline()}>"

@@ -1,0 +1,49 @@
+"""A table of a result: its data, and how each column is shown to people."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import polars as pl
+
+Tone: TypeAlias = float
+"""How alarming something is, from 0 (green) through 0.5 (yellow) to 1 (red)."""
+
+
+def class_tones(names: Sequence[str]) -> dict[str, Tone]:
+    """Evenly spaced tones for ordered classes, least first."""
+    return {name: i / max(len(names) - 1, 1) for i, name in enumerate(names)}
+
+
+@dataclass(frozen=True)
+class Column:
+    """How one column of a table's frame is shown."""
+
+    key: str
+    label: str
+    style: Literal["text", "number", "significant", "percent", "money"] = "text"
+    """`number` is exact up to six digits, `significant` has three, and `percent` shows a fraction."""
+    priority: int = 1
+    """The terminal always shows 1, adds 2, 3, … while they fit, and never shows 0."""
+    on_page: bool = True
+    tones: Mapping[str, Tone] = field(default_factory=dict)
+    """The colour of a cell, by its text."""
+    bar: bool = False
+    """Draw a bar behind each number."""
+    help: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """CSV gets every column of `frame`. People see those in `columns`, in that order."""
+
+    title: str
+    frame: pl.DataFrame
+    columns: Sequence[Column]
+    caption: str = ""
+    terminal_rows: int = 20
+    """How many rows the terminal shows. With 0 it leaves the table out."""
+    original: pl.DataFrame | None = None
+    """The user's own columns as text, row for row beside `frame`. A workbook puts them first."""
+    repeated: frozenset[str] = frozenset()
+    """Keys of columns that only repeat `original`, which a workbook therefore leaves out."""

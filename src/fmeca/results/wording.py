@@ -1,0 +1,42 @@
+"""Numbers and lists as they stand in a sentence."""
+
+import math
+from collections.abc import Iterable
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """At most so many significant digits, with an exponent only where zeros would be hard to count."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
+    rounded = float(f"{value:.{digits}g}")
+    if rounded == 0 or 1e-3 <= abs(rounded) < 1e9:
+        return f"{rounded + 0.0:,.15g}"
+    mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
+    return f"{float(mantissa):.{digits}g}e{int(exponent)}"
+
+
+def percent(fraction: float) -> str:
+    """A share, which never reads as none or all unless it is."""
+    if 0 < fraction < 0.001:
+        return "<0.1 %"
+    if 0.9995 <= fraction < 1 - 1e-12:
+        return ">99.9 %"
+    return f"{100 * fraction:.1f}".removesuffix(".0") + " %"
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(things: Iterable[object], most: int = 8, last: str = "and") -> str:
+    """ "a, b and c", or the first few and how many more."""
+    words = [str(thing) for thing in things]
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def shorten(text: str, width: int = 60) -> str:
+    """On one line, cut to a width."""
+    line = " ".join(text.split())
+    return line if len(line) <= width else line[: width - 1].rstrip() + "…"

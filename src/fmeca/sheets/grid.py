@@ -1,0 +1,63 @@
+"""A sheet as a grid of text, whatever file it came from."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+ROW = "row"
+UNSAVED = "#UNSAVED!"
+"""Stands in a cell whose formula has no saved value."""
+ERROR_PATTERN = r"^(?:#[A-Z][A-Z0-9/_ ]*[!?]|#N/A|#NV|Err:\d+)$"
+"""Matches `UNSAVED`, and a spreadsheet's own errors such as #REF!."""
+
+MERGES = pl.Schema({"top": pl.UInt32, "left": pl.UInt32, "bottom": pl.UInt32, "right": pl.UInt32})
+
+
+def letter(number: int) -> str:
+    """A column's letter from its number: 1 is A, and 27 is AA."""
+    head, last = divmod(number - 1, 26)
+    return (letter(head) if head else "") + chr(ord("A") + last)
+
+
+def column_number(letters: str) -> int:
+    """A column's number from its letter."""
+    return sum((ord(c) - ord("A") + 1) * 26**place for place, c in enumerate(reversed(letters)))
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """One sheet, without its empty rows and columns.
+
+    `cells` has the column `row` (UInt32, the number that the user sees, rising), and then one String
+    column for each column in use, named by its letter. Text is trimmed, and a blank is null. A number is
+    its shortest exact text (`7`, `4e-10`), a date is ISO 8601, and an error is its own text (`#REF!`).
+    A merged range has its value in its top left cell only.
+    """
+
+    name: str
+    cells: pl.DataFrame
+    merges: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=MERGES))
+    """Row and column numbers from 1, both ends included."""
+    hidden: bool = False
+    hidden_columns: frozenset[str] = frozenset()
+    fields: pl.Series | None = None
+    """For delimited text and Markdown: how many fields each row of `cells` had, empty ones included."""
+
+    @property
+    def letters(self) -> list[str]:
+        return self.cells.columns[1:]
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """The sheets of one file or frame. A text file is one sheet, named as the file without its ending."""
+
+    name: str
+    """What messages call it: the file's name."""
+    format: str
+    """In words, such as `xlsx` or `text in Windows-1250, separated by semicolons`."""
+    grids: tuple[Grid, ...]
+    path: Path | None = None
+    warnings: tuple[str, ...] = ()
+    """Whole sentences on anything that was guessed or could not be read."""
