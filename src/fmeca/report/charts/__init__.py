@@ -1,0 +1,5 @@
+"""A chart as SVG."""
+
+from fmeca.report.charts.render import svg
+
+__all__ = ["svg"]

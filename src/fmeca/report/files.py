@@ -1,0 +1,118 @@
+"""Writing a result to a file: whole or not at all, and never over an input."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from fmeca.errors import FmecaError
+from fmeca.report.data import write_csv, write_json
+from fmeca.results import Result, listed
+
+ENDINGS = (".xlsx", ".csv", ".json", ".html")
+
+# Polars gives an error's number only in its text. These are a full disk on POSIX and on Windows.
+_FULL_DISK_TEXTS = ("(os error 28)", "(os error 112)")
+
+
+def write(result: Result, path: Path, *, inputs: Iterable[Path] = ()) -> None:
+    """Write `result` in the format that the extension of `path` names."""
+    _check_ending(path, ENDINGS)
+    with whole_file(path, inputs) as file:
+        match path.suffix.lower():
+            case ".csv":
+                # Without the byte-order mark, Excel reads UTF-8 as the local code page.
+                write_csv(result, file, bom=True)
+            case ".json":
+                write_json(result, file)
+            case ".xlsx":
+                from fmeca.report.workbook import write_workbook
+
+                write_workbook(result, file)
+            case _:
+                from fmeca.report.page import render_page
+
+                file.write(render_page(result).encode("utf-8"))
+
+
+def check_target(path: Path, endings: Iterable[str] = ENDINGS, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a path that cannot be written, before any work is done. `endings` are like ".csv"."""
+    _check_ending(path, tuple(endings))
+    with _explained(path):
+        _check_place(path, inputs)
+
+
+@contextmanager
+def whole_file(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]:
+    """A file to write to, which takes the place of `path` only if the block ends without an error."""
+    with _explained(path):
+        _check_place(path, inputs)
+        target = path.resolve()
+        temporary = target.with_name(f".fmeca-{secrets.token_hex(6)}.tmp")
+        try:
+            with temporary.open("xb") as file:
+                if target.exists():
+                    with suppress(OSError):  # Some network and USB drives have no permissions to set.
+                        shutil.copymode(target, temporary)
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            temporary.replace(target)
+        finally:
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def _check_ending(path: Path, endings: tuple[str, ...]) -> None:
+    if path.suffix.lower() in endings:
+        return
+    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on a name that is too long.
+        raise _is_folder(path)
+    problem = f"{path.suffix} files cannot be written here" if path.suffix else "the name has no extension"
+    raise FmecaError(problem, f"End the name in {listed(endings, last='or')}.", file=str(path))
+
+
+def _is_folder(path: Path) -> FmecaError:
+    return FmecaError("this is a folder", "Give the name of a file to write.", file=str(path))
+
+
+def _check_place(path: Path, inputs: Iterable[Path]) -> None:
+    name = str(path)
+    if path.is_dir():
+        raise _is_folder(path)
+    if not path.parent.is_dir():
+        remedy = "Create it, or choose another folder."
+        raise FmecaError(f'there is no folder "{path.parent}"', remedy, file=name)
+    try:
+        path.stat()
+    except FileNotFoundError:
+        return
+    if any(source.exists() and path.samefile(source) for source in inputs):
+        raise FmecaError("this is an input, which is never written over", "Choose another name.", file=name)
+    if not path.is_file():
+        raise FmecaError("this is not an ordinary file", "Choose another name.", file=name)
+    # Fails for a file that is read-only or that Excel holds, and changes nothing.
+    path.open("r+b").close()
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError as error:
+        raise FmecaError(
+            "the file is open in another program, or you may not write there",
+            "If it is open in Excel, close it and try again. Otherwise choose another name or folder.",
+            file=str(path),
+        ) from error
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT) or str(error).endswith(_FULL_DISK_TEXTS):
+            problem, remedy = "the disk is full", "Free some space, or choose another drive."
+        else:
+            problem = f"the file cannot be written ({error.strerror or error})"
+            remedy = "Choose another name or folder."
+        raise FmecaError(problem, remedy, file=str(path)) from error

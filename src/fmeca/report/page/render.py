@@ -1,0 +1,65 @@
+"""Filling the page's template."""
+
+import base64
+import hashlib
+from functools import cache
+from importlib import resources
+
+import jinja2
+from markupsafe import Markup
+
+from fmeca.report import palette
+from fmeca.report.cells import printable
+from fmeca.report.page.tables import PAGE_ROWS, PRINT_ROWS, page_table
+from fmeca.results import Chart, Result
+
+
+def render_page(result: Result) -> str:
+    notes = result.notes()
+    tables = [t for t in result.tables() if t.frame.height and any(c.on_page for c in t.columns)]
+    script = _asset("page.js")
+    return _template().render(
+        title=result.title(),
+        headline=result.headline(),
+        facts=result.facts(),
+        warnings=[note.text for note in notes if note.level == "warning"],
+        notes=[note.text for note in notes if note.level != "warning"],
+        charts=[(chart, _drawing(chart, i)) for i, chart in enumerate(result.charts(), 1)],
+        tables=[page_table(table) for table in tables],
+        page_rows=PAGE_ROWS,
+        print_rows=PRINT_ROWS,
+        palette=palette,
+        style=Markup(_asset("page.css")),
+        script=Markup(script),
+        script_hash=Markup(base64.b64encode(hashlib.sha256(script.encode("utf-8")).digest()).decode("ascii")),
+    )
+
+
+def _drawing(chart: Chart, number: int) -> Markup:
+    # A page with no chart does not wait for matplotlib.
+    from fmeca.report.charts import svg
+
+    return Markup(svg(chart, prefix=f"c{number}-"))
+
+
+def _asset(name: str) -> str:
+    return resources.files("fmeca.report.page").joinpath(name).read_text(encoding="utf-8")
+
+
+def _printable(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        finalize=_printable,
+    )
+    environment.filters["grouped"] = "{:,}".format
+    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    return environment.from_string(_asset("page.html"))

@@ -1,0 +1,100 @@
+"""A table as the page holds it: each column's distinct values once, and a number for each row.
+
+That keeps the file small, and lets the script sort by true values while it sees only their text.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import polars as pl
+
+from fmeca.report import palette
+from fmeca.report.cells import flat, printable, shown
+from fmeca.results import Column, Table
+
+PAGE_ROWS = 50
+PRINT_ROWS = 200
+MOST_ROWS = 50_000
+
+_SHORT = 14
+_UPRIGHT = 8
+
+
+@dataclass(frozen=True)
+class PageColumn:
+    label: str
+    help: str
+    kind: Literal["number", "toned", "short", "text", "long"]
+    texts: list[str]
+    """The distinct values, least first. The last is the blank."""
+    styles: list[str]
+    """CSS for each of `texts`, or none for any."""
+    codes: list[int]
+    """For each row, its place in `texts`."""
+    collate: bool
+    """The browser is to order the texts, by the reader's alphabet."""
+
+
+@dataclass(frozen=True)
+class PageTable:
+    title: str
+    caption: str
+    columns: list[PageColumn]
+    held: int
+    total: int
+
+    @property
+    def wide(self) -> bool:
+        return len(self.columns) > _UPRIGHT
+
+    def data(self) -> list[dict[str, Any]]:
+        keys = ("kind", "texts", "styles", "codes", "collate")
+        return [{key: getattr(column, key) for key in keys} for column in self.columns]
+
+
+def page_table(table: Table) -> PageTable:
+    frame = table.frame.head(MOST_ROWS)
+    columns = [_page_column(flat(frame[column.key]), column) for column in table.columns if column.on_page]
+    return PageTable(table.title, table.caption, columns, frame.height, table.frame.height)
+
+
+def _page_column(series: pl.Series, column: Column) -> PageColumn:
+    numeric = series.dtype.is_numeric()
+    if series.dtype.is_float():
+        series = series.fill_nan(None)
+    texts = {value: shown(value, column) for value in series.drop_nulls().unique().sort()}
+    values = [value for value, text in texts.items() if text.strip()]
+    if column.tones and not numeric:
+        order = {name: (tone, i) for i, (name, tone) in enumerate(column.tones.items())}
+        values.sort(key=lambda value: order.get(texts[value], (-1, 0)))
+    places = {value: i for i, value in enumerate(values)}
+    words = [texts[value] for value in values]
+
+    longest = max(map(len, words), default=0)
+    kind: Literal["number", "toned", "short", "text", "long"]
+    styles = []
+    if column.tones:
+        kind, styles = "toned", [_tone_style(column.tones.get(text)) for text in words]
+    elif numeric or column.style != "text":
+        kind, styles = "number", _bar_styles(values) if column.bar and numeric else []
+    else:
+        kind = "short" if longest <= _SHORT else "text" if longest <= 2 * _SHORT else "long"
+    return PageColumn(
+        column.label,
+        column.help,
+        kind,
+        [*map(printable, words), ""],
+        [*styles, ""] if styles else [],
+        [places.get(value, len(values)) for value in series],
+        collate=not column.tones and isinstance(series.dtype, pl.String | pl.Categorical),
+    )
+
+
+def _tone_style(tone: float | None) -> str:
+    return "" if tone is None else f"background:{palette.fill(tone)};color:{palette.ink(tone)}"
+
+
+def _bar_styles(values: list[Any]) -> list[str]:
+    greatest = max((value for value in values if 0 < value < math.inf), default=1)
+    return [f"--bar:{100 * min(value / greatest, 1):.0f}%" if value > 0 else "" for value in values]

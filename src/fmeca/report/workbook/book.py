@@ -1,0 +1,91 @@
+"""The whole workbook: a sheet for each table, and a summary."""
+
+import datetime
+import io
+import tempfile
+from collections.abc import Sequence
+from typing import Any, BinaryIO
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from fmeca.report import palette
+from fmeca.report.cells import one_line, printable
+from fmeca.report.workbook.table import OWN_HEADER, RESULT_HEADER, result_columns, write_table
+from fmeca.report.workbook.writer import SUMMARY, Writer, put, set_up_printing
+from fmeca.results import Result, Table, count, listed, shorten
+
+# XlsxWriter would put the present time here, and no two files would be the same.
+_CREATED = datetime.datetime(2000, 1, 1)
+
+
+def write_workbook(result: Result, file: BinaryIO) -> None:
+    """The main table is the first sheet, and the summary the last."""
+    packed = io.BytesIO()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        # Rows go to disk as they are written, so memory does not grow with the table.
+        book = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
+        try:
+            book.set_properties({"title": shorten(one_line(result.title(), ""), 255), "created": _CREATED})
+            writer = Writer(book)
+            tables = [table for table in result.tables() if table.frame.height and table.columns]
+            _write_summary(writer, result, [(table, write_table(writer, table)) for table in tables])
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+        finally:
+            for sheet in book.worksheets():
+                sheet.row_data_fh.close()
+    file.write(packed.getbuffer())
+
+
+class _Summary:
+    """A sheet of labels beside texts, filled from the top."""
+
+    def __init__(self, writer: Writer) -> None:
+        self.writer, self.row = writer, 0
+        self.sheet: Any = writer.book.add_worksheet(SUMMARY)
+        self.sheet.set_column(0, 0, 30)
+        self.sheet.set_column(1, 1, 100)
+        self.sheet.set_tab_color(palette.NAVY)
+        set_up_printing(self.sheet, landscape=False)
+
+    def heading(self, text: str, size: int = 12) -> None:
+        self.row += bool(self.row)
+        style = self.writer.format(bold=True, font_size=size, font_color=palette.NAVY, bottom=1)
+        put(self.sheet, self.row, 0, one_line(text), style)
+        put(self.sheet, self.row, 1, None, style)
+        self.row += 1
+
+    def line(self, label: str, text: str, **label_style: object) -> None:
+        plain = {"text_wrap": True, "quote_prefix": True}
+        put(self.sheet, self.row, 0, printable(label), self.writer.format(bold=True, **plain, **label_style))
+        put(self.sheet, self.row, 1, printable(text), self.writer.format(**plain))
+        self.row += 1
+
+
+def _toned(tone: float | None) -> dict[str, str]:
+    return {} if tone is None else {"bg_color": palette.fill(tone), "font_color": palette.ink(tone)}
+
+
+def _write_summary(writer: Writer, result: Result, tables: Sequence[tuple[Table, list[str]]]) -> None:
+    summary = _Summary(writer)
+    summary.heading(result.title(), 16)
+    summary.line("Result", result.headline())
+    for fact in result.facts():
+        summary.line(fact.label, fact.value, **_toned(fact.tone))
+    if notes := result.notes():
+        summary.heading("Notes")
+    for note in notes:
+        summary.line(note.level.capitalize(), note.text, **_toned(0.5 if note.level == "warning" else None))
+    for table, names in tables:
+        summary.heading(table.title)
+        sheets = listed((f'"{name}"' for name in names), most=len(names))
+        split = " One sheet in Excel cannot hold them all." if len(names) > 1 else ""
+        summary.line("Sheet", f"{sheets}: {count(table.frame.height, 'row')}.{split} {table.caption}".strip())
+        if table.original is not None:
+            summary.line("Grey headers", "Your own columns.", **OWN_HEADER)
+            summary.line("Blue headers", "The results.", **RESULT_HEADER)
+        for column in result_columns(table):
+            if column.help:
+                summary.line(column.label, column.help)

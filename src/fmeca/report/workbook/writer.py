@@ -1,0 +1,78 @@
+"""XlsxWriter's workbook, held to Excel's limits."""
+
+import datetime
+import re
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from fmeca.errors import FmecaError
+from fmeca.report.cells import one_line
+from fmeca.report.workbook.values import Value
+
+MOST_CHARACTERS = 32_767
+_NAME_LENGTH = 31
+SUMMARY = "Summary"
+
+
+def _length(text: str) -> int:
+    """As Excel counts: a character beyond the basic plane is two."""
+    return len(text.encode("utf-16-le")) // 2
+
+
+class Writer:
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self._formats: dict[frozenset[tuple[str, object]], Any] = {}
+        # Excel keeps the name History for itself.
+        self._names = {SUMMARY.casefold(), "history"}
+
+    def format(self, **properties: object) -> Any:
+        key = frozenset(properties.items())
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format({"valign": "top", **properties})
+        return self._formats[key]
+
+    def add_sheet(self, title: str) -> Any:
+        """A new sheet with the nearest name that Excel allows and that is free."""
+        stem = one_line(re.sub(r"[\[\]:*?/\\]", " ", title), "").strip("' ") or "Table"
+        number = 1
+        while True:
+            suffix = f" ({number})" if number > 1 else ""
+            name = stem[:_NAME_LENGTH]
+            while _length(name + suffix) > _NAME_LENGTH:
+                name = name[:-1]
+            name = name.rstrip("' ") + suffix
+            if name.casefold() not in self._names:
+                self._names.add(name.casefold())
+                return self.book.add_worksheet(name)
+            number += 1
+
+
+def put(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:
+    """Write one cell. Text stays text, whatever it looks like."""
+    if isinstance(value, str) and value:
+        if len(value) > MOST_CHARACTERS // 2 and _length(value) > MOST_CHARACTERS:
+            raise FmecaError(
+                f"the text has {_length(value):,} characters, and a cell in Excel holds {MOST_CHARACTERS:,}",
+                f'Shorten the text that starts "{one_line(value[:40])}", or write a .csv or .json file.',
+                sheet=sheet.name,
+                cell=xl_rowcol_to_cell(row, column),
+            )
+        sheet.write_string(row, column, value, style)
+    elif isinstance(value, float):
+        sheet.write_number(row, column, value, style)
+    elif isinstance(value, datetime.date):
+        sheet.write_datetime(row, column, value, style)
+    else:
+        sheet.write_blank(row, column, None, style)
+
+
+def set_up_printing(sheet: Any, *, landscape: bool, pages_across: int = 1) -> None:
+    sheet.set_paper(9)  # A4
+    if landscape:
+        sheet.set_landscape()
+    sheet.fit_to_pages(pages_across, 0)
+    sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    sheet.hide_gridlines(2)
