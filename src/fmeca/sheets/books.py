@@ -1,0 +1,101 @@
+"""A file or its bytes as a book: choose the reader, and turn every failure into one error."""
+
+from dataclasses import replace
+from pathlib import Path, PurePath
+
+from fmeca.errors import FmecaError, suggest
+from fmeca.sheets import kinds, limits
+from fmeca.sheets.decoding import Known, decode
+from fmeca.sheets.delimited import read_delimited
+from fmeca.sheets.grid import Book
+from fmeca.sheets.markdown import has_table, read_markdown
+
+
+def read_book(path: Path, *, known: Known | None = None) -> Book:
+    """Read a workbook, delimited text or Markdown.
+
+    `known` counts the header words that the caller knows in a piece of text. It settles the encoding of
+    a text file that is not Unicode.
+    """
+    try:
+        limits.check_bytes(path.stat().st_size)
+        data = path.read_bytes()
+    except OSError as error:
+        raise _unreadable(path, error) from error
+    except FmecaError as error:
+        error.file = path.name
+        raise
+    return replace(parse_book(data, path.name, known=known), path=path)
+
+
+def parse_book(data: bytes, name: str, *, known: Known | None = None) -> Book:
+    """Read the bytes of a file called `name`, as `read_book` does."""
+    try:
+        book = _parse(data, name, known)
+        if not any(grid.cells.height for grid in book.grids):
+            raise FmecaError("the file is empty: no cell holds a value", kinds.EMPTY_REMEDY)
+    except FmecaError as error:
+        error.file = name
+        raise
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except MemoryError as error:
+        remedy = "Close other programs, or split the file."
+        raise FmecaError("there is not enough memory to read the file", remedy, file=name) from error
+    except BaseException as error:  # A Rust panic is not an Exception.
+        raise kinds.damaged(str(error) or type(error).__name__, name) from error
+    return book
+
+
+def _parse(data: bytes, name: str, known: Known | None) -> Book:
+    limits.check_bytes(len(data))
+    kind = kinds.identify(data, name)
+    warnings = kinds.check_name(kind, name)
+    if kind == kinds.TEXT:
+        return _parse_text(data, name, known)
+
+    from fmeca.sheets.workbooks import read_workbook
+
+    grids, notes = read_workbook(data, kind)
+    shown = "xlsm" if kind == "xlsx" and kinds.ending(name) == "xlsm" else kind
+    return Book(name, shown, tuple(grids), warnings=(*warnings, *notes))
+
+
+def _parse_text(data: bytes, name: str, known: Known | None) -> Book:
+    text = decode(data, known)
+    stem, ending = PurePath(name).stem, kinds.ending(name)
+    if ending in kinds.MARKDOWN_ENDINGS or (ending not in ("csv", "tsv") and has_table(text.utf8)):
+        grid = read_markdown(text.utf8.decode("utf-8"), stem)
+        return Book(name, f"Markdown in {text.encoding}", (grid,), warnings=text.warnings)
+    grid, separator, warnings = read_delimited(text.utf8, stem, "\t" if ending in ("tsv", "tab") else None)
+    shown = f"text in {text.encoding}, separated by {separator}"
+    return Book(name, shown, (grid,), warnings=(*text.warnings, *warnings))
+
+
+def _unreadable(path: Path, error: OSError) -> FmecaError:
+    # Windows gives the same error for a folder as for a locked file.
+    if not isinstance(error, PermissionError | IsADirectoryError | FileNotFoundError | NotADirectoryError):
+        problem, remedy = f"the file cannot be read ({error.strerror})", "Check its name and its drive."
+    elif isinstance(error, FileNotFoundError | NotADirectoryError):
+        problem, remedy = "there is no such file", _nearest(path)
+    elif _is_folder(path):
+        problem, remedy = "this is a folder, not a file", "Name a workbook or a CSV file in it."
+    else:
+        problem = "the file is locked by another program, or you may not read it"
+        remedy = "Close it in Excel, or check its permissions, or read a copy."
+    return FmecaError(problem, remedy, file=str(path))
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:
+        return False
+
+
+def _nearest(path: Path) -> str:
+    try:
+        names = [other.name for other in path.parent.iterdir() if kinds.ending(other.name) in kinds.ENDINGS]
+    except OSError:
+        names = []
+    return suggest(path.name, sorted(names)) if names else "Check the name and the folder."

@@ -1,0 +1,85 @@
+"""What a workbook holds about a sheet besides its plain values, and the grid that joins the two."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from fmeca.sheets import limits
+from fmeca.sheets.cells import tidy, without_empty
+from fmeca.sheets.grid import MERGES, ROW, Grid, column_number, letter
+
+Merge = tuple[int, int, int, int]
+"""Top, left, bottom and right, from 1."""
+
+LAST_COLUMN = 16_384
+ERROR_CODES = {
+    0x00: "#NULL!",
+    0x07: "#DIV/0!",
+    0x0F: "#VALUE!",
+    0x17: "#REF!",
+    0x1D: "#NAME?",
+    0x24: "#NUM!",
+    0x2A: "#N/A",
+}
+"""As xls and xlsb store them."""
+OTHER_ERROR = "#ERROR!"
+
+
+@dataclass
+class Extras:
+    marks: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The text of error cells and unsaved formulas, by row and column from 1."""
+    merges: list[Merge] = field(default_factory=list)
+    hidden_columns: set[int] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
+
+    def hide(self, first: int, last: int) -> None:
+        self.hidden_columns.update(range(first, min(last, LAST_COLUMN) + 1))
+
+
+def build_grid(name: str, cells: pl.DataFrame, extras: Extras, *, hidden: bool) -> Grid:
+    """A grid from numbered columns of raw text."""
+    merges = pl.DataFrame(extras.merges, MERGES, orient="row").sort("top", "left")
+    cells = _uncovered(tidy(_marked(cells, extras.marks, name)), merges)
+    limits.check_shape(cells.height, cells.width - 1, name)
+    hidden_columns = frozenset(c for c in cells.columns[1:] if column_number(c) in extras.hidden_columns)
+    return Grid(name, cells, merges, hidden, hidden_columns)
+
+
+def _marked(cells: pl.DataFrame, marks: dict[tuple[int, int], str], name: str) -> pl.DataFrame:
+    if not marks:
+        return cells
+    by_column: dict[int, dict[int, str]] = {}
+    for (row, column), text in marks.items():
+        by_column.setdefault(column, {})[row] = text
+    rows = pl.concat([cells[ROW], pl.Series(ROW, [row for row, _ in marks], pl.UInt32)]).unique().sort()
+    limits.check_shape(rows.len(), len(by_column), name)
+    cells = rows.to_frame().join(cells, on=ROW, how="left", maintain_order="left")
+    cells = cells.with_columns(
+        pl.col(ROW)
+        .replace_strict(texts, default=pl.col(c) if c in cells.columns else None, return_dtype=pl.String)
+        .alias(c)
+        for column, texts in by_column.items()
+        for c in [letter(column)]
+    )
+    return cells.select(ROW, *sorted(cells.columns[1:], key=column_number))
+
+
+def _uncovered(cells: pl.DataFrame, merges: pl.DataFrame) -> pl.DataFrame:
+    """Blank the values that a merge hides. LibreOffice and Excel's format painter leave them there."""
+    if merges.is_empty() or cells.is_empty():
+        return cells
+    columns = [cells[ROW]]
+    for values in cells.drop(ROW):
+        number = column_number(values.name)
+        over = merges.filter(pl.col("left") <= number, pl.col("right") >= number)
+        if over.is_empty():
+            columns.append(values)
+            continue
+        nearest = cells.select(ROW).join_asof(over, left_on=ROW, right_on="top")
+        corner = (pl.col(ROW) == pl.col("top")) & (pl.col("left") == number)
+        covered = (pl.col(ROW) <= pl.col("bottom")) & ~corner
+        columns.append(
+            nearest.select(pl.when(covered).then(None).otherwise(values)).to_series().alias(values.name)
+        )
+    return without_empty(pl.DataFrame(columns))

@@ -1,0 +1,168 @@
+"""What a file really is, judged by its bytes, and whether its name agrees."""
+
+import re
+from io import BytesIO
+from pathlib import PurePath
+
+from fmeca.errors import FmecaError
+from fmeca.sheets import limits
+from fmeca.sheets.decoding import wide_encoding
+
+TEXT = "text"
+MARKDOWN_ENDINGS = ("md", "markdown")
+TEXT_ENDINGS = ("csv", "tsv", "tab", "txt", *MARKDOWN_ENDINGS)
+WORKBOOK_ENDINGS = {
+    **dict.fromkeys(("xlsx", "xlsm", "xltx", "xltm"), "xlsx"),
+    **dict.fromkeys(("xls", "xlt"), "xls"),
+    **dict.fromkeys(("ods", "ots"), "ods"),
+    "xlsb": "xlsb",
+}
+ENDINGS = (*WORKBOOK_ENDINGS, *TEXT_ENDINGS)
+EMPTY_REMEDY = "Check that it is the right file, and that it was saved or copied in full."
+
+_OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_COPY = "copy its table into a workbook"
+_SAVE = "open it in Excel and save it as .xlsx"
+_UNPACK = "unpack it and name the file inside"
+_FOREIGN = (
+    (rb"%PDF-", "a PDF document", "pdf", _COPY),
+    (rb"\{\\rtf", "a rich text document", "rtf", _COPY),
+    (rb"\x89PNG", "a picture", "png", "type its table into a workbook"),
+    (rb"\xff\xd8\xff", "a picture", "jpg", "type its table into a workbook"),
+    (rb"\x1f\x8b", "a gzip archive", "gz", _UNPACK),
+    (rb"7z\xbc\xaf", "a 7-Zip archive", "7z", _UNPACK),
+    (rb"SQLite format 3", "an SQLite database", "db", "export its table as CSV"),
+    (rb"\x09[\x00\x02\x04][\x04\x06]\x00", "a worksheet of Excel 4 or older", "xls", _SAVE),
+    (
+        rb"(?is)\s*<.*urn:schemas-microsoft-com:office:spreadsheet.*<(\w+:)?Worksheet ",
+        "an XML Spreadsheet 2003",
+        "xml",
+        _SAVE,
+    ),
+    (rb"(?is)\s*(?=<).*<(!doctype html|html|head|body|table)[\s>]", "a web page (HTML)", "html", _SAVE),
+    (rb"(?i)MIME-Version:", "a web page (MHTML)", "mht", _SAVE),
+    (rb"\s*<\?xml", "an XML document", "xml", _SAVE),
+    (rb'\s*(\[\s*)?\{\s*"[^"]*"\s*:', "a JSON document", "json", "export its table as CSV"),
+)
+_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def ending(name: str) -> str:
+    return PurePath(name).suffix[1:].lower()
+
+
+def damaged(reason: str, file: str | None = None) -> FmecaError:
+    return FmecaError(
+        f"the file is damaged or truncated ({reason.strip().splitlines()[0][:120]})",
+        "Copy or download it again, or open it in Excel, let Excel repair it, and save it.",
+        file=file,
+    )
+
+
+def encrypted() -> FmecaError:
+    return FmecaError(
+        "the workbook is encrypted",
+        "Open it in your spreadsheet program, and save a copy without the password or sensitivity label.",
+    )
+
+
+def identify(data: bytes, name: str) -> str:
+    """One of xlsx, xlsb, xls, ods and `TEXT`. Anything else is refused by name."""
+    if not data:
+        raise FmecaError("the file is empty", EMPTY_REMEDY)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _zipped(data, name)
+    if data.startswith(_OLE):
+        return _compound(data, name)
+    if PurePath(name).name.startswith(("~$", ".~lock.")):
+        raise FmecaError(
+            "this is the lock file that a spreadsheet program keeps beside an open workbook",
+            "Name the workbook itself, whose name does not start with ~$ or .~lock.",
+        )
+    head = data[:8192]
+    if wide := wide_encoding(head):
+        head = head.decode(wide, "replace").encode("utf-8")
+    head = head.removeprefix(b"\xef\xbb\xbf")
+    # Markdown may open with HTML.
+    if not (ending(name) in MARKDOWN_ENDINGS and head.lstrip().startswith(b"<")):
+        for pattern, what, proper, advice in _FOREIGN:
+            if re.match(pattern, head):
+                raise _foreign(name, what, proper, advice)
+    if len(_CONTROLS.findall(head)) > len(head) / 50:
+        raise FmecaError(
+            "the file holds binary data that is neither a workbook nor text",
+            "Open it in the program that made it, and save it as .xlsx or CSV.",
+        )
+    return TEXT
+
+
+def check_name(kind: str, name: str) -> tuple[str, ...]:
+    """Refuse a file whose ending misleads; only warn of a workbook under another workbook's ending."""
+    given, stem = ending(name), PurePath(name).stem
+    if not given or WORKBOOK_ENDINGS.get(given) == kind or (kind == TEXT and given in TEXT_ENDINGS):
+        return ()
+    if kind == TEXT:
+        raise FmecaError(
+            f"the file is named .{given}, but it is plain text, such as CSV",
+            f'If it holds a table, rename it to "{stem}.csv".',
+        )
+    remedy = f'Rename it to "{stem}.{kind}".'
+    if given in WORKBOOK_ENDINGS:
+        return (f"{name} is really an {kind} workbook, and was read as one. {remedy}",)
+    raise FmecaError(f"the file is named .{given}, but it is an {kind} workbook", remedy)
+
+
+def _foreign(name: str, what: str, proper: str, advice: str) -> FmecaError:
+    problem = f"the file is {what}, not a workbook or a table of text that can be read"
+    if ending(name) == proper:
+        return FmecaError(problem, f"{advice[0].upper()}{advice[1:]}.")
+    return FmecaError(problem, f'Rename it to "{PurePath(name).stem}.{proper}", then {advice}.')
+
+
+def _zipped(data: bytes, name: str) -> str:
+    from zipfile import BadZipFile, ZipFile
+
+    try:
+        archive = ZipFile(BytesIO(data))
+    except BadZipFile as error:
+        raise damaged("it starts as a workbook does, but its end is missing") from error
+    limits.check_bytes(sum(part.file_size for part in archive.infolist()))
+    if any(part.flag_bits & 1 for part in archive.infolist()):
+        raise encrypted()
+    parts = {part.replace("\\", "/").lower() for part in archive.namelist()}
+    if "xl/workbook.xml" in parts:
+        return "xlsx"
+    if "xl/workbook.bin" in parts:
+        return "xlsb"
+    media = archive.read("mimetype") if "mimetype" in parts else b""
+    if b"opendocument.spreadsheet" in media:
+        if "meta-inf/manifest.xml" in parts and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise encrypted()
+        return "ods"
+    if b"opendocument.text" in media:
+        raise _foreign(name, "an OpenDocument text", "odt", _COPY)
+    for part, what, proper, advice in (
+        ("word/document.xml", "a Word document", "docx", _COPY),
+        ("ppt/presentation.xml", "a PowerPoint presentation", "pptx", _COPY),
+        ("index/document.iwa", "an Apple Numbers document", "numbers", "export it as .xlsx"),
+    ):
+        if part in parts:
+            raise _foreign(name, what, proper, advice)
+    if any(part.startswith("xl/") for part in parts):
+        raise damaged("its list of sheets is missing")
+    raise _foreign(name, "a zip archive", "zip", _UNPACK)
+
+
+def _compound(data: bytes, name: str) -> str:
+    from olefile import OleFileIO
+
+    with OleFileIO(BytesIO(data)) as compound:
+        if compound.exists("EncryptedPackage"):
+            raise encrypted()
+        if compound.exists("Workbook") or compound.exists("Book"):
+            return "xls"
+        if compound.exists("WordDocument"):
+            raise _foreign(name, "a Word document", "doc", _COPY)
+        if compound.exists("PowerPoint Document"):
+            raise _foreign(name, "a PowerPoint presentation", "ppt", _COPY)
+    raise damaged("it is an Office file with no workbook in it")

@@ -1,0 +1,58 @@
+"""How much is read, and the refusal of anything larger."""
+
+from collections.abc import Sequence
+
+from fmeca.errors import FmecaError
+from fmeca.sheets.grid import letter
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 200_000_000
+MAX_BYTES = 2_000_000_000
+SMALL_AREA = 4_000_000
+"""A rectangle of this many cells is cheap to hold, however little of it is filled."""
+MAX_CELLS_PER_VALUE = 50
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise FmecaError(
+            f"the file holds {size / 1e9:.1f} GB unpacked, over the limit of {MAX_BYTES / 1e9:g} GB",
+            "Split it, or remove the sheets that are not needed.",
+        )
+
+
+def check_shape(rows: int, columns: int, sheet: str | None = None) -> None:
+    for count, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "used columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise FmecaError(
+                f"there are {count:,} {what}, over the limit of {limit:,}",
+                "Split the table, or remove what is not needed.",
+                sheet=sheet,
+            )
+
+
+def check_spread(rows: Sequence[int], columns: Sequence[int], sheet: str) -> None:
+    """Refuse a sheet whose values, at these places, span a vast and nearly empty rectangle.
+
+    calamine allocates the whole rectangle, and aborts the process when it cannot.
+    """
+    if not rows:
+        return
+    used_rows, used_columns = len(set(rows)), len(set(columns))
+    check_shape(used_rows, used_columns, sheet)
+    height, width = max(rows) - min(rows) + 1, max(columns) - min(columns) + 1
+    if height * width <= max(SMALL_AREA, min(MAX_CELLS, MAX_CELLS_PER_VALUE * len(rows))):
+        return
+    emptier = rows if height / used_rows >= width / used_columns else columns
+    far = emptier.index(max(emptier))
+    raise FmecaError(
+        f"this value lies far from the rest, and stretches the sheet to {height:,} rows by {width:,} columns",
+        "Delete the cell, or move it next to the table, and save the workbook again.",
+        sheet=sheet,
+        cell=f"{letter(columns[far])}{rows[far]}",
+    )

@@ -1,0 +1,44 @@
+"""Which character separates the fields of delimited text."""
+
+import re
+from collections import Counter
+from math import sqrt
+
+NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "vertical bars"}
+_SAMPLE = 1 << 15
+_QUOTED = re.compile(r'(?<![^,;\t|\n]) ?"(?:[^"]|"")*+"(?![^,;\t|\r\n])')
+_PUNCTUATION = {
+    # A decimal comma has digits on both sides and no other comma beside them.
+    ",": re.compile(r", |(?<![\d,.])[\d.]++,\d++(?![,.])"),
+    ";": re.compile("; "),
+}
+
+
+def choose(data: bytes, preferred: str | None) -> tuple[str, tuple[str, ...]]:
+    """The separator that divides the first lines most evenly, and a warning if another nearly does."""
+    lines = _QUOTED.sub("x", data[:_SAMPLE].decode("utf-8", "ignore").lstrip("\r\n")).split("\n")
+    scores = {mark: _score(lines, mark) * (2 if mark == preferred else 1) for mark in NAMES}
+    best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
+    if not scores[best]:
+        return next((mark for mark in NAMES if mark.encode() in data), preferred or ","), ()
+    if scores[second] < 0.8 * scores[best]:
+        return best, ()
+    warning = (
+        f"The fields were taken to be separated by {NAMES[best]}, but {NAMES[second]} fit nearly as well. "
+        f"To settle it, add a first line that holds sep= and the separator, such as sep=;"
+        " or save the file as .xlsx."
+    )
+    return best, (warning,)
+
+
+def _score(lines: list[str], mark: str) -> float:
+    counts = [(line, count) for line in lines if (count := line.count(mark))]
+    if not counts:
+        return 0
+    tally = Counter(count for _, count in counts)
+    usual = max(tally, key=lambda count: (tally[count], count))
+    score = 0.0
+    for line, count in counts:
+        doubtful = len(_PUNCTUATION[mark].findall(line)) if mark in _PUNCTUATION else 0
+        score += sqrt(count - 0.9 * doubtful) * (1 if count == usual else 0.5)
+    return score

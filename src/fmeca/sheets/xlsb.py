@@ -1,0 +1,72 @@
+"""Walk the records of an xlsb workbook for what calamine leaves out ([MS-XLSB] 2.4)."""
+
+from collections.abc import Iterator
+from struct import unpack_from
+
+from fmeca.sheets import limits
+from fmeca.sheets.extras import ERROR_CODES, OTHER_ERROR, Extras
+from fmeca.sheets.kinds import damaged
+from fmeca.sheets.parts import Package
+
+ROW_HEADER, COL_INFO, BUNDLE_SHEET, MERGE_CELL = 0, 60, 156, 176
+VALUES = range(2, 12)
+ERRORS = (3, 11)
+
+
+def sheet_parts(package: Package) -> dict[str, str]:
+    """Each sheet's part, by the sheet's name."""
+    targets, stream = package.targets("workbook.bin"), package.read("xl/workbook.bin")
+    parts = {}
+    for kind, at in _records(stream):
+        if kind == BUNDLE_SHEET:
+            link, after = _text(stream, at + 8)
+            if link in targets:
+                parts[_text(stream, after)[0]] = targets[link]
+    return parts
+
+
+def scan(name: str, stream: bytes) -> Extras:
+    found = Extras()
+    row, rows, columns = 0, [], []
+    for kind, at in _records(stream):
+        if kind in VALUES:
+            column = unpack_from("<I", stream, at)[0] + 1
+            rows.append(row)
+            columns.append(column)
+            if kind in ERRORS:
+                found.marks[row, column] = ERROR_CODES.get(stream[at + 8], OTHER_ERROR)
+        elif kind == ROW_HEADER:
+            row = unpack_from("<I", stream, at)[0] + 1
+        elif kind == COL_INFO:
+            first, last, width, _, flags = unpack_from("<4IH", stream, at)
+            if flags & 1 or not width:
+                found.hide(first + 1, last + 1)
+        elif kind == MERGE_CELL:
+            top, bottom, left, right = unpack_from("<4I", stream, at)
+            found.merges.append((top + 1, left + 1, bottom + 1, right + 1))
+    limits.check_spread(rows, columns, name)
+    return found
+
+
+def _records(stream: bytes) -> Iterator[tuple[int, int]]:
+    at = 0
+    while at < len(stream):
+        kind, at = _number(stream, at)
+        size, at = _number(stream, at)
+        if at + size > len(stream):
+            raise damaged("a sheet's end is missing")
+        yield kind, at
+        at += size
+
+
+def _number(stream: bytes, at: int) -> tuple[int, int]:
+    """A number of seven bits to the byte, and the offset after it."""
+    if (byte := stream[at]) < 0x80:
+        return byte, at + 1
+    rest, after = _number(stream, at + 1)
+    return byte & 0x7F | rest << 7, after
+
+
+def _text(stream: bytes, at: int) -> tuple[str, int]:
+    end = at + 4 + 2 * max(0, unpack_from("<i", stream, at)[0])
+    return stream[at + 4 : end].decode("utf-16-le"), end

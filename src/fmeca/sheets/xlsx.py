@@ -1,0 +1,161 @@
+"""Search the XML of an xlsx sheet for what calamine leaves out. Parsing it would take ten times as long."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from fmeca.sheets import limits
+from fmeca.sheets.extras import OTHER_ERROR, Extras
+from fmeca.sheets.grid import UNSAVED, column_number
+from fmeca.sheets.parts import Package
+
+_ATTRIBUTE = re.compile(rb"""([\w:]+)\s*=\s*["']([^"']*)""")
+_PLACE = re.compile(rb"\$?([A-Za-z]+)\$?(\d+)")
+_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)""")
+
+
+def sheet_parts(package: Package) -> dict[str, str]:
+    """Each sheet's part, by the sheet's name."""
+    targets = package.targets("workbook.xml")
+    sheets = package.elements("xl/workbook.xml", "sheet")
+    return {sheet["name"]: targets[sheet["id"]] for sheet in sheets if sheet.get("id") in targets}
+
+
+def awaits_calculation(package: Package) -> bool:
+    settings = package.elements("xl/workbook.xml", "calcPr")
+    return any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in settings)
+
+
+@cache
+def _column(letters: bytes) -> int:
+    return column_number(letters.decode().upper())
+
+
+def _place(reference: bytes) -> tuple[int, int]:
+    if match := _PLACE.fullmatch(reference):
+        return int(match[2]), _column(match[1])
+    raise ValueError(f"{reference.decode()} is not the name of a cell")
+
+
+class SheetXml:
+    def __init__(self, name: str, xml: bytes) -> None:
+        self.name, self.xml = name, xml
+        opening = re.search(rb"<(\w+:)?sheetData\b", xml)
+        self.prefix = (opening[1] or b"") if opening else b""
+        self.start = opening.start() if opening else 0
+        self.end = max(self.start, xml.rfind(b"</%bsheetData" % self.prefix))
+
+    def _pattern(self, source: bytes) -> re.Pattern[bytes]:
+        """A pattern in which ~ stands for the namespace prefix."""
+        return re.compile(source.replace(b"~", self.prefix))
+
+    def check_size(self) -> None:
+        """Refuse a sheet that is too large, or too spread out, to hand to calamine."""
+        if self._is_compact():
+            return
+        rows, columns = [], []
+        for row, column, _ in self._filled():
+            rows.append(row)
+            columns.append(column)
+        limits.check_spread(rows, columns, self.name)
+
+    def _is_compact(self) -> bool:
+        """Whether a quick search shows that it is not. The size that a sheet declares is often wrong."""
+        xml = self.xml
+        last = max(xml.rfind(b"<%b%b" % (self.prefix, tag), self.start, self.end) for tag in (b"v>", b"is>"))
+        if last < 0:
+            last = self.end
+        # Only empty, formatted cells can follow the last value, so the search stops at that row's end.
+        row_start = xml.rfind(b"<%brow" % self.prefix, self.start, last)
+        stop = max(xml.find(b"</%brow>" % self.prefix, last), last)
+        if self._pattern(rb"<~(?:v|is)\s").search(xml, stop):
+            return False
+        reference = _REFERENCE.search(xml, max(row_start, 0), stop)
+        if not reference:
+            return False
+        rows = int(reference[2])
+        # No value takes fewer than 15 bytes, but 40 is usual.
+        room = min(limits.MAX_CELLS, max(limits.SMALL_AREA, (stop - self.start) // 4))
+        for columns, narrow in ((702, rb"[A-Z][A-Z]?"), (104, rb"[A-C]?[A-Z]"), (26, rb"[A-Z]")):
+            if rows * columns <= room and rows <= limits.MAX_ROWS:
+                wider = self._pattern(rb'<~c(?! r="%b\d)\s[^>]*+(?<!/)>' % narrow)
+                return not wider.search(xml, self.start, stop)
+        return False
+
+    def _filled(self) -> Iterator[tuple[int, int, int]]:
+        """The row, column and offset of each cell with content. Cells need not name their place."""
+        row = column = 0
+        for tag in self._pattern(rb"<~(row|c)(?=[\s>/])([^>]*)>").finditer(self.xml, self.start, self.end):
+            reference = _REFERENCE.search(tag[2])
+            if tag[1] == b"row":
+                row, column = int(reference[2]) if reference else row + 1, 0
+                continue
+            row, column = (int(reference[2]), _column(reference[1])) if reference else (row, column + 1)
+            if not tag[2].endswith(b"/") and not self.xml.startswith(b"</", tag.end()):
+                yield row, column, tag.start()
+
+    def extras(self, *, uncalculated: bool) -> Extras:
+        found = Extras(marks=self._placed(self._errors() | self._unsaved()))
+        for tag in self._pattern(rb"<~col\s[^>]*>").findall(self.xml, 0, self.start):
+            column = dict(_ATTRIBUTE.findall(tag))
+            if column.get(b"hidden") in (b"1", b"true") or float(column.get(b"width", 1)) == 0:
+                found.hide(int(column[b"min"]), int(column[b"max"]))
+        merged = self._pattern(rb"""<~mergeCell\s[^>]*?ref\s*=\s*["']([^"':]+):([^"']+)""")
+        found.merges = [(*_place(first), *_place(last)) for first, last in merged.findall(self.xml, self.end)]
+        if uncalculated and self._all_formulas_are_zero():
+            found.warnings.append(
+                f'Every formula on sheet "{self.name}" has the saved value 0, and the program that wrote the '
+                "file left them to be calculated. Open the workbook in Excel and save it."
+            )
+        return found
+
+    def _cell_before(self, offset: int) -> int:
+        """Where the cell that holds this offset starts."""
+        opening = b"<%bc" % self.prefix
+        return self.xml.rfind(opening, self.start, offset)
+
+    def _errors(self) -> dict[int, str]:
+        cell = self._pattern(
+            rb"""<~c\s[^>]*?\bt\s*=\s*["']e["'][^>]*+(?<!/)>\s*"""
+            rb"(?:<~f\b[^>]*+(?:(?<=/)>|>[^<]*</~f>)\s*)?(?:<~v\b[^>]*>([^<]*))?"
+        )
+        found = {}
+        for kind in (b'"e"', b"'e'") if b"'" in self.xml else (b'"e"',):
+            offset = self.start
+            while (offset := self.xml.find(kind, offset + 1, self.end)) > 0:
+                if match := cell.match(self.xml, self.xml.rfind(b"<", 0, offset)):
+                    found[match.start()] = (match[1] or b"").decode().strip() or OTHER_ERROR
+        return found
+
+    def _unsaved(self) -> dict[int, str]:
+        if self.xml.find(b"f", self.start, self.end) < 0:
+            return {}
+        bare = self._pattern(
+            rb"<~f\b[^>]*+(?:(?<=/)>|>[^<]*+</~f>)\s*+(?:</~c>|(<~v\b[^>]*+(?:(?<=/)>|></~v>)))"
+        )
+        found = {}
+        for formula in bare.finditer(self.xml, self.start, self.end):
+            start = self._cell_before(formula.start())
+            before = self.xml[start : formula.start()]
+            # A formula that gave the empty text has an empty value, of the type str.
+            if not (formula[1] and re.search(rb"""["']str["']""", before)):
+                found[start] = UNSAVED
+        return found
+
+    def _all_formulas_are_zero(self) -> bool:
+        zero, other = (self._pattern(rb"</~f><~v>%b" % value) for value in (b"0<", b"(?!0?<)"))
+        return (
+            b"f" in self.xml[self.start : self.end]
+            and bool(zero.search(self.xml))
+            and not other.search(self.xml)
+        )
+
+    def _placed(self, texts: dict[int, str]) -> dict[tuple[int, int], str]:
+        """Texts by row and column, from texts by their cell's offset."""
+        placed = {}
+        for start, text in texts.items():
+            reference = _REFERENCE.search(self.xml, start, self.xml.find(b">", start))
+            if not reference:
+                return {(row, column): texts[at] for row, column, at in self._filled() if at in texts}
+            placed[int(reference[2]), _column(reference[1])] = text
+        return placed
