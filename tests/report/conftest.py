@@ -69,7 +69,8 @@ def make(*tables: Table | dict[str, Any], **parts: Any) -> Result:
 def make_ranking(rows: int = 60) -> Result:
     """A result with one of everything."""
     pick = random.Random(1)
-    words = "seal shaft worn cracked pressure loss of braking under load coolant leaks bearing 轴承 too hot".split()
+    vocabulary = "seal shaft worn cracked pressure loss of braking under load leaks bearing 轴承 too hot"
+    words = vocabulary.split()
 
     def phrases(most):
         return [" ".join(pick.choices(words, k=pick.randint(2, most))).capitalize() for _ in range(rows)]
@@ -162,6 +163,19 @@ def make_ranking(rows: int = 60) -> Result:
 @pytest.fixture(scope="session")
 def result_of() -> Callable[..., Result]:
     return make
+
+
+@pytest.fixture(scope="session")
+def awkward() -> list[str]:
+    """Texts that some format would take for markup, a formula or a command. Always the same ones."""
+    parts = [
+        *("=1+1", "+A1", "-2+3", "@SUM(A1)", "{=A1}", "\t", "\r", "\n", " ", ",", ";", '"', "'", "\\"),
+        *("<b>", "</script>", "<!--", "]]>", "&amp;", "<r>x</r>", "_x0041_", 'id="a"', "url(#a)", "{{ 7 }}"),
+        *("[bold]", "[/]", ":smile:", "$5 to $_6", "\x1b[2J", "\x07", "\x9b", "\u202e", "\uffff"),
+        *("mailto:a", "http://a.example", "密封", "누유", "é", "😀", "seal"),
+    ]
+    pick = random.Random(7)
+    return [*parts, *("".join(pick.choices(parts, k=pick.randint(2, 4))) for _ in range(150))]
 
 
 @pytest.fixture(scope="session")

@@ -12,8 +12,6 @@ import polars as pl
 from fmeca.report.cells import flat
 from fmeca.results import Records, Result, count
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
 
 def write_csv(result: Result, file: BinaryIO, *, bom: bool = False) -> None:
     """Every column of the main table. Text that a spreadsheet would run gets a leading apostrophe."""
@@ -34,7 +32,7 @@ def _defused(frame: pl.DataFrame) -> pl.DataFrame:
     }
     if not texts:
         return frame
-    needed = frame.select(_is_formula(text).any() for text in texts.values()).row(0, named=True)
+    needed = frame.select(_any_formula(text) for text in texts.values()).row(0, named=True)
     return frame.with_columns(
         pl.when(_is_formula(text))
         .then("'" + text.cast(pl.String))
@@ -43,6 +41,12 @@ def _defused(frame: pl.DataFrame) -> pl.DataFrame:
         for name, text in texts.items()
         if needed[name]
     )
+
+
+def _any_formula(text: pl.Expr) -> pl.Expr:
+    # Comparing is far quicker than matching, and rules out text that starts with a letter or a digit.
+    text = text.cast(pl.String)
+    return _is_formula(text.filter((text < "A") & ((text < ".") | (text >= "=")))).any()
 
 
 def _is_formula(text: pl.Expr) -> pl.Expr:

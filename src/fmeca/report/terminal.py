@@ -4,6 +4,7 @@ import os
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TextIO
 
 from rich.cells import cell_len, set_cell_size
@@ -111,10 +112,12 @@ class _Strip:
     numeric: bool
     width: int = 0
 
-    @property
+    @cached_property
     def full(self) -> int:
-        """The width at which no cell wraps. A header may, between words."""
-        return max(1, *map(cell_len, self.cells), *map(cell_len, self.label.split()))
+        """The width at which no cell wraps. A header may take two lines."""
+        words = self.label.split()
+        halves = ((" ".join(words[:i]), " ".join(words[i:])) for i in range(len(words) + 1))
+        return max(1, min(max(map(cell_len, pair)) for pair in halves), *map(cell_len, self.cells))
 
     def squeezed(self, floor: int) -> int:
         return self.full if self.numeric or self.column.tones else min(self.full, floor)

@@ -42,7 +42,7 @@ def place_names(axes: Axes, points: Sequence[Point]) -> tuple[list[Name], int]:
     taken = dots[named[:_MOST]]
     leaders = np.empty((0, 4))
     frame = axes.bbox.extents
-    names = []
+    names: list[Name] = []
     for i in named[:_MOST]:
         text = fit(points[i][2], _WIDEST, NAME_SIZE)
         half = np.array([text_width(text, NAME_SIZE) + 2, _HEIGHT]) / 2

@@ -27,7 +27,7 @@ def _pareto(chart: Pareto) -> Figure:
     body = _ROW * max(len(rows), 1)
     height = _HEAD + body + _FOOT
     left = max(map(text_width, labels), default=0) + 10
-    class_room = max(max(text_width(name, SMALL) for name in names), 30) + 8 if any(names) else 0
+    class_room = max(text_width(name, SMALL) for name in [*names, "Class"]) + 10 if any(names) else 0
     span = WIDE - left - class_room - 2 * _FIGURES - 6
     figure = Figure(figsize=(WIDE / 72, height / 72), dpi=72)
     axes = figure.add_axes(((left + class_room) / WIDE, _FOOT / height, span / WIDE, body / height))

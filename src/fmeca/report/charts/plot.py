@@ -36,7 +36,7 @@ def _plot(chart: Plot) -> Figure:
             keys.append((artist, series.label))
         if series.kind == "points" or series.names:
             names = series.names or [""] * len(x)
-            points += [(x[j], y[j], names[j]) for j in np.flatnonzero(seen)]
+            points += [(x[j], y[j], names[j]) for j in np.flatnonzero(seen).tolist()]
 
     axes.set_xlim(_limits(chart.x, axes.get_xlim(), axes.dataLim.intervalx))
     axes.set_ylim(_limits(chart.y, axes.get_ylim(), axes.dataLim.intervaly))

@@ -15,7 +15,7 @@ from fmeca.report.charts import bars, heatmap, pareto, plot  # noqa: F401 - each
 from fmeca.report.charts.canvas import HALF, SIZE, SMALL, clean, draw
 from fmeca.results import Chart
 
-_FONTS = "'Segoe UI', system-ui, Helvetica, Arial, sans-serif"
+_FONTS = "'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
 _STYLE: dict[Any, Any] = {
     **{key: value for key, value in matplotlib.rcParamsDefault.items() if not key.startswith("backend")},
     "svg.fonttype": "none",

@@ -55,9 +55,8 @@ function enliven(section) {
   const { total, pageRows, printRows } = Object.fromEntries(
     Object.entries(section.dataset).map(([key, value]) => [key, Number(value)]),
   );
-  const [filter, body, status, pager] = ["input", "tbody", "[role=status]", ".pager"].map((part) =>
-    section.querySelector(part),
-  );
+  const [filter, body, pager] = ["input", "tbody", ".pager"].map((part) => section.querySelector(part));
+  const statuses = section.querySelectorAll("[role=status], .printed");
   const headers = [...section.querySelectorAll("th")];
   const all = columns[0].codes.map((_, row) => row);
   let ordered = all;
@@ -77,7 +76,7 @@ function enliven(section) {
       sentences.push(`${range}${query ? "these" : grouped(total)}${printing ? " are printed" : ""}.`);
     }
     if (sort) sentences.push(`Sorted by ${headers[sort.index].textContent}.`);
-    status.textContent = sentences.join(" ");
+    for (const status of statuses) status.textContent = sentences.join(" ");
   }
 
   function showPage() {

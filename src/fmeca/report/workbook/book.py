@@ -11,12 +11,14 @@ from xlsxwriter.exceptions import FileCreateError
 
 from fmeca.report import palette
 from fmeca.report.cells import one_line, printable
+from fmeca.report.workbook.heights import FittingSheet, lines_needed
 from fmeca.report.workbook.table import OWN_HEADER, RESULT_HEADER, result_columns, write_table
 from fmeca.report.workbook.writer import SUMMARY, Writer, put, set_up_printing
 from fmeca.results import Result, Table, count, listed, shorten
 
 # XlsxWriter would put the present time here, and no two files would be the same.
 _CREATED = datetime.datetime(2000, 1, 1)
+_LABELS, _TEXTS = 30, 100  # widths in characters
 
 
 def write_workbook(result: Result, file: BinaryIO) -> None:
@@ -44,9 +46,9 @@ class _Summary:
 
     def __init__(self, writer: Writer) -> None:
         self.writer, self.row = writer, 0
-        self.sheet: Any = writer.book.add_worksheet(SUMMARY)
-        self.sheet.set_column(0, 0, 30)
-        self.sheet.set_column(1, 1, 100)
+        self.sheet: Any = writer.book.add_worksheet(SUMMARY, FittingSheet)
+        self.sheet.set_column(0, 0, _LABELS)
+        self.sheet.set_column(1, 1, _TEXTS)
         self.sheet.set_tab_color(palette.NAVY)
         set_up_printing(self.sheet, landscape=False)
 
@@ -55,12 +57,14 @@ class _Summary:
         style = self.writer.format(bold=True, font_size=size, font_color=palette.NAVY, bottom=1)
         put(self.sheet, self.row, 0, one_line(text), style)
         put(self.sheet, self.row, 1, None, style)
+        self.sheet.set_row(self.row, 1.5 * size)
         self.row += 1
 
     def line(self, label: str, text: str, **label_style: object) -> None:
         plain = {"text_wrap": True, "quote_prefix": True}
         put(self.sheet, self.row, 0, printable(label), self.writer.format(bold=True, **plain, **label_style))
         put(self.sheet, self.row, 1, printable(text), self.writer.format(**plain))
+        self.sheet.set_lines(self.row, max(lines_needed(label, _LABELS - 2), lines_needed(text, _TEXTS)))
         self.row += 1
 
 

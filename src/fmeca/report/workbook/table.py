@@ -11,6 +11,7 @@ import polars as pl
 from fmeca.errors import FmecaError
 from fmeca.report import palette
 from fmeca.report.cells import flat, shown
+from fmeca.report.workbook.heights import lines_needed, span
 from fmeca.report.workbook.values import Value, from_original, from_result
 from fmeca.report.workbook.writer import Writer, put, set_up_printing
 from fmeca.results import Column, Table
@@ -46,43 +47,42 @@ def write_table(writer: Writer, table: Table) -> list[str]:
             f'the table "{table.title}" has {len(fields):,} columns, and Excel holds {MOST_COLUMNS:,}',
             "Write a .csv or .json file.",
         )
+    widths = [_width(field) for field in fields]
+    cells = [_cell_maker(writer, field, width) for field, width in zip(fields, widths, strict=True)]
     names = []
     for start in range(0, table.frame.height, MOST_ROWS):
         sheet = writer.add_sheet(table.title)
         height = min(MOST_ROWS, table.frame.height - start)
-        _write_head(writer, sheet, fields, height)
-        cells = [_cell_maker(writer, field) for field in fields]
+        _write_head(writer, sheet, fields, widths, height)
         parts = [field.values.slice(start, height) for field in fields]
         for row, values in enumerate(zip(*parts, strict=True), 1):
+            tallest = 1
             for i, value in enumerate(values):
-                put(sheet, row, i, *cells[i](value))
+                held, style, lines = cells[i](value)
+                put(sheet, row, i, held, style)
+                tallest = max(tallest, lines)
+            sheet.set_lines(row, tallest)
         names.append(sheet.name)
     return names
 
 
-def _write_head(writer: Writer, sheet: Any, fields: list[_Field], height: int) -> None:
-    widths = [_width(field) for field in fields]
+def _write_head(writer: Writer, sheet: Any, fields: list[_Field], widths: list[int], height: int) -> None:
     for i, (field, width) in enumerate(zip(fields, widths, strict=True)):
         sheet.set_column(i, i, width)
         colours = OWN_HEADER if field.own else RESULT_HEADER
-        style = writer.format(bold=True, text_wrap=True, right=1, right_color=palette.WHITE, **colours)
+        style = writer.format(bold=True, text_wrap=True, align="left", indent=1, **colours)
         put(sheet, 0, i, field.column.label, style)
         if field.column.bar:
             bar = {"type": "data_bar", "bar_color": palette.BAR, "bar_solid": True, "bar_no_border": True}
             sheet.conditional_format(1, i, height, i, bar)
     # A spare line keeps the filter buttons off the words.
-    lines = max(math.ceil(_span(f.column.label) / (w - 2)) for f, w in zip(fields, widths, strict=True))
-    sheet.set_row(0, 15 * (min(lines, 6) + 1))
+    lines = max(lines_needed(f.column.label, w - 2) for f, w in zip(fields, widths, strict=True))
+    sheet.set_lines(0, min(lines, 6) + 1)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, height, len(fields) - 1)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     sheet.repeat_rows(0)
     set_up_printing(sheet, landscape=True, pages_across=math.ceil(sum(widths) / _PAGE))
-
-
-def _span(text: str) -> int:
-    """Roughly in widths of a digit: East Asian characters take two."""
-    return len(text) + sum(character >= "\u2e80" for character in text)
 
 
 def _width(field: _Field) -> int:
@@ -96,17 +96,18 @@ def _width(field: _Field) -> int:
     else:
         texts = values.cast(pl.String)
         sample.append(texts[texts.str.len_chars().arg_max() or 0])
-        widest = max(_span(line) for value in sample for line in shown(value, column).split("\n"))
-    word = max(map(_span, column.label.split()), default=0)
-    header = max(word + 1, _span(column.label) // 3)
+        widest = max(span(line) for value in sample for line in shown(value, column).split("\n"))
+    word = max(map(span, column.label.split()), default=0)
+    header = max(word + 2, span(column.label) // 3)
     return min(max(widest, header, 10 if column.bar else 3) + 2, _WIDEST)
 
 
-def _cell_maker(writer: Writer, field: _Field) -> Callable[[Any], tuple[Value, Any]]:
+def _cell_maker(writer: Writer, field: _Field, width: int) -> Callable[[Any], tuple[Value, Any, int]]:
+    """From a value to what its cell holds, its format and its number of lines."""
     column = field.column
 
     @lru_cache(maxsize=4096)
-    def cell(value: Any) -> tuple[Value, Any]:
+    def cell(value: Any) -> tuple[Value, Any, int]:
         held, number_format = from_original(value) if field.own else from_result(value, column)
         style: dict[str, object] = {"num_format": number_format, "bottom": 1, "bottom_color": palette.RULE}
         if isinstance(held, str):
@@ -117,6 +118,6 @@ def _cell_maker(writer: Writer, field: _Field) -> Callable[[Any], tuple[Value, A
             style["quote_prefix"] = held.startswith(tuple("=+-@0123456789"))
         if column.tones and (tone := column.tones.get(shown(value, column))) is not None:
             style |= {"bg_color": palette.fill(tone), "font_color": palette.ink(tone)}
-        return held, writer.format(**style)
+        return held, writer.format(**style), lines_needed(held, width - 2) if isinstance(held, str) else 1
 
     return cell

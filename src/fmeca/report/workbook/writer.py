@@ -8,6 +8,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from fmeca.errors import FmecaError
 from fmeca.report.cells import one_line
+from fmeca.report.workbook.heights import FittingSheet
 from fmeca.report.workbook.values import Value
 
 MOST_CHARACTERS = 32_767
@@ -45,7 +46,7 @@ class Writer:
             name = name.rstrip("' ") + suffix
             if name.casefold() not in self._names:
                 self._names.add(name.casefold())
-                return self.book.add_worksheet(name)
+                return self.book.add_worksheet(name, FittingSheet)
             number += 1
 
 
