@@ -78,8 +78,23 @@ def test_heatmap_has_its_first_row_at_the_bottom():
 
 
 def test_log_ticks_are_plain_numbers():
-    shown = texts(plot(Series("", [0.01, 1000], [20, 300]), x=Axis("X", log=True), y=Axis("Y", log=True)))
-    assert shown == ["0.01", "0.1", "1", "10", "100", "1,000", "X", "20", "50", "100", "200", "Y"]
+    shown = texts(plot(Series("", [0.0001, 1000], [20, 300]), x=Axis("X", log=True), y=Axis("Y", log=True)))
+    assert shown == [
+        "0.0001",
+        "0.001",
+        "0.01",
+        "0.1",
+        "1",
+        "10",
+        "100",
+        "1,000",
+        "X",
+        "20",
+        "50",
+        "100",
+        "200",
+        "Y",
+    ]
 
 
 def test_a_reversed_axis_of_ranks_starts_at_one_on_the_right():

@@ -17,7 +17,7 @@ from fmeca.report.workbook.heights import lines_needed
 from fmeca.results import Column, Note, Table
 
 # openpyxl does not know the solid data bars of Excel 2010.
-pytestmark = pytest.mark.filterwarnings("ignore:Unknown extension")
+pytestmark = pytest.mark.filterwarnings("ignore:.* extension is not supported")
 
 
 def written(result):

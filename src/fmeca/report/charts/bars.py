@@ -16,7 +16,7 @@ _HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\")
 @canvas.draw.register
 def _bars(chart: Bars) -> Figure:
     width = canvas.WIDE if len(chart.categories) * len(chart.series) > 30 else canvas.HALF
-    figure, axes = canvas.new_axes(width, 320)
+    figure, axes = canvas.new_axes(width, 350)
     each = 0.8 / max(len(chart.series), 1)
     keys: list[tuple[Artist, str]] = []
     missing, whole = 0, True

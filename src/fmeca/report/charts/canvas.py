@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from functools import singledispatch
 
 from matplotlib.artist import Artist
@@ -55,6 +56,8 @@ def fit(text: str, width: float, size: float = SIZE) -> str:
 
 
 def tick_text(value: float, _position: object = None) -> str:
+    if 1e-6 <= abs(value) < 1e-3:
+        return f"{Decimal(f'{value:.10g}'):f}"
     return significant(value, 10)
 
 

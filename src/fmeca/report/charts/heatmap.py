@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from fmeca.report import palette
 from fmeca.report.charts import canvas
-from fmeca.results import Heatmap
+from fmeca.results import Heatmap, Tone
 
 
 @canvas.draw.register
@@ -28,12 +28,13 @@ def _heatmap(chart: Heatmap) -> Figure:
     fills = [palette.WASH if tone is None else palette.fill(tone) for tone in tones]
     squares = [_square(cell, 0.5) for cell in cells]
     axes.add_collection(PolyCollection(squares, facecolors=fills, edgecolors=palette.WHITE, linewidths=1.2))
-    outlines = [_square(cell, 0.45) for cell in sorted(chart.marked)]
-    axes.add_collection(PolyCollection(outlines, facecolors="none", edgecolors="black", linewidths=1.6))
+    marked = sorted(chart.marked)
+    outlines = [_square(cell, 0.42) for cell in marked]
+    inks = [_ink(chart.tones[row][column]) for row, column in marked]
+    axes.add_collection(PolyCollection(outlines, facecolors="none", edgecolors=inks, linewidths=1.6))
     for (row, column), tone in zip(cells, tones, strict=True):
         if text := canvas.fit(chart.texts[row][column], room + 1, size):
-            colour = palette.INK if tone is None else palette.ink(tone)
-            axes.text(column, row, text, ha="center", va="center_baseline", size=size, color=colour)
+            axes.text(column, row, text, ha="center", va="center_baseline", size=size, color=_ink(tone))
 
     canvas.label_categories(axes, chart.columns, width - margin)
     axes.set_yticks(range(len(labels)), labels)
@@ -43,6 +44,10 @@ def _heatmap(chart: Heatmap) -> Figure:
     axes.spines[:].set_visible(False)
     canvas.add_legend(figure, canvas.tone_keys(chart.legend))
     return figure
+
+
+def _ink(tone: Tone | None) -> str:
+    return palette.INK if tone is None else palette.ink(tone)
 
 
 def _square(cell: tuple[int, int], half: float) -> list[tuple[float, float]]:

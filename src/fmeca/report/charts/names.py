@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -85,8 +85,10 @@ def draw_names(axes: Axes, names: Sequence[Name]) -> None:
         else:
             x, side = (left + right) / 2, "center"
         axes.text(x, bottom + 2.2, name.text, ha=side, size=NAME_SIZE, transform=on_figure, gid=f"halo{i}")
+        ring: dict[str, Any] = {"marker": "o", "ms": 5.5, "mfc": "none", "mec": palette.INK, "mew": 0.7}
+        axes.add_artist(Line2D(name.point[:1], name.point[1:], transform=on_figure, clip_on=False, **ring))
         end = np.clip(name.point, (left, bottom), (right, top))
         if (length := np.hypot(*(end - name.point))) > 7:
             start = name.point + (end - name.point) * 3 / length
             xs, ys = np.column_stack([start, end])
-            axes.add_artist(Line2D(xs, ys, color=palette.MUTED, linewidth=0.5, transform=on_figure))
+            axes.add_artist(Line2D(xs, ys, color=palette.INK, linewidth=0.5, transform=on_figure))

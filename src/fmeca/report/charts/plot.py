@@ -91,7 +91,8 @@ def _draw_series(axes: Axes, chart: Plot, i: int, x: NDArray[np.float64], y: NDA
         return axes.fill_between(x, y, upper, color=edge, alpha=0.2, linewidth=0)
     if series.kind == "guide":
         dashes = _DASHES[1:][len(earlier) % 3]
-        return axes.plot(x, y, color=palette.MUTED if series.tone is None else edge, lw=0.8, ls=dashes)[0]
+        edge = palette.MUTED if series.tone is None else edge
+        return axes.plot(x, y, color=edge, lw=0.8, ls=dashes, zorder=2.1)[0]
     if series.kind == "points":
         seen = _within(x, chart.x) & _within(y, chart.y)
         many = len(x) > 300
@@ -103,8 +104,8 @@ def _draw_series(axes: Axes, chart: Plot, i: int, x: NDArray[np.float64], y: NDA
             markersize=2.8 if many else 5,
             markerfacecolor=colour if series.tone is None else palette.fill(series.tone),
             markeredgecolor=edge,
-            markeredgewidth=0.6,
-            alpha=0.55 if many else 0.9,
+            markeredgewidth=0 if many and series.tone is None else 0.6,
+            alpha=0.35 if many else 0.9,
             clip_on=False,
             in_layout=False,
         )[0]

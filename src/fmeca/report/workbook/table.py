@@ -70,7 +70,8 @@ def _write_head(writer: Writer, sheet: Any, fields: list[_Field], widths: list[i
     for i, (field, width) in enumerate(zip(fields, widths, strict=True)):
         sheet.set_column(i, i, width)
         colours = OWN_HEADER if field.own else RESULT_HEADER
-        style = writer.format(bold=True, text_wrap=True, align="left", indent=1, **colours)
+        side = "right" if _holds_numbers(field) else "left"
+        style = writer.format(bold=True, text_wrap=True, align=side, indent=int(side == "left"), **colours)
         put(sheet, 0, i, field.column.label, style)
         if field.column.bar:
             bar = {"type": "data_bar", "bar_color": palette.BAR, "bar_solid": True, "bar_no_border": True}
@@ -83,6 +84,13 @@ def _write_head(writer: Writer, sheet: Any, fields: list[_Field], widths: list[i
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     sheet.repeat_rows(0)
     set_up_printing(sheet, landscape=True, pages_across=math.ceil(sum(widths) / _PAGE))
+
+
+def _holds_numbers(field: _Field) -> bool:
+    if not field.own:
+        return field.values.dtype.is_numeric()
+    first = [text for text in field.values.head(50) if text]
+    return 2 * sum(isinstance(from_original(text)[0], float) for text in first) > len(first)
 
 
 def _width(field: _Field) -> int:
