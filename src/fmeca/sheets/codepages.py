@@ -102,16 +102,27 @@ def _is_one_language(text: str, codec: str) -> bool:
         return False
     if any(pair[0].islower() and pair[1].isupper() for pair in re.findall(r"(?=(\w[^\x00-\x7f]))", text)):
         return False
-    letters = {character for character in text if not character.isascii()} - set(_SIGNS)
-    return any(letters <= set(alphabet + alphabet.upper()) for alphabet in _ALPHABETS.get(codec, ()))
+    if any(re.fullmatch(r"[^\W\x00-\x7fµ²³]{2,}", word) for word in text.split()):
+        return False
+    return codec in _ALPHABETS and not _foreign_letters(text, codec)
+
+
+def _foreign_letters(text: str, codec: str) -> int:
+    """How many characters lie outside the code page's best fitting alphabet."""
+    letters = [character for character in text if not character.isascii() and character not in _SIGNS]
+    alphabets = (alphabet + alphabet.upper() for alphabet in _ALPHABETS[codec])
+    return min(sum(letter not in alphabet for letter in letters) for alphabet in alphabets)
 
 
 def _ranked(sample: bytes, codecs: list[str]) -> list[str]:
     from charset_normalizer import from_bytes
 
     matches = list(from_bytes(sample, cp_isolation=codecs, preemptive_behaviour=False, enable_fallback=False))
-    if not matches:
-        return codecs
+    if not matches or _ALPHABETS.keys() & matches[0].could_be_from_charset:
+        # Latin text in several languages: any Latin code page could be the one.
+        latin = [codec for codec in codecs if codec in _ALPHABETS]
+        latin.sort(key=lambda codec: _foreign_letters(sample.decode(codec), codec))
+        return latin + [codec for codec in codecs if codec not in latin]
     best = matches[0]
     close = [m for m in matches if m.chaos <= best.chaos + 0.05 and m.coherence >= best.coherence - 0.2]
     return [codec for match in close for codec in codecs if codec in match.could_be_from_charset]

@@ -102,7 +102,7 @@ def _mended(data: bytes) -> Text:
     line = text.count("\n", 0, first.start() if first else 0) + 1
     text, count = _STRAY.subn(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
     warning = (
-        f"The file is UTF-8 apart from {count:,} {'byte' if count == 1 else 'bytes'}, first on line {line:,}, "
-        f"for which Windows-1252 was assumed. Check the text there. {SETTLE}"
+        f"The file is UTF-8 apart from {count:,} {'byte' if count == 1 else 'bytes'}, first on line "
+        f"{line:,}, for which Windows-1252 was assumed. Check the text there. {SETTLE}"
     )
     return Text(text.encode("utf-8"), "UTF-8", (warning,))

@@ -7,56 +7,94 @@ line ends, with everything else deleted.
 
 import re
 from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import polars as pl
 
 from fmeca.errors import FmecaError
 from fmeca.sheets import limits, separators
-from fmeca.sheets.cells import numbered, trimmed, without_empty
+from fmeca.sheets.cells import BLANKS, numbered, trimmed, without_empty
 from fmeca.sheets.grid import ROW, Grid, letter
 from fmeca.sheets.quoting import mend_quotes
 
-_DECLARED = re.compile(rb'"?sep=([\t!#-~])"?[,;\t]*\r?\n', re.IGNORECASE)
+_DECLARED = re.compile(rb'"?sep=([\t!#-~])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_HEAD = 1 << 18
+_EARLY_COLUMNS = 100
+_RARE_BLANKS = bytes({blank.encode()[0] for blank in BLANKS} - set(b" \r\n"))
+"""In UTF-8, every other blank starts with one of these bytes."""
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
 
 
 def read_delimited(data: bytes, name: str, preferred: str | None) -> tuple[Grid, str, list[str]]:
     """The grid of UTF-8 text, its separator in words, and warnings."""
-    data = _plain_lines(data)
+    data = _without_controls(data)
+    warnings: list[str] = []
     if declared := _DECLARED.match(data):
         # Excel does not show this line, so it has no row number.
-        separator, warnings, data = declared[1].decode(), [], data[declared.end() :]
+        separator, data = declared[1].decode(), data[declared.end() :]
     else:
-        separator, doubts = separators.choose(data, preferred)
-        warnings = list(doubts)
-    mark = separator.encode()
-    data, unclosed = mend_quotes(data, mark)
-    fields, multiline = _count_fields(data, mark)
+        separator, warnings = separators.choose(data, preferred)
+    cells, fields, multiline, unclosed = _read(data, separator)
     if unclosed:
-        row = _count_fields(data[: unclosed[0]] + b"x", mark)[0].len()
-        warnings.append(
-            f"A quote is opened and not closed in row {row:,}{_others(len(unclosed))}, so it was read as text. "
-            "Check the cells there, and close or remove the quote."
-        )
-    cells = _parse(*_narrowed(data, mark, fields), separator, fields.len())
+        warnings.append(unclosed)
     if multiline:
         warnings += _swallowed(cells, fields, separator)
         cells = cells.with_columns(pl.exclude(ROW).str.replace_all("\r\n", "\n", literal=True))
-    # In UTF-8, each character of no width starts with one of these two bytes.
-    cells = without_empty(_trim(cells, zero_width=b"\xe2" in data or b"\xef" in data))
+    rare_blanks = any(byte in data for byte in _RARE_BLANKS.replace(separator.encode(), b""))
+    cells = without_empty(_trim(cells, thorough=multiline or rare_blanks))
     if cells.height < fields.len():
         fields = fields.gather(cells[ROW] - 1)
     return Grid(name, cells, fields=fields), separators.NAMES.get(separator, f'"{separator}"'), warnings
 
 
-def _plain_lines(data: bytes) -> bytes:
+def _without_controls(data: bytes) -> bytes:
     if b"\0" in data:
         raise FmecaError(
             f"the text is damaged: line {data.count(10, 0, data.index(0)) + 1:,} holds a zero byte",
             "Copy the file again, or save it again from the program that made it.",
         )
-    data = data.removesuffix(b"\x1a")  # DOS ended a file with Ctrl-Z.
-    return _LONE_RETURN.sub(b"\n", data) if b"\r" in data else data
+    return data.removesuffix(b"\x1a")  # DOS ended a file with Ctrl-Z.
+
+
+def _read(raw: bytes, separator: str) -> tuple[pl.DataFrame, pl.Series, bool, str | None]:
+    """The raw cells, the field counts, whether a record has several lines, and a warning on quotes."""
+    mark = separator.encode()
+    # A large file seldom needs mending, so Polars starts on it while it is being checked.
+    guess = _regular_width(raw[: raw.rfind(b"\n", 0, _HEAD) + 1], mark) if len(raw) > _HEAD else None
+    early = _started(_query(raw, guess, separator)) if guess else None
+    data, unclosed = mend_quotes(_LONE_RETURN.sub(b"\n", raw) if b"\r" in raw else raw, mark)
+    fields, multiline = _count_fields(data, mark)
+    warning = None
+    if unclosed:
+        row = _count_fields(data[: unclosed[0]] + b"x", mark)[0].len()
+        warning = (
+            f"A quote is opened and not closed in row {row:,}{_others(len(unclosed))}, so it was read as "
+            "text. Check the cells there, and close or remove the quote."
+        )
+    data, width = _narrowed(data, mark, fields)
+    if early and data is raw and width == guess:
+        cells = early.result()
+    else:
+        cells = _query(data, width, separator).collect()
+    if not fields.len() - 1 <= cells.height <= fields.len():
+        raise ValueError(f"{cells.height:,} of {fields.len():,} rows could be read")
+    return numbered(cells), fields, multiline, warning
+
+
+def _started(query: pl.LazyFrame) -> Future[pl.DataFrame]:
+    # Polars' own background query aborts the process if its result is never fetched.
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(query.collect)
+    pool.shutdown(wait=False)
+    return future
+
+
+def _regular_width(head: bytes, mark: bytes) -> int | None:
+    """The most fields in a row of these lines, unless they already need mending."""
+    if _LONE_RETURN.search(head) or mend_quotes(head, mark)[0] is not head:
+        return None
+    width = _count_fields(head, mark)[0].max()
+    return width if isinstance(width, int) and width <= _EARLY_COLUMNS else None
 
 
 def _count_fields(data: bytes, mark: bytes) -> tuple[pl.Series, bool]:
@@ -67,7 +105,8 @@ def _count_fields(data: bytes, mark: bytes) -> tuple[pl.Series, bool]:
     lines = outline.count(b"\n")
     if b'"' in outline:
         # Most quoted fields are now a bare pair, and replacing is far quicker than matching.
-        outline = re.sub(rb'"[^"]*"', b"", outline.replace(b'""', b""))
+        text = pl.Series([outline.replace(b'""', b"").decode()])
+        outline = text.str.replace_all('"[^"]*"', "").item().encode()
     records = outline.count(b"\n")
     limits.check_shape(records, 1)
     marks = pl.read_lines(outline).to_series().str.len_bytes()
@@ -91,28 +130,29 @@ def _narrowed(data: bytes, mark: bytes, fields: pl.Series) -> tuple[bytes, int]:
     return data, width
 
 
-def _parse(data: bytes, width: int, separator: str, records: int) -> pl.DataFrame:
-    # Polars takes text that starts with "x^" for a zlib stream.
-    shield = data.startswith(b"x")
-    cells = pl.read_csv(
-        b"\n" + data if shield or not data else data,
+def _query(data: bytes, width: int, separator: str) -> pl.LazyFrame:
+    # Polars takes text that starts with "x^" for a zlib stream, and refuses one that is empty.
+    shield = data[:2] in (b"", b"x^", b"x\x01")
+    return pl.scan_csv(
+        b"\n" + data if shield else data,
         has_header=False,
         separator=separator,
         schema={letter(number + 1): pl.String for number in range(width)},
         missing_columns="insert",
-    )[int(shield) :]
-    if not records - 1 <= cells.height <= records:
-        raise ValueError(f"{cells.height:,} of {records:,} rows could be read")
-    return numbered(cells)
+    ).slice(int(shield))
 
 
-def _trim(cells: pl.DataFrame, *, zero_width: bool) -> pl.DataFrame:
+def _trim(cells: pl.DataFrame, *, thorough: bool) -> pl.DataFrame:
     """Trim the cells, and drop the apostrophe that guards text from being taken for a formula."""
     text = pl.exclude(ROW)
-    cells = cells.with_columns(trimmed(text) if zero_width else text.str.strip_chars())
-    # An empty text and one that starts with an apostrophe both sort before "(", and comparing is cheap.
-    odd = [column.name for column in cells.select((text < "(").any()) if column.item()]
-    return cells.with_columns(trimmed(pl.col(odd).str.replace(r"^'([=+\-@])", "$1"))) if odd else cells
+    if thorough:
+        cells = cells.with_columns(text.str.strip_chars(BLANKS))
+    # Empty text, and text that starts with a space or an apostrophe, sorts before "(". Comparing is cheap.
+    odd = cells.select((text < "(").any() | text.str.ends_with(" ").any())
+    names = [column.name for column in odd if column.item()]
+    if not names:
+        return cells
+    return cells.with_columns(trimmed(pl.col(names).str.replace(r"^ *'([=+\-@\t\n])", "$1")))
 
 
 def _swallowed(cells: pl.DataFrame, fields: pl.Series, separator: str) -> Sequence[str]:
@@ -136,7 +176,7 @@ def _swallowed(cells: pl.DataFrame, fields: pl.Series, separator: str) -> Sequen
         return ()
     row, _, name = min(places)
     return (
-        f"Cell {name}{row}{_others(len(places))} is quoted over several lines that look like rows of the table. "
+        f"Cell {name}{row}{_others(len(places))} is quoted over several lines that look like rows. "
         "They were read as one cell. If they are rows, remove the quote that opens the cell.",
     )
 

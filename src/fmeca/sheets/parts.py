@@ -30,6 +30,16 @@ class Package:
             raise damaged(f"its part {name} is missing")
         return self.archive.read(self.parts[name.lower()])
 
+    def with_only_sheet(self, name: str, xml: bytes) -> bytes:
+        """The workbook with this XML for one sheet, and without the other sheets' parts."""
+        file = BytesIO()
+        with ZipFile(file, "w") as copy:
+            copy.writestr(name, xml)
+            for key, part in self.parts.items():
+                if key != name.lower() and not key.startswith(("xl/worksheets/", "xl/media/")):
+                    copy.writestr(part.filename, self.archive.read(part))
+        return file.getvalue()
+
     def elements(self, name: str, tag: str) -> list[dict[str, str]]:
         """The attributes of each such element in a part, with no prefixes."""
         found = []

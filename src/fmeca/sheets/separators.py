@@ -14,21 +14,20 @@ _PUNCTUATION = {
 }
 
 
-def choose(data: bytes, preferred: str | None) -> tuple[str, tuple[str, ...]]:
+def choose(data: bytes, preferred: str | None) -> tuple[str, list[str]]:
     """The separator that divides the first lines most evenly, and a warning if another nearly does."""
-    lines = _QUOTED.sub("x", data[:_SAMPLE].decode("utf-8", "ignore").lstrip("\r\n")).split("\n")
+    lines = _QUOTED.sub("x", data[:_SAMPLE].decode("utf-8", "ignore").replace("\r", "\n")).split("\n")
     scores = {mark: _score(lines, mark) * (2 if mark == preferred else 1) for mark in NAMES}
     best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
     if not scores[best]:
-        return next((mark for mark in NAMES if mark.encode() in data), preferred or ","), ()
+        return next((mark for mark in NAMES if mark.encode() in data), preferred or ","), []
     if scores[second] < 0.8 * scores[best]:
-        return best, ()
+        return best, []
     warning = (
         f"The fields were taken to be separated by {NAMES[best]}, but {NAMES[second]} fit nearly as well. "
-        f"To settle it, add a first line that holds sep= and the separator, such as sep=;"
-        " or save the file as .xlsx."
+        'To settle it, name the separator in a first line such as "sep=;", or save the file as .xlsx.'
     )
-    return best, (warning,)
+    return best, [warning]
 
 
 def _score(lines: list[str], mark: str) -> float:

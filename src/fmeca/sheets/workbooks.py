@@ -53,7 +53,10 @@ def _xlsx(data: bytes) -> Sheets:
             xml = xlsx.SheetXml(about.name, unpacked.result() if part == first else package.read(part))
             xml.check_size()
             extras = pool.submit(xml.extras, uncalculated=uncalculated)
-            yield about, workbook.get_sheet_by_name(about.name), extras.result()
+            source = workbook
+            if shorter := xml.without_padding():
+                source = CalamineWorkbook.from_filelike(BytesIO(package.with_only_sheet(part, shorter)))
+            yield about, source.get_sheet_by_name(about.name), extras.result()
 
 
 def _xlsb(data: bytes) -> Sheets:
@@ -81,6 +84,6 @@ def _cells(sheet: CalamineSheet) -> pl.DataFrame:
     columns = [
         column_text(letter(number), values)
         for number, values in enumerate(zip(*sheet.to_python(), strict=True), left + 1)
-        if values.count("") < len(values)
+        if any(values) or values.count("") < len(values)
     ]
     return numbered(pl.DataFrame(columns), top + 1)

@@ -7,8 +7,10 @@ from functools import cache
 from fmeca.sheets import limits
 from fmeca.sheets.extras import OTHER_ERROR, Extras
 from fmeca.sheets.grid import UNSAVED, column_number
+from fmeca.sheets.kinds import damaged
 from fmeca.sheets.parts import Package
 
+_PADDING = 1 << 20
 _ATTRIBUTE = re.compile(rb"""([\w:]+)\s*=\s*["']([^"']*)""")
 _PLACE = re.compile(rb"\$?([A-Za-z]+)\$?(\d+)")
 _REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)""")
@@ -42,8 +44,26 @@ class SheetXml:
         self.name, self.xml = name, xml
         opening = re.search(rb"<(\w+:)?sheetData\b", xml)
         self.prefix = (opening[1] or b"") if opening else b""
+        if not re.search(rb"</[\w:]*sheet\s*>|<[\w:]*sheet\b[^>]*/>", xml[-4096:]):
+            raise damaged(f'the end of sheet "{name}" is missing')
         self.start = opening.start() if opening else 0
         self.end = max(self.start, xml.rfind(b"</%bsheetData" % self.prefix))
+        self.stop = self._end_of_content()
+        """From here to `end` there are only empty, formatted cells."""
+
+    def _end_of_content(self) -> int:
+        limit = max(self.xml.rfind(b"</%bc" % self.prefix, self.start, self.end), self.start)
+        last = self.start
+        for tag in (b"</%bv", b"</%bis", b"<%bf"):
+            last = max(last, self.xml.rfind(tag % self.prefix, last, limit))
+        row_end = self._pattern(rb"</~row\s*>").search(self.xml, last, self.end)
+        return row_end.end() if row_end else self.end
+
+    def without_padding(self) -> bytes | None:
+        """The XML without its last, empty rows, if there are so many that calamine would be slow."""
+        if self.end - self.stop < max(_PADDING, self.stop):
+            return None
+        return self.xml[: self.stop] + self.xml[self.end :]
 
     def _pattern(self, source: bytes) -> re.Pattern[bytes]:
         """A pattern in which ~ stands for the namespace prefix."""
@@ -61,31 +81,24 @@ class SheetXml:
 
     def _is_compact(self) -> bool:
         """Whether a quick search shows that it is not. The size that a sheet declares is often wrong."""
-        xml = self.xml
-        last = max(xml.rfind(b"<%b%b" % (self.prefix, tag), self.start, self.end) for tag in (b"v>", b"is>"))
-        if last < 0:
-            last = self.end
-        # Only empty, formatted cells can follow the last value, so the search stops at that row's end.
-        row_start = xml.rfind(b"<%brow" % self.prefix, self.start, last)
-        stop = max(xml.find(b"</%brow>" % self.prefix, last), last)
-        if self._pattern(rb"<~(?:v|is)\s").search(xml, stop):
-            return False
-        reference = _REFERENCE.search(xml, max(row_start, 0), stop)
+        last_row = self.xml.rfind(b"<%brow" % self.prefix, self.start, self.stop)
+        reference = _REFERENCE.search(self.xml, max(last_row, 0), self.stop)
         if not reference:
             return False
         rows = int(reference[2])
-        # No value takes fewer than 15 bytes, but 40 is usual.
-        room = min(limits.MAX_CELLS, max(limits.SMALL_AREA, (stop - self.start) // 4))
+        # A value takes some 30 bytes, so this admits a sheet that is about an eighth full.
+        room = min(limits.MAX_CELLS, max(limits.SMALL_AREA, (self.stop - self.start) // 4))
         for columns, narrow in ((702, rb"[A-Z][A-Z]?"), (104, rb"[A-C]?[A-Z]"), (26, rb"[A-Z]")):
             if rows * columns <= room and rows <= limits.MAX_ROWS:
-                wider = self._pattern(rb'<~c(?! r="%b\d)\s[^>]*+(?<!/)>' % narrow)
-                return not wider.search(xml, self.start, stop)
+                place = rb'%b\d{1,%d}"' % (narrow, len(reference[2]))
+                outside = self._pattern(rb'<~c(?! r="%b)(?=[\s>])[^>]*+(?<!/)>(?!</)' % place)
+                return not outside.search(self.xml, self.start, self.stop)
         return False
 
     def _filled(self) -> Iterator[tuple[int, int, int]]:
         """The row, column and offset of each cell with content. Cells need not name their place."""
         row = column = 0
-        for tag in self._pattern(rb"<~(row|c)(?=[\s>/])([^>]*)>").finditer(self.xml, self.start, self.end):
+        for tag in self._pattern(rb"<~(row|c)(?=[\s>/])([^>]*)>").finditer(self.xml, self.start, self.stop):
             reference = _REFERENCE.search(tag[2])
             if tag[1] == b"row":
                 row, column = int(reference[2]) if reference else row + 1, 0
@@ -122,19 +135,23 @@ class SheetXml:
         found = {}
         for kind in (b'"e"', b"'e'") if b"'" in self.xml else (b'"e"',):
             offset = self.start
-            while (offset := self.xml.find(kind, offset + 1, self.end)) > 0:
+            while (offset := self.xml.find(kind, offset + 1, self.stop)) > 0:
                 if match := cell.match(self.xml, self.xml.rfind(b"<", 0, offset)):
                     found[match.start()] = (match[1] or b"").decode().strip() or OTHER_ERROR
         return found
 
+    def _may_have_formulas(self) -> bool:
+        # One byte is found many times as fast as a tag, and in plain cells this one never occurs.
+        return self.xml.find(b"f", self.start, self.stop) >= 0
+
     def _unsaved(self) -> dict[int, str]:
-        if self.xml.find(b"f", self.start, self.end) < 0:
+        if not self._may_have_formulas():
             return {}
         bare = self._pattern(
             rb"<~f\b[^>]*+(?:(?<=/)>|>[^<]*+</~f>)\s*+(?:</~c>|(<~v\b[^>]*+(?:(?<=/)>|></~v>)))"
         )
         found = {}
-        for formula in bare.finditer(self.xml, self.start, self.end):
+        for formula in bare.finditer(self.xml, self.start, self.stop):
             start = self._cell_before(formula.start())
             before = self.xml[start : formula.start()]
             # A formula that gave the empty text has an empty value, of the type str.
@@ -144,11 +161,7 @@ class SheetXml:
 
     def _all_formulas_are_zero(self) -> bool:
         zero, other = (self._pattern(rb"</~f><~v>%b" % value) for value in (b"0<", b"(?!0?<)"))
-        return (
-            b"f" in self.xml[self.start : self.end]
-            and bool(zero.search(self.xml))
-            and not other.search(self.xml)
-        )
+        return self._may_have_formulas() and bool(zero.search(self.xml)) and not other.search(self.xml)
 
     def _placed(self, texts: dict[int, str]) -> dict[tuple[int, int], str]:
         """Texts by row and column, from texts by their cell's offset."""
