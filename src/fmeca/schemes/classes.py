@@ -1,0 +1,70 @@
+"""Ordered classes, given by bands of risk or by a table of ratings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
+
+from fmeca.schemes.factor import folded
+from fmeca.schemes.scale import TOLERANCE, pick
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One line of a decision table: the ratings that it covers on each factor, and their class."""
+
+    ratings: tuple[tuple[int, ...], ...]
+    name: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Classes:
+    title: str
+    names: tuple[str, ...]
+    """Least first."""
+    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Other ways to write each name."""
+    limits: tuple[float, ...] = ()
+    """For bands: the risk at which each class after the first starts."""
+    factors: tuple[str, ...] = ()
+    """For a table: the keys that it needs."""
+    ranges: tuple[range, ...] = ()
+    """The ratings of each of `factors`."""
+    cells: tuple[str, ...] = field(default=(), repr=False)
+    """The class of every combination in `ranges`, with the last factor changing fastest."""
+    rules: tuple[Rule, ...] = field(default=(), repr=False)
+    """The table as it was written, unless that was as a matrix."""
+
+    def lookup(self, text: str) -> str | None:
+        """The class that a cell states."""
+        return self._by_word.get(folded(text))
+
+    def of_risk(self, risk: pl.Expr) -> pl.Expr:
+        """The band of each risk. One that falls short of a limit only by rounding has reached it."""
+        passed = pl.sum_horizontal((risk >= limit * (1 - TOLERANCE)).cast(pl.UInt32) for limit in self.limits)
+        return pick(self.names, passed)
+
+    def of_ratings(self, ratings: Mapping[str, pl.Expr]) -> pl.Expr:
+        """The table's class for whole ratings."""
+        cell = pl.lit(0.0)
+        for key, span in zip(self.factors, self.ranges, strict=True):
+            cell = cell * len(span) + (ratings[key] - span.start)
+        return pick(self.cells, cell.cast(pl.UInt32))
+
+    @cached_property
+    def _by_word(self) -> dict[str, str]:
+        return {folded(word): name for name in self.names for word in (name, *self.words.get(name, ()))}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Extra:
+    """An optional column whose rating takes the place of a factor's when the class is looked up."""
+
+    key: str
+    title: str
+    factor: str
+    """The factor whose scale it uses and whose place it takes."""
+    headers: tuple[str, ...]
+    when: Mapping[str, tuple[int, ...]]
+    """It counts only in rows where each of these factors has one of these ratings."""

@@ -1,0 +1,226 @@
+"""The results of the command `schemes`: the list, and one scheme in full."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import polars as pl
+
+from fmeca.results import Column, Fact, Note, Result, Table, class_tones, count, listed, significant
+from fmeca.schemes.classes import Classes
+from fmeca.schemes.factor import Factor
+from fmeca.schemes.loading import schemes_with_words
+from fmeca.schemes.scheme import Scheme
+from fmeca.schemes.writing import constant_as_written, spans
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SchemeList(Result):
+    schemes: list[dict[str, Any]]
+
+    def title(self) -> str:
+        return "Built-in schemes"
+
+    def headline(self) -> str:
+        return f"There are {count(len(self.schemes), 'built-in scheme')}. Choose one with --scheme NAME."
+
+    def tables(self) -> Sequence[Table]:
+        rows = [
+            {
+                **{key: scheme[key] for key in ("name", "title", "classes", "ranked_by")},
+                "levels": " × ".join(map(str, scheme["levels"])),
+                "factors": ", ".join(scheme["factors"]),
+                "assumptions": "; ".join(scheme["assumptions"]),
+            }
+            for scheme in self.schemes
+        ]
+        columns = [
+            Column("name", "Name"),
+            Column("title", "Title"),
+            Column("levels", "Levels", priority=2),
+            Column("ranked_by", "Ranked by", priority=3),
+            Column("classes", "Classes", priority=4),
+            Column("factors", "Factors", priority=5),
+            Column("assumptions", "Assumed", priority=0),
+        ]
+        return [Table("Schemes", pl.DataFrame(rows), columns, terminal_rows=len(rows))]
+
+    def notes(self) -> Sequence[Note]:
+        return [
+            Note("For other scales there are geometric-2 to geometric-100, by their levels, and scores-100."),
+            Note("`fmeca schemes NAME` shows one in full, and with --output my.toml gives a copy to edit."),
+        ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SchemeDescription(Result):
+    name: str
+    description: str
+    risk: str
+    unit: str
+    constants: dict[str, float | str]
+    views: dict[str, str]
+    ranked_by: str
+    threshold: dict[str, float | str] | None
+    assumptions: list[str]
+    factors: list[dict[str, Any]]
+    classes: dict[str, Any] | None
+    _scheme: Scheme
+
+    def title(self) -> str:
+        title = self._scheme.title
+        return f"Scheme {self.name}" + (f": {title}" if title != self.name else "")
+
+    def headline(self) -> str:
+        unit = f"in {self.unit}" if self.unit else "a relative figure"
+        return f"Risk is {self.risk}, {unit}. {self.description}".rstrip()
+
+    def facts(self) -> Sequence[Fact]:
+        facts = [Fact("Ranked by", self.ranked_by)]
+        facts += (
+            Fact("Needs an action", f"{key} above {limit}") for key, limit in (self.threshold or {}).items()
+        )
+        facts += (Fact(f"Constant {key}", str(value)) for key, value in self.constants.items())
+        return facts + [Fact(f"View {key}", text) for key, text in self.views.items()]
+
+    def tables(self) -> Sequence[Table]:
+        classes = self._scheme.classes
+        return [self._levels(), self._factors(), *([_class_table(classes)] if classes else [])]
+
+    def notes(self) -> Sequence[Note]:
+        scheme = self._scheme
+        notes = [Note(f"Assumed: {'; '.join(self.assumptions)}.")] if self.assumptions else []
+        if scheme.settings:
+            notes.append(Note(f"Changed by --set: {listed(f'{k}={v}' for k, v in scheme.settings.items())}."))
+        if scheme.sums:
+            notes.append(Note("The index orders rows as the sum of their ratings does."))
+        for extra in scheme.extras.values():
+            where = listed(f"{key} is {spans(ratings)}" for key, ratings in extra.when.items())
+            text = f'The class is looked up with the column "{extra.title}" in place of {extra.factor}'
+            notes.append(Note(f"{text} where {where or 'it is filled'}."))
+        return notes
+
+    def _levels(self) -> Table:
+        rows = [
+            {
+                "factor": factor["key"],
+                **level,
+                "unit": factor["unit"],
+                "codes": ", ".join(level["codes"]),
+                "examples": "; ".join(level["examples"]),
+                "assumed": "assumed" if level["assumed"] else "",
+            }
+            for factor in self.factors
+            for level in factor["levels"]
+        ]
+        columns = [
+            Column("factor", "Factor"),
+            Column("rating", "Rating", "number"),
+            Column("value", "Value", "number"),
+            Column("unit", "Unit"),
+            Column("assumed", "Assumed", priority=3),
+            Column("label", "Label", priority=2),
+            Column("criterion", "Criterion"),
+            Column("codes", "Codes", priority=4),
+            Column("examples", "Examples", priority=5),
+        ]
+        filled = [column for column in columns if any(row[column.key] != "" for row in rows)]
+        return Table("Levels", pl.DataFrame(rows), filled, terminal_rows=len(rows))
+
+    def _factors(self) -> Table:
+        keys = ("key", "meaning", "source", "index")
+        frame = pl.DataFrame([{key: factor[key] for key in keys} for factor in self.factors])
+        # Fitted numbers carry thirteen digits, which only a program wants.
+        short = [re.sub(r"\d+\.\d{5,}(e-?\d+)?", lambda m: f"{float(m[0]):.4g}", f) for f in frame["index"]]
+        columns = [
+            Column("key", "Factor"),
+            Column("meaning", "Its values are", priority=2),
+            Column("source", "Source", priority=2),
+            Column("index", "In the index"),
+        ]
+        caption = "The index is the formula of risk on the functions in the last column."
+        return Table("Factors", frame.with_columns(index=pl.Series(short)), columns, caption, frame.height)
+
+
+def list_schemes() -> SchemeList:
+    return SchemeList(
+        [
+            {
+                "name": scheme.name,
+                "title": scheme.title,
+                "factors": list(scheme.factors),
+                "levels": [len(factor.levels) for factor in scheme.factors.values()],
+                "classes": scheme.classes.title if scheme.classes else None,
+                "ranked_by": scheme.ranked_by,
+                "assumptions": scheme.assumptions(),
+            }
+            for scheme in schemes_with_words()
+        ]
+    )
+
+
+def describe_scheme(scheme: Scheme) -> SchemeDescription:
+    return SchemeDescription(
+        name=scheme.name,
+        description=scheme.description,
+        risk=scheme.risk.text,
+        unit=scheme.unit,
+        constants={key: constant_as_written(constant) for key, constant in scheme.constants.items()},
+        views={key: view.text for key, view in scheme.views.items()},
+        ranked_by=scheme.ranked_by,
+        threshold=dict([scheme.threshold]) if scheme.threshold else None,
+        assumptions=scheme.assumptions(),
+        factors=[_factor_data(f, scheme.index_functions[key].text) for key, f in scheme.factors.items()],
+        classes=_class_data(scheme.classes) if scheme.classes else None,
+        _scheme=scheme,
+    )
+
+
+def _factor_data(factor: Factor, index: str) -> dict[str, Any]:
+    levels = [
+        {
+            "rating": level.rating,
+            "value": level.value,
+            "assumed": level.rating in factor.assumed,
+            "label": level.label,
+            "codes": list(level.codes),
+            "criterion": level.criterion,
+            "examples": list(level.examples),
+        }
+        for level in factor.levels
+    ]
+    texts = {key: getattr(factor, key) for key in ("key", "title", "meaning", "unit", "source")}
+    return {**texts, "index": index, "levels": levels}
+
+
+def _class_data(classes: Classes) -> dict[str, Any]:
+    return {
+        "title": classes.title,
+        "names": list(classes.names),
+        "limits": list(classes.limits),
+        "factors": list(classes.factors),
+        "table": _lines(classes) if classes.factors else [],
+    }
+
+
+def _lines(classes: Classes) -> list[list[str]]:
+    if classes.rules:
+        return [[*map(spans, rule.ratings, classes.ranges), rule.name] for rule in classes.rules]
+    cells = zip(product(*classes.ranges), classes.cells, strict=True)
+    return [[*map(str, ratings), name] for ratings, name in cells]
+
+
+def _class_table(classes: Classes) -> Table:
+    tones = class_tones(classes.names)
+    if classes.limits:
+        limits = [significant(limit, 6) for limit in classes.limits]
+        lines = [list(line) for line in zip(["0", *limits], [*limits, ""], classes.names, strict=True)]
+        columns = [Column("from", "Risk from"), Column("below", "To below")]
+    else:
+        lines = _lines(classes)
+        columns = [Column(key, key[:1].upper() + key[1:]) for key in classes.factors]
+    columns.append(Column("class", classes.title, tones=tones))
+    frame = pl.DataFrame(lines, schema=[column.key for column in columns], orient="row")
+    return Table(classes.title, frame, columns, terminal_rows=100)

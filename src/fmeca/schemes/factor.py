@@ -1,0 +1,114 @@
+"""A factor of risk: its levels, and how a cell's words or measured value find their place on it."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+
+from fmeca.errors import FmecaError
+from fmeca.schemes.formula import Formula
+from fmeca.schemes.scale import TOLERANCE, Scale
+from fmeca.units import Unit, parse_quantity, parse_unit
+
+ROLES = ("severity", "occurrence", "detection")
+
+
+def folded(text: str) -> str:
+    """Text as it is compared: whatever its case, width, accents' encoding and spacing."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+@dataclass(frozen=True)
+class Level:
+    rating: int
+    value: float
+    label: str = ""
+    codes: tuple[str, ...] = ()
+    criterion: str = ""
+    examples: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Factor:
+    key: str
+    title: str
+    levels: tuple[Level, ...]
+    """From the least risk to the greatest."""
+    scale: Scale
+    unit: str
+    meaning: str
+    """What the values are, such as "chance of a miss"."""
+    probability: bool
+    source: str
+    assumed: tuple[int, ...]
+    """The ratings whose values are assumed."""
+    index: Formula | None
+    """Its function of the rating in the index, if the scheme states one."""
+    headers: tuple[str, ...]
+    role: str | None
+    """Whose header words also find its column: one of `ROLES`."""
+    top: int
+    """The least rating that is always pointed out."""
+
+    @property
+    def lowest(self) -> int:
+        return self.levels[0].rating
+
+    @property
+    def highest(self) -> int:
+        return self.levels[-1].rating
+
+    @property
+    def wholly_assumed(self) -> bool:
+        return len(self.assumed) == len(self.levels)
+
+    @property
+    def relative(self) -> bool:
+        """Whether only the ratios of its values mean anything."""
+        return not (self.unit or self.probability) and (self.wholly_assumed or self.role == "severity")
+
+    @cached_property
+    def parsed_unit(self) -> Unit:
+        return parse_unit(self.unit) if self.unit else Unit()
+
+    def lookup(self, text: str) -> int | None:
+        """The rating that has this code or label. A label that several levels share finds none."""
+        return self._ratings.get(folded(text))
+
+    def measure(self, text: str, *, decimal_mark: str | None = None) -> float | None:
+        """A measured value in this factor's unit, or None if the text is no quantity.
+
+        The problem of an error is a clause about the text. `decimal_mark` settles "1,500 ppm".
+        """
+        # 7/10 and 3/4 are more likely ratings than chances.
+        if re.fullmatch(r"\s*(\d+\s*(/|:|of|out of)\s*(\d|10)|(?!1\D)\d+\s*[/:]\s*\d\d)\s*", text):
+            return None
+        quantity = parse_quantity(text, decimal_mark=decimal_mark)
+        # An unknown word, as in "7 High", is a unit only if the scheme uses it as one.
+        if quantity is None or quantity.unit.nouns - self.parsed_unit.nouns:
+            return None
+        if self.relative:
+            raise FmecaError(
+                f"the scheme's {self.key} values are only relative, so a measured one does not fit",
+                "Give a rating, or use a scheme that gives this factor a unit.",
+            )
+        value = quantity.to(self.parsed_unit)
+        if value < 0:
+            raise FmecaError("it is negative")
+        if self.probability and value * self.parsed_unit.scale > 1 + TOLERANCE:
+            raise FmecaError("it is a probability above 1")
+        return value
+
+    def rating_of(self, value: float) -> float:
+        """The rating, maybe fractional, at which the scale has this value; at most its ends."""
+        return self.lowest + self.scale.position_of(value)
+
+    @cached_property
+    def _ratings(self) -> dict[str, int]:
+        labels = [folded(level.label) for level in self.levels]
+        ratings = {
+            label: level.rating
+            for label, level in zip(labels, self.levels, strict=True)
+            if label and labels.count(label) == 1
+        }
+        return ratings | {folded(code): level.rating for level in self.levels for code in level.codes}

@@ -1,0 +1,110 @@
+"""The four answers for each row of a frame, as Polars expressions."""
+
+import operator
+from functools import reduce
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from fmeca.errors import FmecaError
+from fmeca.schemes.factor import Factor
+from fmeca.schemes.fitting import RATING
+from fmeca.schemes.scale import TOLERANCE, pick
+
+if TYPE_CHECKING:
+    from fmeca.schemes.scheme import Scheme
+
+
+def score(scheme: "Scheme", frame: pl.DataFrame, view: str | None) -> pl.DataFrame:
+    formula = scheme.formula(view)
+    ratings, values, indices = {}, {}, {}
+    for key, factor in scheme.factors.items():
+        rating = ratings[key] = pl.col(f"rating.{key}").cast(pl.Float64)
+        function = scheme.index_functions[key]
+        if _checked_whole(frame, f"rating.{key}", factor):
+            # Looking up is several times as fast as raising to a power.
+            position = (rating - factor.lowest).cast(pl.UInt32)
+            values[key] = pick(factor.scale.values, position)
+            indices[key] = pick(
+                tuple(function.at({RATING: float(v.rating)}) for v in factor.levels), position
+            )
+        else:
+            values[key] = factor.scale.over(rating - factor.lowest)
+            indices[key] = function.over({RATING: rating})
+        if f"value.{key}" in frame.columns:
+            values[key] = pl.col(f"value.{key}").cast(pl.Float64).fill_null(values[key])
+
+    scored = frame.with_columns(
+        rpn=reduce(operator.mul, ratings.values()),
+        sum=reduce(operator.add, ratings.values()),
+        index=scheme.risk.over(indices),
+        risk=scheme.risk.over(values),
+    )
+    _check_risk(scheme, scored, "risk")
+    if not scored["index"].is_finite().all():
+        # A fitted function can stray where the values do not, as under the root of a difference.
+        scored = scored.with_columns(index=pl.when(pl.col("index").is_finite()).then("index"))
+    scored = scored.with_columns(_class(scheme, frame, ratings).alias("class"))
+    if view is not None:
+        scored = scored.with_columns(risk=formula.over(values))
+        _check_risk(scheme, scored, f"views.{view}")
+    return scored
+
+
+def _class(scheme: "Scheme", frame: pl.DataFrame, ratings: dict[str, pl.Expr]) -> pl.Expr:
+    if scheme.classes is None:
+        return pl.lit(None, pl.String)
+    if scheme.classes.limits:
+        return scheme.classes.of_risk(pl.col("risk"))
+    whole = {key: _rounded_up(rating) for key, rating in ratings.items()}
+    looked_up = dict(whole)
+    for key, extra in scheme.extras.items():
+        if (name := f"rating.{key}") in frame.columns:
+            _checked_whole(frame.select(name).drop_nulls(), name, scheme.factors[extra.factor])
+            conditions = [whole[other].is_in(list(map(float, among))) for other, among in extra.when.items()]
+            looked_up[extra.factor] = (
+                pl.when(pl.col(name).is_not_null(), *conditions)
+                .then(_rounded_up(pl.col(name).cast(pl.Float64)))
+                .otherwise(looked_up[extra.factor])
+            )
+    return scheme.classes.of_ratings(looked_up)
+
+
+def _rounded_up(rating: pl.Expr) -> pl.Expr:
+    return (rating - TOLERANCE).ceil()
+
+
+def _checked_whole(frame: pl.DataFrame, name: str, factor: Factor) -> bool:
+    """Whether all ratings are whole. One off the scale would pick another level's value, so it is refused."""
+    if name not in frame.columns:
+        raise FmecaError(f'there is no column "{name}" to score', f"Give every row a rating of {factor.key}.")
+    ratings = frame[name].cast(pl.Float64)
+    fits = ratings.is_between(factor.lowest, factor.highest)
+    if ratings.has_nulls() or not fits.all():
+        stray = ratings.filter(~fits.fill_null(False))[0]
+        raise FmecaError(
+            f"{factor.key} is {'empty' if stray is None else f'{stray:g}'}, "
+            f"but its scale runs from {factor.lowest} to {factor.highest}",
+            "Score only the rows whose ratings are on the scale.",
+        )
+    return bool((ratings == ratings.floor()).all())
+
+
+def _check_risk(scheme: "Scheme", scored: pl.DataFrame, key: str) -> None:
+    """Loading tried the levels, but fractions and measured values lie between and beyond them."""
+    sound = scored["risk"].is_finite() & (scored["risk"] >= 0)
+    if sound.all():
+        return
+    row = scored.filter(~sound).row(0, named=True)
+    inputs = (
+        f"{name} {row[f'rating.{name}']:g}"
+        if row.get(f"value.{name}") is None
+        else f"{name} measured as {row[f'value.{name}']:g}"
+        for name in scheme.factors
+    )
+    raise FmecaError(
+        f"the formula gives {row['risk']:g} for {', '.join(inputs)}",
+        "A risk must be a finite number, zero or more. Correct that row or the formula.",
+        file=scheme.file or scheme.name,
+        key=key,
+    )

@@ -1,0 +1,45 @@
+"""The units of definitions.txt: their spellings, read directly, and their sizes, through Pint."""
+
+from functools import cache
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pint import UnitRegistry
+
+
+@cache
+def _definitions() -> list[str]:
+    text = files(__package__).joinpath("definitions.txt").read_text(encoding="utf-8")
+    return [line for line in text.splitlines() if line and not line.startswith("#")]
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    spellings: dict[str, str] = {}
+    for line in _definitions():
+        name, _, symbol, *others = line.split(" = ")
+        spellings |= {word.casefold(): symbol for word in (name, symbol, *others)}
+    return spellings
+
+
+def symbol_of(word: str) -> str | None:
+    """The symbol of a defined unit. A single capital is none: H and M are more often High and Medium."""
+    return _spellings().get(word.casefold() if len(word) > 1 else word)
+
+
+@cache
+def _registry() -> "UnitRegistry[Any]":
+    import pint
+
+    registry: UnitRegistry[Any] = pint.UnitRegistry(None)
+    registry.load_definitions(_definitions())
+    return registry
+
+
+@cache
+def in_base_units(symbol: str) -> tuple[float, str, float]:
+    """A defined unit as a multiple of a power of one base unit: FIT is (1e-9, "hour", -1)."""
+    quantity = _registry().Quantity(1.0, symbol).to_root_units()
+    ((base, power),) = quantity.unit_items()
+    return float(quantity.magnitude), base, float(power.real)
