@@ -137,13 +137,17 @@ def _try_levels(formula: Formula, factors: list[Factor]) -> None:
             result = (
                 "no number" if math.isnan(risk) else "infinity" if risk > 0 else f"a negative risk, {risk:g},"
             )
+            ratings = ", ".join(f"{factor.key} {level.rating}" for factor, level in pairs)
             raise FmecaError(
-                f"the formula gives {result} for {', '.join(f'{f.key} {level.rating}' for f, level in pairs)}",
+                f"the formula gives {result} for {ratings}",
                 "A risk must be a finite number, zero or more. Correct the formula or the values.",
             )
 
 
 def _threshold(top: Section, classes: Classes | None, unit: Unit) -> tuple[str, float | str]:
+    if not isinstance(top.data["threshold"], dict):
+        remedy = "Write it like threshold = { rpn = 125 }, with rpn, index, risk or class."
+        raise top.error("threshold", "this does not say what is limited", remedy)
     table = top.section("threshold")
     table.allow(MEASURES)
     measure = table.one_of(MEASURES, "the measure and its limit")

@@ -19,7 +19,9 @@ class Quantity:
         size = self.unit.size_in(unit)
         if size is None:
             own = f"its unit is {Unit(self.unit.powers)}" if self.unit.powers else "it is a plain number"
-            raise FmecaError(f"{own}, which cannot be turned into {str(unit) or 'a plain number'}")
+            wanted = str(unit) or "a plain number"
+            remedy = f"Give it in {wanted}." if unit.powers else "Give it in % or ppm, or like 1 in 2000."
+            raise FmecaError(f"{own}, which cannot be turned into {wanted}", remedy)
         if not math.isfinite(self.number * size):
             raise FmecaError("it is too large")
         # Rounding away the last bit makes 350 ppm equal to 0.00035.

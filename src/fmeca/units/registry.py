@@ -19,6 +19,7 @@ def _spellings() -> dict[str, str]:
     spellings: dict[str, str] = {}
     for line in _definitions():
         name, _, symbol, *others = line.split(" = ")
+        symbol = name if symbol == "_" else symbol
         spellings |= {word.casefold(): symbol for word in (name, symbol, *others)}
     return spellings
 
