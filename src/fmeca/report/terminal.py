@@ -124,7 +124,7 @@ class _Strip:
 
 
 def _strip(table: Table, column: Column, screen: _Screen) -> _Strip:
-    values = flat(table.frame[column.key].head(table.terminal_rows))
+    values = flat(table.shown(table.terminal_rows)[column.key])
     texts = [shown(value, column) for value in values]
     return _Strip(
         column,

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import Any, Literal, overload
 
 import polars as pl
@@ -84,6 +85,10 @@ class Result(ABC):
         return ()
 
     def notes(self) -> Sequence[Note]:
+        return ()
+
+    def inputs(self) -> Sequence[Path]:
+        """The files that it was made from, which no output may replace."""
         return ()
 
     def data(self) -> dict[str, Any]:

@@ -43,7 +43,13 @@ class Table:
     caption: str = ""
     terminal_rows: int = 20
     """How many rows the terminal shows. With 0 it leaves the table out."""
-    original: pl.DataFrame | None = None
+    derived: Mapping[str, pl.Expr] = field(default_factory=dict)
+    """Further columns that only people see, computed for the rows that are shown."""
+    original: pl.LazyFrame | None = None
     """The user's own columns as text, row for row beside `frame`. A workbook puts them first."""
     repeated: frozenset[str] = frozenset()
     """Keys of columns that only repeat `original`, which a workbook therefore leaves out."""
+
+    def shown(self, rows: int | None = None) -> pl.DataFrame:
+        """The first rows, or all of them, with every column that `columns` may name."""
+        return self.frame[:rows].with_columns(**self.derived)

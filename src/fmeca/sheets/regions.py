@@ -123,7 +123,8 @@ class _Finder:
             if not sure and not (near and self.share(self.cells(index)) >= 0.5):
                 break
             now = self.judge.found(self.headings(first, index))
-            if sure or now > found:
+            # A banner across the table would name every column at once.
+            if sure or (now > found and len(self.cells(index)) > 1):
                 last, found = index, max(now, found)
         return last
 

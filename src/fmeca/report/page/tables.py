@@ -54,7 +54,7 @@ class PageTable:
 
 
 def page_table(table: Table) -> PageTable:
-    frame = table.frame.head(MOST_ROWS)
+    frame = table.shown(MOST_ROWS)
     columns = [_page_column(flat(frame[column.key]), column) for column in table.columns if column.on_page]
     return PageTable(table.title, table.caption, columns, frame.height, table.frame.height)
 

@@ -39,9 +39,10 @@ def result_columns(table: Table) -> list[Column]:
 
 def write_table(writer: Writer, table: Table) -> list[str]:
     """Returns the names of the sheets."""
-    own = [] if table.original is None else table.original.get_columns()
+    own = [] if table.original is None else table.original.collect().get_columns()
+    frame = table.shown()
     fields = [_Field(Column(values.name, values.name), flat(values), True) for values in own]
-    fields += [_Field(column, flat(table.frame[column.key]), False) for column in result_columns(table)]
+    fields += [_Field(column, flat(frame[column.key]), False) for column in result_columns(table)]
     if len(fields) > MOST_COLUMNS:
         raise FmecaError(
             f'the table "{table.title}" has {len(fields):,} columns, and Excel holds {MOST_COLUMNS:,}',

@@ -1,0 +1,1 @@
+"""The public functions: read, call the methods, return a result. `fmeca` exports them."""

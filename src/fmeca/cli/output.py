@@ -1,0 +1,84 @@
+"""Running an analysis for the command line, and sending its result where the options say."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Timer
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import typer
+
+if TYPE_CHECKING:
+    from fmeca.results import Result
+
+R = TypeVar("R", bound="Result")
+
+
+@contextmanager
+def working(text: str) -> Iterator[None]:
+    """On a terminal, show that work goes on once it has taken a second."""
+    started: list[Any] = []
+
+    def start() -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+        columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
+        progress = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+        progress.add_task(text, total=None)
+        progress.start()
+        started.append(progress)
+
+    timer = Timer(1, start if sys.stderr.isatty() else list)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
+        for progress in started:
+            progress.stop()
+
+
+@dataclass(frozen=True)
+class Output:
+    form: str
+    file: Path | None
+    report: Path | None
+
+    def run(self, analysis: Callable[[], R]) -> R:
+        """Refuse a bad file name before the work, and print nothing unless the files were written."""
+        from fmeca.report import files
+
+        targets = {self.file: (".xlsx", ".csv", ".json"), self.report: (".html",)}
+        paths = [path for path in targets if path]
+        for path in paths:
+            files.check_target(path, targets[path])
+        with working("Working"):
+            result = analysis()
+            for path in paths:
+                files.check_target(path, targets[path], result.inputs())
+            for path in paths:
+                files.write(result, path, inputs=result.inputs())
+        self._print(result)
+        for path in paths:
+            typer.echo(f"Wrote {path}", err=self.form != "table")
+        return result
+
+    def _print(self, result: "Result") -> None:
+        if self.form == "table":
+            from fmeca.report.terminal import show
+
+            show(result, sys.stdout)
+            return
+        from fmeca.report.data import write_csv, write_json
+
+        (write_json if self.form == "json" else write_csv)(result, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+        for note in result.notes():
+            # JSON carries its notes. CSV cannot, and must still name its scheme.
+            if note.level == "warning" or self.form == "csv":
+                text = "".join(c if c.isprintable() else " " for c in note.text)
+                typer.echo(f"Warning: {text}" if note.level == "warning" else text, err=True)

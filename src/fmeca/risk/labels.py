@@ -1,0 +1,24 @@
+"""What to call a worksheet's row in a sentence or on a chart."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fmeca.results import shorten
+
+
+def ordinal(number: int) -> str:
+    ending = "th" if 10 <= number % 100 <= 20 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number:,}{ending}"
+
+
+def place_of(row: Mapping[str, Any], *, sheets: bool) -> str:
+    return f"{shorten(row['sheet'], 20)}, row {row['row']}" if sheets else f"row {row['row']}"
+
+
+def subject_of(row: Mapping[str, Any]) -> str:
+    return next((row[key] for key in ("mode", "cause", "effect", "item", "id") if row[key]), "")
+
+
+def name_of(row: Mapping[str, Any], *, sheets: bool) -> str:
+    subject, place = subject_of(row), place_of(row, sheets=sheets)
+    return f'"{shorten(subject, 50)}" ({place})' if subject else f"The failure in {place}"

@@ -1,0 +1,200 @@
+"""Ranking a study's failures on the four measures."""
+
+import polars as pl
+
+from fmeca.errors import FmecaError, suggest
+from fmeca.results import Records
+from fmeca.risk.order import ranks
+from fmeca.risk.ranking import TEXTS, Ranking
+from fmeca.risk.scores import SCORES, combine, score, whole_if_possible
+from fmeca.risk.threshold import MEASURES, Threshold, read_threshold
+from fmeca.schemes import Scheme
+from fmeca.study import AFTER, Study, no_worksheet
+from fmeca.study.findings import found, gather, number_text
+
+
+def _order(scored: pl.DataFrame, scheme: Scheme, by: str) -> pl.Series:
+    if by != "class" or scheme.classes is None:
+        return ranks(scored[by], scored["count"])
+    # A row with no class must not sink below those that are known to be low.
+    tiers = (
+        scored["class"].cast(pl.Enum(scheme.classes.names)).to_physical().fill_null(len(scheme.classes.names))
+    )
+    return ranks(scored["risk"], scored["count"], tiers)
+
+
+def _answers(
+    distinct: pl.DataFrame, study: Study, by: str, view: str | None, threshold: Threshold | None
+) -> pl.DataFrame:
+    """Everything that depends on the ratings alone, for each combination of them."""
+    scheme = study.scheme
+    scored = score(distinct, scheme, view)
+    total = (scored["risk"] * scored["count"]).sum()
+    places = {f"{measure}_rank": _order(scored, scheme, measure) for measure in ("rpn", "index", "risk")}
+    ranged = "class" if by == "class" else "risk"
+    others = [_order(score(distinct, variant, view), variant, ranged) for variant in scheme.variants()]
+    span = [*others, _order(scored, scheme, ranged)] if others else []
+    spread = pl.DataFrame({str(i): ranking for i, ranking in enumerate(span)})
+    severity = next((key for key, factor in scheme.factors.items() if factor.role == "severity"), None)
+    answers = scored.select(
+        *(whole_if_possible(scored[f"rating.{key}"]).alias(key) for key in scheme.factors),
+        *(whole_if_possible(scored[name]) for name in ("rpn", "sum", "index")),
+        "risk",
+        (pl.col("risk") / total if total else pl.col("risk")).alias("share"),
+        "class",
+        _order(scored, scheme, by).alias("rank"),
+        **places,
+        best_rank=spread.min_horizontal() if span else pl.lit(None, pl.UInt32),
+        worst_rank=spread.max_horizontal() if span else pl.lit(None, pl.UInt32),
+        needs_action=threshold.passed(scheme) if threshold else pl.lit(None, pl.Boolean),
+        top_severity=pl.col(f"rating.{severity}").ceil() >= study.top_severity if severity else pl.lit(False),
+    )
+    measured = (key for key in scheme.factors if f"value.{key}" in scored.columns)
+    return answers.with_columns(scored[f"value.{key}"].alias(f"measured_{key}") for key in measured)
+
+
+def _after(rated: pl.DataFrame, scheme: Scheme, view: str | None) -> pl.DataFrame:
+    """The scores after the actions, row for row; no columns at all if the sheet has none."""
+    given = [name for key in scheme.factors if (name := f"rating.{AFTER}{key}") in rated.columns]
+    has = rated.select(pl.any_horizontal(False, *(pl.col(name).is_not_null() for name in given))).to_series()
+    if not has.any():
+        return pl.DataFrame()
+    absent = (
+        pl.lit(None, pl.Float64).alias(n)
+        for key in scheme.factors
+        if (n := f"rating.{AFTER}{key}") not in given
+    )
+    combinations = combine(rated.filter(has).with_columns(absent), scheme, AFTER)
+    scored = score(combinations.distinct, scheme, view)
+    answers = scored.select(
+        *(whole_if_possible(scored[f"rating.{key}"]).alias(key) for key in scheme.factors),
+        *(whole_if_possible(scored[name]) for name in ("rpn", "index")),
+        "risk",
+        "class",
+    )
+    at = pl.repeat(None, rated.height, dtype=pl.UInt32, eager=True).scatter(
+        has.arg_true(), combinations.of_row
+    )
+    return answers.select(pl.all().gather(at).name.prefix("after_"))
+
+
+def _class_findings(rows: pl.DataFrame, study: Study, prefix: str) -> pl.DataFrame:
+    """Rows whose stated class is not the one that their ratings give."""
+    classes, name = study.scheme.classes, f"{prefix}stated class"
+    scored = "after_" * bool(prefix)
+    if classes is None or not classes.factors or not {name, scored + "class"} <= set(rows.columns):
+        return gather([])
+    texts = rows[name].unique().drop_nulls()
+    stated = pl.col(name).replace_strict(
+        texts, [classes.lookup(text) for text in texts], default=None, return_dtype=pl.String
+    )
+    letters = {
+        i: x.roles[prefix + "class"].letter
+        for i, x in enumerate(study.layouts)
+        if prefix + "class" in x.roles
+    }
+    if not len(texts):
+        return gather([])
+    cell = pl.format(
+        "{}{}", pl.col("table").replace_strict(letters, default=None, return_dtype=pl.String), "row"
+    )
+    message = pl.format(
+        "The {} is stated as {}, but the ratings {} give {}. Correct it or the ratings; the ratings were used.",
+        pl.lit(classes.title.lower() + " after the actions" * bool(prefix)),
+        name,
+        pl.concat_str([number_text(pl.col(scored + key)) for key in classes.factors], separator=", "),
+        scored + "class",
+    )
+    return found(rows.filter(stated != pl.col(scored + "class")), "class-mismatch", "error", cell, message)
+
+
+def _measure(by: str | None, scheme: Scheme, view: str | None) -> str:
+    if by is None:
+        return "risk" if view else scheme.ranked_by
+    if by not in MEASURES:
+        raise FmecaError(f'rows cannot be ranked by "{by}"', suggest(by, MEASURES))
+    if by == "class" and scheme.classes is None:
+        problem = f"the scheme {scheme.name} gives these rows no class to rank by"
+        raise FmecaError(
+            problem, "Leave out --by class, or choose a scheme with classes (see `fmeca schemes`)."
+        )
+    return by
+
+
+def _nested(frame: pl.DataFrame, scheme: Scheme) -> pl.DataFrame:
+    """The flat table as JSON holds it."""
+    after = pl.lit(None)
+    if "after_risk" in frame.columns:
+        ratings = pl.struct(pl.col(f"after_{key}").alias(key) for key in scheme.factors).alias("ratings")
+        scores = (pl.col(f"after_{name}").alias(name) for name in SCORES if name != "sum")
+        after = pl.when(pl.col("after_risk").is_not_null()).then(pl.struct(ratings, *scores))
+    measured = [
+        pl.col(f"measured_{key}").alias(key) for key in scheme.factors if f"measured_{key}" in frame.columns
+    ]
+    return frame.select(
+        "sheet", "row", *TEXTS,
+        pl.struct(*map(pl.col, scheme.factors)).alias("ratings"),
+        (pl.struct(measured) if measured else pl.lit(None)).alias("measured"),
+        *SCORES, "share", "rank",
+        ranks=pl.struct(pl.col(f"{measure}_rank").alias(measure) for measure in ("rpn", "index", "risk")),
+        rank_range=pl.when(pl.col("best_rank").is_not_null()).then(pl.struct(best="best_rank", worst="worst_rank")),
+        needs_action="needs_action",
+        top_severity="top_severity",
+        after=after,
+    )  # fmt: skip
+
+
+def rank_study(
+    study: Study,
+    *,
+    by: str | None = None,
+    view: str | None = None,
+    threshold: str | float | None = None,
+    top: int = 20,
+) -> Ranking:
+    """Score every rated row and put the rows in order. Ties keep the order of the file."""
+    scheme = study.scheme
+    if not any(name.startswith("rating.") for name in study.worksheet.columns):
+        raise no_worksheet(study.book, study.options)
+    if top < 1:
+        raise FmecaError(f"--top is {top}", "Give the number of rows to show: 1 or more.")
+    limit = read_threshold(threshold, scheme, by)
+    by = _measure(by, scheme, view)
+    sheet = study.worksheet.with_row_index("at")
+    unrated = sheet.filter(pl.col("reason").is_not_null())
+    rated = sheet.filter(pl.col("reason").is_null()) if unrated.height else sheet
+    combinations = combine(rated, scheme)
+    answers = _answers(combinations.distinct, study, by, view, limit)
+    order = (
+        answers["rank"]
+        .gather(combinations.of_row)
+        .to_frame()
+        .select(pl.arg_sort_by("rank", maintain_order=True))
+    )
+    order = order.to_series()
+    stated = [name for name in rated.columns if name.endswith("stated class")]
+    own = rated.select("at", "table", "sheet", "row", *TEXTS, *stated).hstack(_after(rated, scheme, view))[
+        order
+    ]
+    rows = own.hstack(answers[combinations.of_row.gather(order)])
+    findings = gather([study.findings, _class_findings(rows, study, ""), _class_findings(rows, study, AFTER)])
+    frame = rows.select("sheet", "row", *TEXTS, *answers.columns, pl.col("^after_.*$"))
+    return Ranking(
+        scheme=scheme.name,
+        scheme_reason=study.scheme_reason,
+        assumed=scheme.assumptions(),
+        ranked_by=by,
+        view=view,
+        unit=scheme.unit_of(view) or None,
+        total_risk=float(frame["risk"].sum()),
+        threshold=limit and {"measure": limit.measure, "limit": limit.limit},
+        rows=Records(_nested(frame, scheme)),
+        unrated=Records(unrated.select("sheet", "row", "id", "item", "mode", "cause", "reason")),
+        findings=Records(findings),
+        _study=study,
+        _ranked=frame,
+        _unrated=unrated,
+        _places=pl.concat([rows["at"], unrated["at"]]),
+        _threshold=limit,
+        _top=top,
+    )

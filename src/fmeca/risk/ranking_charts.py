@@ -1,0 +1,109 @@
+"""The charts of a ranking."""
+
+import math
+
+import polars as pl
+
+from fmeca.results import Axis, Heatmap, Pareto, Plot, Series, class_tones, shorten
+from fmeca.risk.labels import place_of, subject_of
+from fmeca.schemes import Factor
+from fmeca.study import Study
+
+_BARS = 15
+_POINTS = 3000
+_NAMED = 5
+_CELLS = 10
+
+
+def pareto(frame: pl.DataFrame, study: Study) -> Pareto:
+    top = frame.sort("risk_rank", maintain_order=True)[:_BARS]
+    classes = study.scheme.classes
+    twice = top["mode"].is_duplicated().any()
+    labels = [
+        shorten(subject_of(row) + (f": {row['cause']}" if twice and row["mode"] and row["cause"] else ""), 46)
+        + f" ({place_of(row, sheets=study.several_sheets)})"
+        for row in top.iter_rows(named=True)
+    ]
+    return Pareto(
+        title="Where the risk is",
+        caption="Each bar is one row's share of the total risk; the line adds them up."
+        + (f" The colour is the {classes.title.lower()}." if classes else ""),
+        labels=[label.strip() for label in labels],
+        values=top["risk"].to_list(),
+        total=float(frame["risk"].sum()),
+        classes=top["class"].to_list() if classes else (),
+        tones=class_tones(classes.names) if classes else {},
+    )
+
+
+def rank_against_rank(frame: pl.DataFrame, study: Study) -> Plot:
+    points = frame.unique(["rpn_rank", "risk_rank"], keep="first", maintain_order=True).sort(
+        "risk_rank", maintain_order=True
+    )
+    shown = points[:_POINTS]
+    gap = pl.col("rpn_rank").cast(pl.Float64) / pl.col("risk_rank")
+    underrated = (gap >= 1.5) & (pl.col("rpn_rank") > pl.col("risk_rank") + 1)
+    worst = shown.filter(underrated).sort(gap, descending=True, maintain_order=True)
+    names = [
+        shorten(subject_of(row), 24) or place_of(row, sheets=study.several_sheets)
+        for row in worst[:_NAMED].iter_rows(named=True)
+    ]
+    rest = shown.filter(~underrated)
+    series = [
+        Series("Same rank on both", [1, frame.height], [1, frame.height], "guide"),
+        Series("Other rows", rest["rpn_rank"].to_list(), rest["risk_rank"].to_list(), "points"),
+        Series(
+            "Underrated by the RPN",
+            worst["rpn_rank"].to_list(),
+            worst["risk_rank"].to_list(),
+            "points",
+            tone=1,
+            names=names + [""] * (worst.height - len(names)),
+        ),
+    ]
+    log = frame.height > 100
+    return Plot(
+        title="Where the RPN misleads",
+        caption="Rows above the line are greater risks than their RPN suggests, and rows below it smaller ones."
+        + (f" Only the {_POINTS:,} greatest distinct risks are drawn." if points.height > _POINTS else ""),
+        x=Axis("Rank by RPN", log=log, reverse=True, whole=True),
+        y=Axis("Rank by risk", log=log, reverse=True, whole=True),
+        series=[one for one in series if one.x],
+    )
+
+
+def _bands(factor: Factor) -> tuple[pl.Expr, list[str]]:
+    """Each row's place on an axis of at most about ten cells, and their labels."""
+    width = 1 if len(factor.levels) <= _CELLS + 3 else math.ceil((len(factor.levels) - 1) / _CELLS)
+    starts = range(factor.lowest, factor.highest + 1, width)
+    labels = [str(a) if (b := min(a + width - 1, factor.highest)) == a else f"{a}–{b}" for a in starts]
+    return ((pl.col(factor.key).cast(pl.Float64).ceil() - factor.lowest) // width).cast(pl.Int64), labels
+
+
+def heat_map(frame: pl.DataFrame, study: Study) -> Heatmap | None:
+    """Severity by occurrence, or else the scheme's first two factors."""
+    factors = list(study.scheme.factors.values())
+    if len(factors) < 2:
+        return None
+    across = next((f for f in factors if f.role == "severity"), factors[1])
+    up = next((f for f in factors if f.role == "occurrence"), next(f for f in factors if f is not across))
+    (x, columns), (y, rows) = _bands(across), _bands(up)
+    cells = frame.group_by(y.alias("y"), x.alias("x")).agg(pl.len(), pl.col("risk").sum()).drop_nulls()
+    held = {(row, column): (number, risk) for row, column, number, risk in cells.iter_rows()}
+    greatest = max((risk for _, risk in held.values()), default=0)
+
+    def tone(risk: float) -> float:
+        return max(0, 1 + math.log10(risk / greatest) / 3) if risk else 0
+
+    places = [[held.get((row, column)) for column in range(len(columns))] for row in range(len(rows))]
+    return Heatmap(
+        title=f"{across.title} by {up.title.lower()}",
+        caption="The number is how many rows have those ratings. The colour is their summed risk, beside the greatest cell's.",
+        x_label=across.title,
+        y_label=up.title,
+        columns=columns,
+        rows=rows,
+        tones=[[cell and tone(cell[1]) for cell in line] for line in places],
+        texts=[[f"{cell[0]:,}" if cell else "" for cell in line] for line in places],
+        legend={"1/1,000 or less": 0, "1/100": 1 / 3, "1/10": 2 / 3, "Greatest": 1},
+    )

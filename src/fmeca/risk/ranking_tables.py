@@ -1,0 +1,204 @@
+"""The tables of a ranking, and how each column is shown."""
+
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from fmeca.results import Column, Table, class_tones, significant
+from fmeca.risk.threshold import Threshold
+from fmeca.study import Study
+
+_TEXTS = (
+    Column("id", "ID", priority=9),
+    Column("item", "Item", priority=7),
+    Column("function", "Function", priority=0, on_page=False),
+    Column("mode", "Failure mode"),
+    Column("effect", "Effect", priority=10),
+    Column("cause", "Cause", priority=5),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class RankingTables:
+    study: Study
+    frame: pl.DataFrame
+    by: str
+    unit: str | None
+    threshold: Threshold | None
+
+    def _place(self) -> list[Column]:
+        row = Column("row", "Row", help="The row in the worksheet.")
+        return [Column("sheet", "Sheet"), row] if self.study.several_sheets else [row]
+
+    def _texts(self, *keys: str) -> list[Column]:
+        """The text columns that hold anything. The terminal always shows one of them."""
+        sheet = self.study.worksheet
+        filled = [c for c in _TEXTS if sheet[c.key].null_count() < sheet.height]
+        first = min(filled, key=lambda column: column.priority or 99, default=None)
+        return [
+            replace(c, priority=1) if c is first else c
+            for c in filled
+            if not keys or c.key in keys or c is first
+        ]
+
+    def _ratings(self, prefix: str = "", priority: int = 1) -> list[Column]:
+        factors = self.study.scheme.factors.values()
+        initials = [factor.title[:1].upper() for factor in factors]
+        brief = len(set(initials)) == len(initials) and all(factor.role for factor in factors)
+        return [
+            Column(
+                prefix + factor.key,
+                (initial if brief else factor.title) + " after" * bool(prefix),
+                "number",
+                priority=priority if len(initials) <= 4 else 6,
+                help=f"{factor.title}, from {factor.lowest} to {factor.highest}. More is worse."
+                * (not prefix),
+            )
+            for factor, initial in zip(factors, initials, strict=True)
+        ]
+
+    def _class(self, prefix: str = "") -> list[Column]:
+        classes = self.study.scheme.classes
+        if classes is None:
+            return []
+        words = classes.title.split()
+        label = (
+            "".join(word[0] for word in words).upper()
+            if len(words) > 1 and classes.factors
+            else classes.title
+        )
+        about = f"{classes.title}: {', '.join(classes.names)}, from least to greatest."
+        return [
+            Column(
+                prefix + "class",
+                label + " after" * bool(prefix),
+                tones=class_tones(classes.names),
+                help=about * (not prefix),
+            )
+        ]
+
+    def _risk(self, priority: int) -> Column:
+        about = "The scheme's formula on the value that each rating stands for" + (
+            "." if self.unit else "; only relative."
+        )
+        return Column(
+            "risk",
+            f"Risk ({self.unit})" if self.unit else "Risk",
+            "significant",
+            priority=priority,
+            help=about,
+        )
+
+    def _scores(self) -> list[Column]:
+        scheme, by = self.study.scheme, self.by
+        index = "A risk number that respects the shape of each scale."
+        total = "The sum of the ratings, which orders rows as the index does."
+        return [
+            Column("rpn", "RPN", "number", help="The product of the ratings."),
+            Column("rpn_rank", "RPN rank", "number", priority=0 if by == "rpn" else 1, on_page=by != "rpn"),
+            *[Column("sum", "Sum", "number", priority=1 if by == "index" else 4, help=total)] * scheme.sums,
+            Column(
+                "index",
+                "Index",
+                "number",
+                priority=1 if by == "index" else 6 if scheme.sums else 4,
+                help=index,
+            ),
+            Column("index_rank", "Index rank", "number", priority=0, on_page=False),
+            self._risk(1 if self.unit else 3),
+            Column(
+                "risk_rank", "Risk rank", "number", priority=0 if by == "risk" else 1, on_page=by != "risk"
+            ),
+            Column("share", "Share", "percent", bar=True, help="The row's share of the total risk."),
+            *self._class(),
+        ]
+
+    def _shown(self) -> dict[str, pl.Expr]:
+        """Columns that only people need."""
+        best, worst = pl.col("best_rank"), pl.col("worst_rank")
+        return {
+            "range": pl.when(best == worst).then(best.cast(pl.String)).otherwise(pl.format("{}–{}", best, worst)),
+            "mark": pl.concat_str(
+                pl.when("top_severity").then(pl.lit("severe")), pl.when("needs_action").then(pl.lit("act")),
+                separator=", ", ignore_nulls=True,
+            ).replace("", None),
+        }  # fmt: skip
+
+    def main(self, unrated: pl.DataFrame, places: pl.Series, top: int) -> Table:
+        frame = self.frame
+        ranged = "The best and the worst rank as the assumed steepness of the severity scale is varied."
+        marks = ["severe: of top severity"] + [f"act: above {self.threshold}"] * bool(self.threshold)
+        tones = {"severe": 0.6, "act": 0.8, "severe, act": 1.0}
+        later = [*self._ratings("after_"), Column("after_rpn", "RPN after", "number"), *self._class("after_")]
+        later.append(Column("after_risk", "Risk after", "significant"))
+        columns = [
+            Column(
+                "rank",
+                "Rank",
+                "number",
+                help=f"By {'class, and then by risk' if self.by == 'class' else self.by}. 1 is the greatest.",
+            ),
+            *[Column("range", "Range", priority=2, help=ranged)]
+            * (frame["best_rank"].null_count() < frame.height),
+            *self._place(),
+            *self._texts(),
+            *self._ratings(),
+            *self._scores(),
+            *[Column("mark", "Mark", priority=2, tones=tones, help="; ".join(marks) + ".")]
+            * bool(self.threshold or frame["top_severity"].any()),
+            *(replace(c, priority=0, on_page=False) for c in later if c.key in frame.columns),
+            *[Column("reason", "Unrated because", priority=0, on_page=False)] * bool(unrated.height),
+        ]
+        return Table(
+            "Ranking",
+            pl.concat([frame, unrated], how="diagonal"),
+            columns,
+            terminal_rows=top,
+            derived=self._shown(),
+            original=self.study.original.lazy().select(pl.all().gather(places)),
+            repeated=frozenset(column.key for column in _TEXTS),
+        )
+
+    def top_severities(self, top: int) -> Table:
+        least = significant(self.study.top_severity or 0)
+        rows = self.frame.filter("top_severity")
+        # The main table's own rows need no second showing in the terminal.
+        lower = rows.height > self.frame[:top]["top_severity"].sum()
+        columns = [
+            Column("rank", "Rank", "number"),
+            *self._place(),
+            *self._texts("mode", "effect", "cause"),
+            *self._ratings(),
+        ]
+        columns += [Column("rpn", "RPN", "number"), Column("share", "Share", "percent"), *self._class()]
+        caption = f"Rows with a severity of {least} or more call for attention, whatever their rank."
+        return Table("Top severities", rows, columns, caption, terminal_rows=10 if lower else 0)
+
+    def before_and_after(self) -> Table:
+        if "after_risk" not in self.frame.columns:
+            return Table("Before and after", self.frame.clear(), ())
+        rows = self.frame.filter(pl.col("after_risk").is_not_null())
+        columns = [
+            Column("rank", "Rank", "number"),
+            *self._place(),
+            *self._texts("mode", "cause"),
+            *self._ratings(priority=3),
+        ]
+        columns += [Column("rpn", "RPN", "number"), *self._class(), *self._ratings("after_", 3)]
+        columns += [Column("after_rpn", "RPN after", "number"), *self._class("after_")]
+        columns.append(Column("removed", "Risk removed", "percent", help="Of the row's own risk."))
+        removed = pl.when(pl.col("risk") > 0).then(1 - pl.col("after_risk") / pl.col("risk"))
+        caption = "Rows that the worksheet rates again after their actions."
+        return Table(
+            "Before and after", rows, columns, caption, terminal_rows=10, derived={"removed": removed}
+        )
+
+    def unrated(self, rows: pl.DataFrame) -> Table:
+        columns = [*self._place(), *self._texts("mode", "cause"), Column("reason", "Why")]
+        return Table(
+            "Unrated rows",
+            rows,
+            columns,
+            "These are not ranked, and add nothing to the total.",
+            terminal_rows=10,
+        )

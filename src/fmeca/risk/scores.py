@@ -1,0 +1,56 @@
+"""Scoring a worksheet. Each distinct combination of ratings is scored once, however many rows share it."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from fmeca.schemes import Scheme
+
+SCORES = ("rpn", "sum", "index", "risk", "class")
+
+
+@dataclass(frozen=True, eq=False)
+class Combinations:
+    distinct: pl.DataFrame
+    """The ratings and measured values of each combination, and the `count` of its rows."""
+    of_row: pl.Series
+    """For each row, its place in `distinct`."""
+
+
+def combine(rows: pl.DataFrame, scheme: Scheme, prefix: str = "") -> Combinations:
+    """Group rows by their ratings; with a prefix, by those after the actions."""
+    names = {
+        f"{part}.{prefix}{key}": f"{part}.{key}" for key in scheme.factors for part in ("rating", "value")
+    }
+    names |= {f"rating.{key}": f"rating.{key}" for key in scheme.extras}
+    inputs = rows.select(pl.col(name).alias(short) for name, short in names.items() if name in rows.columns)
+    groups = inputs.with_row_index("at").group_by(inputs.columns).agg("at").sort(inputs.columns)
+    members = groups.select(pl.col("at"), place=pl.int_range(pl.len(), dtype=pl.UInt32)).explode(
+        "at", empty_as_null=False
+    )
+    of_row = pl.zeros(rows.height, pl.UInt32, eager=True).scatter(members["at"], members["place"])
+    return Combinations(groups.with_columns(count=pl.col("at").list.len()).drop("at"), of_row)
+
+
+def score(distinct: pl.DataFrame, scheme: Scheme, view: str | None = None) -> pl.DataFrame:
+    """The four answers. The rows of a sheet that lacks a factor are scored on the others."""
+    lacking = [key for key in scheme.factors if distinct[f"rating.{key}"].has_nulls()]
+    if not lacking:
+        return scheme.score(distinct, view)
+    gaps = {f"lacks {key}": pl.col(f"rating.{key}").is_null() for key in lacking}
+    parts = (
+        distinct.with_row_index("at")
+        .with_columns(**gaps)
+        .partition_by(*gaps, as_dict=True, include_key=False)
+    )
+    scored = (
+        scheme.without(key for key, gap in zip(lacking, pattern, strict=True) if gap).score(part, view)
+        for pattern, part in parts.items()
+    )
+    return pl.concat(scored).sort("at").drop("at")
+
+
+def whole_if_possible(numbers: pl.Series) -> pl.Series:
+    """As integers where all of them are, so that an RPN reads 120 and not 120.0."""
+    whole = ((numbers == numbers.floor()) & (numbers.abs() < 2**53)).all()
+    return numbers.cast(pl.Int64) if whole else numbers

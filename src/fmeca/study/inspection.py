@@ -1,0 +1,147 @@
+"""How a file was read: the header and the role of each column, and what was skipped."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from fmeca.results import Column, Note, Records, Result, Table, count, listed, shorten
+from fmeca.sheets import ROW
+from fmeca.study.findings import findings_table
+from fmeca.study.layout import Layout
+from fmeca.study.model import Study
+
+_COLUMNS = pl.Schema(
+    dict.fromkeys(("sheet", "header", "column", "heading", "role", "holds", "example"), pl.String)
+)
+_SKIPPED = pl.Schema({"sheet": pl.String, "first_row": pl.UInt32, "last_row": pl.UInt32, "reason": pl.String})
+_HOLDS = {"number": "numbers", "word": "words for ratings", "text": "text", "empty": "nothing"}
+
+
+def _rows(first: int | None, last: int | None) -> str:
+    return "all" if first is None else str(first) if first == last else f"{first}–{last}"
+
+
+def _columns(layout: Layout) -> Iterator[dict[str, Any]]:
+    for column in layout.columns:
+        role = layout.role_of(column)
+        yield {
+            "column": column.letter,
+            "heading": column.heading.text,
+            "role": role and role.removesuffix(" rating"),
+            "holds": _HOLDS[column.kind],
+            "hidden": column.hidden,
+            "example": next(filter(None, column.texts), None),
+        }
+
+
+def _skipped(study: Study) -> pl.DataFrame:
+    """Whole sheets and tables, and then runs of single rows that share a reason."""
+    whole = pl.DataFrame(
+        [(s.sheet, *(s.rows or (None, None)), s.reason) for s in study.skipped], _SKIPPED, orient="row"
+    )
+    rows = study.skipped_rows.sort("sheet", ROW)
+    run = pl.struct("sheet", "reason", pl.col(ROW) - pl.int_range(pl.len())).rle_id().alias("run")
+    runs = rows.group_by(run, "sheet", "reason").agg(first_row=pl.col(ROW).min(), last_row=pl.col(ROW).max())
+    order = pl.Enum(list(dict.fromkeys(grid.name for grid in study.book.grids)))
+    return pl.concat([whole, runs.select(_SKIPPED.names())]).sort(pl.col("sheet").cast(order), "first_row")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Inspection(Result):
+    file: str
+    format: str
+    scheme: str | None
+    scheme_reason: str | None
+    worksheets: list[dict[str, Any]]
+    """Each with `sheet`, `header_rows`, `columns`, and its counts of `rated` and `unrated` rows."""
+    skipped: Records
+    findings: Records
+    _study: Study
+
+    def title(self) -> str:
+        return f"How {self.file} was read"
+
+    def headline(self) -> str:
+        if not self.worksheets:
+            return f"{self.file} ({self.format}) holds no worksheet that could be recognised. Name its columns with --column."
+        places = [
+            (f'sheet "{w["sheet"]}", ' if len(self._study.book.grids) > 1 else "")
+            + f"header in row{'s' * (len(w['header_rows']) > 1)} {_rows(w['header_rows'][0], w['header_rows'][-1])}"
+            for w in self.worksheets
+        ]
+        rated, unrated = (sum(w[key] for w in self.worksheets) for key in ("rated", "unrated"))
+        scheme = f" The scheme is {self.scheme}, because {self.scheme_reason}." if self.scheme else ""
+        return (
+            f"{self.file} ({self.format}) holds {count(len(places), 'worksheet')} ({listed(places, 3)}) with "
+            f"{count(rated, 'rated row')} and {unrated:,} unrated.{scheme}"
+        )
+
+    def tables(self) -> Sequence[Table]:
+        rows = [
+            {
+                **column,
+                "sheet": sheet["sheet"],
+                "header": _rows(sheet["header_rows"][0], sheet["header_rows"][-1]),
+                "holds": column["holds"] + ", hidden" * column["hidden"],
+                "example": column["example"] and shorten(column["example"], 40),
+            }
+            for sheet in self.worksheets
+            for column in sheet["columns"]
+        ]
+        columns = [
+            *([Column("sheet", "Sheet"), Column("header", "Header")] if len(self.worksheets) > 1 else []),
+            Column("column", "Column"),
+            Column("heading", "Heading"),
+            Column("role", "Read as"),
+            Column("holds", "Holds", priority=2),
+            Column("example", "Example", priority=3),
+        ]
+        spans = [_rows(row["first_row"], row["last_row"]) for row in self.skipped]
+        skipped = self.skipped.frame.with_columns(rows=pl.Series(spans, dtype=pl.String))
+        caption = "A column with no role is kept, but not used. To give it one: --column severity=H."
+        return [
+            Table("Columns", pl.DataFrame(rows, _COLUMNS), columns, caption, terminal_rows=300),
+            Table(
+                "Skipped",
+                skipped,
+                [Column("sheet", "Sheet"), Column("rows", "Rows"), Column("reason", "Why")],
+                terminal_rows=40,
+            ),
+            findings_table(self.findings.frame, sheets=self._study.several_sheets),
+        ]
+
+    def inputs(self) -> Sequence[Path]:
+        return self._study.inputs
+
+    def notes(self) -> Sequence[Note]:
+        return self._study.notes
+
+
+def inspect_study(study: Study) -> Inspection:
+    worksheets = []
+    for number, layout in enumerate(study.layouts):
+        reasons = study.worksheet.filter(pl.col("table") == number)["reason"]
+        first, last = layout.region.header_rows
+        worksheets.append(
+            {
+                "sheet": layout.sheet,
+                "header_rows": list(range(first, last + 1)),
+                "columns": list(_columns(layout)),
+                "rated": reasons.null_count(),
+                "unrated": len(reasons) - reasons.null_count(),
+            }
+        )
+    rated = any(layout.rated for layout in study.layouts)
+    return Inspection(
+        file=study.name,
+        format=study.book.format,
+        scheme=study.scheme.name if rated else None,
+        scheme_reason=study.scheme_reason if rated else None,
+        worksheets=worksheets,
+        skipped=Records(_skipped(study)),
+        findings=Records(study.findings),
+        _study=study,
+    )

@@ -1,0 +1,116 @@
+"""From the text of a cell to a rating on the scheme's scale, or to the reason why it is none."""
+
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
+
+import polars as pl
+
+from fmeca.errors import FmecaError
+from fmeca.results import shorten
+from fmeca.schemes import Factor
+from fmeca.sheets import UNSAVED
+from fmeca.study.cells import Cell, parse
+from fmeca.study.usage import Usage
+
+_SCHEMA = pl.Schema(
+    {"text": pl.String, "rating": pl.Float64, "value": pl.Float64, "typed": pl.Float64}
+    | {"code": pl.String, "problem": pl.String, "remedy": pl.String}
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    rating: float | None = None
+    value: float | None = None
+    """A measured value, in the factor's unit."""
+    typed: float | None = None
+    """The number as it stands in the cell, which the sheet's own RPN multiplies."""
+    code: str | None = None
+    problem: str | None = None
+    remedy: str | None = None
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads the cells of one factor."""
+
+    factor: Factor
+    usage: Usage
+    scheme: str
+    own_words: bool
+    """Whether words and letters are the sheet's own, and not the scheme's."""
+
+    def table(self, texts: Iterable[str]) -> pl.DataFrame:
+        """The reading of each distinct text."""
+        return pl.DataFrame([(text, *astuple(self.read(text))) for text in texts], _SCHEMA, orient="row")
+
+    def read(self, text: str) -> Reading:
+        cell, usage = parse(text), self.usage
+        if cell.kind == "number" and cell.number is not None and usage.chance:
+            return self._measured(text, f"{100 * cell.number / usage.chance:.12f} %")
+        word = cell.word if cell.kind in ("word", "text") else None
+        if word in usage.words and (self.own_words or usage.directed):
+            return self._on_scale(text, usage.words[word or ""], typed=False)
+        whole = f"{cell.number:g}" if cell.kind == "number" else word
+        if not (usage.inverted and usage.numeric) and not (word and self.own_words):
+            for name in filter(None, (text, whole)):
+                if (rating := self.factor.lookup(name)) is not None:
+                    return Reading(rating, typed=cell.number if cell.kind == "number" else None)
+        if cell.kind == "number" and cell.number is not None:
+            return self._on_scale(text, cell.number, typed=True)
+        return (
+            self._measured(text, text)
+            if cell.kind in ("percent", "quantity", "text")
+            else self._refuse(text, cell)
+        )
+
+    def _on_scale(self, text: str, number: float, *, typed: bool) -> Reading:
+        factor, usage = self.factor, self.usage
+        bottom, top = factor.lowest, factor.highest
+        if usage.inverted and usage.length:
+            top = min(usage.length, top)
+        if bottom <= number <= top:
+            rating = top + bottom - number if usage.inverted else number
+            return Reading(rating, typed=number if typed else None)
+        whose = f"the scale of {self.scheme}" if top == factor.highest else "the scale in the legend"
+        return Reading(
+            code="off-scale",
+            problem=f"{factor.key} is {shorten(text, 30)}, but {whose} runs from {bottom} to {top}",
+            remedy="Correct the cell, or choose another scheme with --scheme (see `fmeca schemes`).",
+        )
+
+    def _measured(self, text: str, quantity: str) -> Reading:
+        cell = parse(text)
+        try:
+            value = self.factor.measure(quantity)
+        except FmecaError as error:
+            problem = f'{self.factor.key} is "{shorten(text, 30)}": {error.problem}'
+            return Reading(
+                code="unreadable-rating", problem=problem, remedy="Type a rating, or a value in that unit."
+            )
+        if value is None:
+            return self._refuse(text, cell)
+        if self.usage.caught and cell.kind in ("number", "percent"):
+            value = 1 - value
+        return Reading(self.factor.rating_of(value), value)
+
+    def _refuse(self, text: str, cell: Cell) -> Reading:
+        key, shown = self.factor.key, shorten(text, 30)
+        if text == UNSAVED:
+            remedy = "Open the file in Excel or LibreOffice and save it, so that its formulas are calculated."
+            return Reading(
+                code="cell-error", problem=f"{key} is a formula with no saved value", remedy=remedy
+            )
+        if cell.kind == "error":
+            return Reading(
+                code="cell-error", problem=f"{key} is the error {shown}", remedy="Mend the formula."
+            )
+        if cell.kind == "placeholder":
+            return Reading(code="partly-rated", problem=f'{key} is "{shown}"', remedy="Give it a rating.")
+        if cell.kind == "date":
+            remedy = "Excel turns an entry such as 3-4 into a date. Format the cell as General and type one rating."
+            return Reading(code="unreadable-rating", problem=f"{key} is the date {shown}", remedy=remedy)
+        remedy = f"Type one rating from {self.factor.lowest} to {self.factor.highest}, or use a scheme that has this label."
+        return Reading(
+            code="unreadable-rating", problem=f'{key} is "{shown}", which is no clear rating', remedy=remedy
+        )
