@@ -73,7 +73,7 @@ def test_own_text_becomes_a_number_or_date_only_if_nothing_is_lost(result_of):
     kept += ["1234567890123456", "9" * 400, "2023-02-29", "1899-12-31", "20240229T", "2024-W01-1"]
     texts = [*changed, *kept]
     frame = pl.DataFrame({"n": range(len(texts))})
-    table = Table("T", frame, [Column("n", "N")], original=pl.DataFrame({"own": texts}))
+    table = Table("T", frame, [Column("n", "N")], original=pl.LazyFrame({"own": texts}))
     assert [cell.value for cell in book_of(result_of(table))["T"]["A"][1:]] == [*changed.values(), *kept]
 
 
@@ -98,7 +98,7 @@ def test_a_format_rounds_and_the_value_does_not(result_of, value, style, held, n
 
 def test_users_text_stays_text(result_of, awkward):
     frame = pl.DataFrame({"=A1": awkward})
-    table = Table("T", frame, [Column("=A1", "=A1")], original=frame)
+    table = Table("T", frame, [Column("=A1", "=A1")], original=frame.lazy())
     file = written(result_of(table, title="=A1", headline="=A1", notes=[Note(text) for text in awkward]))
     for sheet in openpyxl.load_workbook(file):
         cells = [cell for row in sheet for cell in row if cell.value is not None]

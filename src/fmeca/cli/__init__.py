@@ -1,41 +1,54 @@
-"""The command line: one module for each command."""
+"""The command line: one module for each command.
 
+It is built on Click. Typer loads Pydantic on every run, which costs a sixth of a small ranking's time.
+"""
+
+import gc
 import io
-import os
 import sys
-from typing import Annotated
+from importlib import import_module
 
-import typer
+import click
 
 from fmeca import __version__
-from fmeca.cli import inspect, rank, schemes
 from fmeca.errors import FmecaError
 
-app = typer.Typer(
-    name="fmeca",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110},
+COMMANDS = ("rank", "inspect", "schemes")
+
+
+def printable(text: str) -> str:
+    """Without the control characters by which a cell's text could steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+
+class _Commands(click.Group):
+    """Imports a command's module only when it is used."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"fmeca.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except FmecaError as error:
+            click.echo(printable(str(error)), err=True)
+            ctx.exit(2)
+        except MemoryError:
+            click.echo("There is not enough memory.\nClose other programs, or split the input.", err=True)
+            ctx.exit(2)
+
+
+@click.group(
+    "fmeca", _Commands, context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110}
 )
-app.command()(rank.rank)
-app.command()(inspect.inspect)
-app.command()(schemes.schemes)
-
-
-def _version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"fmeca {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _fmeca(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
+@click.version_option(__version__, message="fmeca %(version)s")
+def app() -> None:
     """Rank an FMEA worksheet by real risk, beside its RPN and action priority.
 
     \b
@@ -45,15 +58,13 @@ def _fmeca(
 
 
 def main() -> None:
+    # Imports and large sheets make many objects and few cycles, so collecting often only costs time.
+    gc.set_threshold(1_000_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows console may have no character for the user's own text.
             stream.reconfigure(errors="replace")
     try:
-        app(prog_name="fmeca")
-    except FmecaError as error:
-        typer.echo("".join(c if c.isprintable() or c == "\n" else " " for c in str(error)), err=True)
-        sys.exit(2)
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Without this Python would complain as it flushes.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        app(prog_name="fmeca", windows_expand_args=False)
+    finally:
+        gc.freeze()  # Spares the search for cycles as Python ends.

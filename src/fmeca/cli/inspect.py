@@ -1,17 +1,20 @@
 """`fmeca inspect`."""
 
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import Any
+
+import click
 
 import fmeca
 from fmeca.cli import shared
 from fmeca.cli.output import Output
 
-if TYPE_CHECKING:
-    from fmeca.api.reading import Reading
 
-
-@shared.sharing(reading=shared.reading, output=shared.output)
-def inspect(study: shared.StudyPath, reading: "Reading", output: Output) -> None:
+@click.command()
+@shared.study
+@shared.reading
+@shared.output
+def inspect(study: Path, reading: dict[str, Any], output: Output) -> None:
     """Show how a file is read: headers, columns, and what is skipped.
 
     \b

@@ -8,7 +8,9 @@ from pathlib import Path
 from threading import Timer
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import typer
+import click
+
+from fmeca.cli import printable
 
 if TYPE_CHECKING:
     from fmeca.results import Result
@@ -64,7 +66,7 @@ class Output:
                 files.write(result, path, inputs=result.inputs())
         self._print(result)
         for path in paths:
-            typer.echo(f"Wrote {path}", err=self.form != "table")
+            click.echo(f"Wrote {path}", err=self.form != "table")
         return result
 
     def _print(self, result: "Result") -> None:
@@ -80,5 +82,5 @@ class Output:
         for note in result.notes():
             # JSON carries its notes. CSV cannot, and must still name its scheme.
             if note.level == "warning" or self.form == "csv":
-                text = "".join(c if c.isprintable() else " " for c in note.text)
-                typer.echo(f"Warning: {text}" if note.level == "warning" else text, err=True)
+                text = printable(note.text)
+                click.echo(f"Warning: {text}" if note.level == "warning" else text, err=True)

@@ -1,43 +1,41 @@
 """`fmeca rank`."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from pathlib import Path
+from typing import Any
 
-import typer
+import click
 
 import fmeca
 from fmeca.cli import shared
 from fmeca.cli.output import Output
 
-if TYPE_CHECKING:
-    from fmeca.api.reading import Reading
 
-
-@shared.sharing(reading=shared.reading, output=shared.output)
-def rank(
-    study: shared.StudyPath,
-    reading: "Reading",
-    output: Output,
-    by: Annotated[
-        Literal["risk", "index", "rpn", "class"] | None,
-        typer.Option(
-            case_sensitive=False, help="The order. By default risk, or class where the scheme says so."
-        ),
-    ] = None,
-    view: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Use another of the scheme's formulas as risk.")
-    ] = None,
-    top: Annotated[
-        int, typer.Option(metavar="N", help="How many rows the table shows. JSON and files hold all.")
-    ] = 20,
-    threshold: Annotated[
-        str | None,
-        typer.Option(
-            metavar="MEASURE=LIMIT",
-            help="Mark rows above a limit: rpn=125, risk=0.01, class=M, or none. A bare number is on --by, or else an RPN.",
-        ),
-    ] = None,
-) -> None:
+@click.command()
+@shared.study
+@click.option(
+    "--by",
+    type=click.Choice(["risk", "index", "rpn", "class"], case_sensitive=False),
+    help="The order. By default risk, or class where the scheme says so.",
+)
+@click.option("--view", metavar="NAME", help="Use another of the scheme's formulas as risk.")
+@click.option(
+    "--top",
+    type=int,
+    default=20,
+    metavar="N",
+    help="How many rows the table shows (20). JSON and files hold all.",
+)
+@click.option(
+    "--threshold",
+    metavar="MEASURE=LIMIT",
+    help="Mark the rows above a limit: rpn=125, risk=0.01, class=M, or none. A bare number is on --by, or else an RPN.",
+)
+@shared.reading
+@shared.output
+def rank(study: Path, reading: dict[str, Any], output: Output, **options: Any) -> None:
     """Rank a worksheet's failures by risk, beside their RPN.
+
+    STUDY is a workbook (xlsx, xlsm, xlsb, xls, ods), or a CSV, TSV or Markdown file.
 
     \b
     Examples:
@@ -45,4 +43,4 @@ def rank(
       fmeca rank pump.xlsx --report report.html --output ranked.xlsx
       fmeca rank pump.xlsx --scheme vda-4-product --threshold rpn=100
     """
-    output.run(lambda: fmeca.rank(study, by=by, view=view, top=top, threshold=threshold, **reading))
+    output.run(lambda: fmeca.rank(study, **options, **reading))

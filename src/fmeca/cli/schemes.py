@@ -1,23 +1,19 @@
 """`fmeca schemes`."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from fmeca.cli import shared
 from fmeca.cli.output import Output
 from fmeca.errors import FmecaError
 
 
-@shared.sharing(output=shared.output)
-def schemes(
-    output: Output,
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="A built-in scheme or a TOML file.")
-    ] = None,
-    changes: shared.Settings = None,
-) -> None:
+@click.command()
+@click.argument("name", required=False)
+@shared.changes
+@shared.output
+def schemes(name: str | None, changes: list[tuple[str, str]], output: Output) -> None:
     """List the schemes, or show one. With --output FILE.toml, write a copy to edit.
 
     \b
@@ -37,7 +33,7 @@ def schemes(
             )
         output.run(list_schemes)
         return
-    scheme = load_scheme(name, shared.settings(changes))
+    scheme = load_scheme(name, dict(changes))
     if copy is None:
         output.run(lambda: describe_scheme(scheme))
         return
@@ -45,4 +41,4 @@ def schemes(
         file.write(scheme.to_toml().encode("utf-8"))
     if output.form != "table" or output.report:
         Output(output.form, None, output.report).run(lambda: describe_scheme(scheme))
-    typer.echo(f"Wrote {copy}. Edit it, and use it with --scheme {copy}.", err=output.form != "table")
+    click.echo(f"Wrote {copy}. Edit it, and use it with --scheme {copy}.", err=output.form != "table")

@@ -1,127 +1,105 @@
-"""The options that commands share. A command names them once, by a decorator, and returns its result."""
+"""The options that commands share."""
 
-import inspect
 from collections.abc import Callable, Sequence
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Any, TypeAlias
 
-import typer
+import click
 
 from fmeca.cli.output import Output
 from fmeca.errors import FmecaError
 
-if TYPE_CHECKING:
-    from fmeca.api.reading import Reading
+Command: TypeAlias = Callable[..., None]
 
-StudyPath = Annotated[
-    Path,
-    typer.Argument(metavar="STUDY", help="The worksheet: xlsx, xlsm, xlsb, xls, ods, CSV, TSV or Markdown."),
-]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Change the scheme, as in severity.quotient=2. May be repeated."
-    ),
-]
+FILE = click.Path(path_type=Path, readable=False)
+"""Unchecked here, because the readers and writers say better what is wrong."""
 
 
-def pairs(option: str, given: Sequence[str] | None, example: str) -> list[tuple[str, str]]:
-    """Options of the form KEY=VALUE."""
+def _pairs(context: click.Context, option: click.Parameter, given: Sequence[str]) -> list[tuple[str, str]]:
     found = []
-    for text in given or ():
+    for text in given:
         key, sign, value = text.partition("=")
         if not (key.strip() and sign):
+            name = option.opts[0]
             raise FmecaError(
-                f'{option} takes a name, "=" and a value, but got "{text}"',
-                f"For example: {option} {example}",
+                f'{name} got "{text}"', f"Write it as {name} {option.metavar}; see --help for an example."
             )
         found.append((key.strip(), value.strip()))
     return found
 
 
-def settings(given: Sequence[str] | None) -> dict[str, str]:
-    return dict(pairs("--set", given, "severity.quotient=2"))
+def pairs(*names: str, metavar: str, help: str) -> Callable[[Command], Command]:
+    """An option of the form KEY=VALUE that may be repeated."""
+    return click.option(
+        *names, metavar=metavar, multiple=True, callback=_pairs, help=f"{help} May be repeated."
+    )
 
 
-def reading(
-    scheme: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME|FILE.toml",
-            help="The scales that the ratings are on. By default, chosen from the file.",
-        ),
-    ] = None,
-    changes: Settings = None,
-    sheet: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Read only this sheet. May be repeated.")
-    ] = None,
-    column: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="ROLE=COLUMN",
-            help="Name a column by letter or heading, as in severity=H, or detection=none. May be repeated.",
-        ),
-    ] = None,
-    where: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="COLUMN=TEXT", help="Keep only the rows with this text, as in item=Pump. May be repeated."
-        ),
-    ] = None,
-    ignore_legends: Annotated[
-        bool,
-        typer.Option("--ignore-legends", help="Take no notice of what the workbook says about its scales."),
-    ] = False,
-) -> "Reading":
-    wanted = pairs("--where", where, "item=Pump")
-    return {
-        "scheme": scheme,
-        "set": settings(changes),
-        "sheet": sheet,
-        "column": dict(pairs("--column", column, "severity=H")),
-        "where": {name: [value for key, value in wanted if key == name] for name, _ in wanted},
-        "ignore_legends": ignore_legends,
-    }
+def _group(
+    name: str, make: Callable[..., object], **options: Callable[[Command], Command]
+) -> Callable[[Command], Command]:
+    """A decorator that adds options to a command, and hands it one argument made from them."""
 
-
-def output(
-    form: Annotated[
-        Literal["table", "json", "csv"] | None,
-        typer.Option(
-            "--format",
-            case_sensitive=False,
-            help="What to print: a table (the default), or complete JSON or CSV.",
-        ),
-    ] = None,
-    file: Annotated[
-        Path | None,
-        typer.Option("--output", metavar="FILE", help="Write the result as .xlsx, .csv or .json."),
-    ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a page with charts, to read or print.")
-    ] = None,
-) -> Output:
-    return Output(form or "table", file, report)
-
-
-def sharing(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Replace each named parameter of a command by the options of its group, whose function makes its value."""
-
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
-        members = {name: inspect.signature(group).parameters for name, group in groups.items()}
-        own = [p for p in inspect.signature(command).parameters.values() if p.name not in groups]
-        parameters = [*own, *(p for group in members.values() for p in group.values())]
-
+    def decorate(command: Command) -> Command:
         @wraps(command)
         def run(**given: Any) -> None:
-            made = {
-                name: groups[name](**{key: given.pop(key) for key in keys}) for name, keys in members.items()
-            }
-            command(**given, **made)
+            made = make(**{key: given.pop(key) for key in options})
+            command(**given, **{name: made})
 
-        run.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])  # type: ignore[attr-defined]
-        run.__annotations__ = {p.name: p.annotation for p in parameters}
-        return run
+        decorated: Command = run
+        for option in reversed(options.values()):
+            decorated = option(decorated)
+        return decorated
 
     return decorate
+
+
+def _reading(changes: Any, column: Any, where: Any, **rest: Any) -> dict[str, Any]:
+    wanted = {name: [value for key, value in where if key == name] for name, _ in where}
+    return {"set": dict(changes), "column": dict(column), "where": wanted, **rest}
+
+
+study = click.argument("study", type=FILE)
+changes = pairs("--set", "changes", metavar="KEY=VALUE", help="Change the scheme, as in severity.quotient=2.")
+
+reading = _group(
+    "reading",
+    _reading,
+    scheme=click.option(
+        "--scheme",
+        metavar="NAME|FILE.toml",
+        help="The scales that the ratings are on. By default, chosen from the file.",
+    ),
+    changes=changes,
+    sheet=click.option(
+        "--sheet", metavar="NAME", multiple=True, help="Read only this sheet. May be repeated."
+    ),
+    column=pairs(
+        "--column",
+        metavar="ROLE=COLUMN",
+        help="Name a column by letter or heading, as in severity=H or detection=none.",
+    ),
+    where=pairs("--where", metavar="COLUMN=TEXT", help="Keep only the rows with this text, as in item=Pump."),
+    ignore_legends=click.option(
+        "--ignore-legends", is_flag=True, help="Take no notice of what the workbook says about its scales."
+    ),
+)
+
+output = _group(
+    "output",
+    Output,
+    form=click.option(
+        "--format",
+        "form",
+        type=click.Choice(["table", "json", "csv"], case_sensitive=False),
+        default="table",
+        help="What to print. JSON and CSV are complete and unrounded.",
+    ),
+    file=click.option(
+        "--output", "file", type=FILE, metavar="FILE", help="Write the result as .xlsx, .csv or .json."
+    ),
+    report=click.option(
+        "--report", type=FILE, metavar="FILE.html", help="Write a page with charts, to read or print."
+    ),
+)

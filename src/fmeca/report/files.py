@@ -59,8 +59,6 @@ def whole_file(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]:
                     with suppress(OSError):  # Some network and USB drives have no permissions to set.
                         shutil.copymode(target, temporary)
                 yield file
-                file.flush()
-                os.fsync(file.fileno())
             temporary.replace(target)
         finally:
             with suppress(OSError):

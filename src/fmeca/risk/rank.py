@@ -173,9 +173,8 @@ def rank_study(
     )
     order = order.to_series()
     stated = [name for name in rated.columns if name.endswith("stated class")]
-    own = rated.select("at", "table", "sheet", "row", *TEXTS, *stated).hstack(_after(rated, scheme, view))[
-        order
-    ]
+    own = rated.select("at", "table", "sheet", "row", *TEXTS, *stated).hstack(_after(rated, scheme, view))
+    own = own.rechunk()[order]
     rows = own.hstack(answers[combinations.of_row.gather(order)])
     findings = gather([study.findings, _class_findings(rows, study, ""), _class_findings(rows, study, AFTER)])
     frame = rows.select("sheet", "row", *TEXTS, *answers.columns, pl.col("^after_.*$"))

@@ -78,7 +78,8 @@ def _read(raw: bytes, separator: str) -> tuple[pl.DataFrame, pl.Series, bool, st
         cells = _query(data, width, separator).collect()
     if not fields.len() - 1 <= cells.height <= fields.len():
         raise ValueError(f"{cells.height:,} of {fields.len():,} rows could be read")
-    return numbered(cells), fields, multiline, warning
+    # Picking rows from many chunks is ten times as slow as joining the chunks first.
+    return numbered(cells.rechunk()), fields, multiline, warning
 
 
 def _started(query: pl.LazyFrame) -> Future[pl.DataFrame]:

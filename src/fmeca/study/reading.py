@@ -48,7 +48,7 @@ def _usages(
         sound = frame.filter(~pl.col(SHIFTED)) if frame[SHIFTED].any() else frame
         for role in layout.rated:
             column = layout.roles[role]
-            counts = sound[column.letter].drop_nulls().value_counts().sort(column.letter)
+            counts = sound.group_by(column.letter).len().drop_nulls().sort(column.letter)
             texts.setdefault(role, Counter()).update(dict(counts.iter_rows()))
             headings.setdefault(role, column.heading.text)
     legends = find_legends(book, layouts, skipped) if options.legends and texts else []
