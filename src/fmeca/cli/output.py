@@ -1,5 +1,7 @@
 """Running an analysis for the command line, and sending its result where the options say."""
 
+import errno
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from fmeca.cli import printable
+from fmeca.errors import FmecaError
 
 if TYPE_CHECKING:
     from fmeca.results import Result
@@ -44,6 +47,19 @@ def working(text: str) -> Iterator[None]:
             progress.stop()
 
 
+@contextmanager
+def _reader_may_leave() -> Iterator[None]:
+    """A reader such as `head` may close the pipe early. That is no fault, and must not change the exit code."""
+    try:
+        yield
+        sys.stdout.flush()
+    except OSError as error:
+        # Polars gives the error's number only in its text, and Windows calls it an invalid argument.
+        if not (isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL or "pipe" in str(error)):
+            raise FmecaError(f"the result cannot be printed ({error})", "Check where it is sent.") from error
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 @dataclass(frozen=True)
 class Output:
     form: str
@@ -64,9 +80,10 @@ class Output:
                 files.check_target(path, targets[path], result.inputs())
             for path in paths:
                 files.write(result, path, inputs=result.inputs())
-        self._print(result)
-        for path in paths:
-            click.echo(f"Wrote {path}", err=self.form != "table")
+        with _reader_may_leave():
+            self._print(result)
+            for path in paths:
+                click.echo(f"Wrote {path}", err=self.form != "table")
         return result
 
     def _print(self, result: "Result") -> None:

@@ -1,5 +1,7 @@
 """Ranking a study's failures on the four measures."""
 
+from dataclasses import asdict
+
 import polars as pl
 
 from fmeca.errors import FmecaError, suggest
@@ -85,6 +87,8 @@ def _class_findings(rows: pl.DataFrame, study: Study, prefix: str) -> pl.DataFra
     if classes is None or not classes.factors or not {name, scored + "class"} <= set(rows.columns):
         return gather([])
     texts = rows[name].unique().drop_nulls()
+    if texts.is_empty():
+        return gather([])
     stated = pl.col(name).replace_strict(
         texts, [classes.lookup(text) for text in texts], default=None, return_dtype=pl.String
     )
@@ -93,8 +97,6 @@ def _class_findings(rows: pl.DataFrame, study: Study, prefix: str) -> pl.DataFra
         for i, x in enumerate(study.layouts)
         if prefix + "class" in x.roles
     }
-    if not len(texts):
-        return gather([])
     cell = pl.format(
         "{}{}", pl.col("table").replace_strict(letters, default=None, return_dtype=pl.String), "row"
     )
@@ -165,13 +167,8 @@ def rank_study(
     rated = sheet.filter(pl.col("reason").is_null()) if unrated.height else sheet
     combinations = combine(rated, scheme)
     answers = _answers(combinations.distinct, study, by, view, limit)
-    order = (
-        answers["rank"]
-        .gather(combinations.of_row)
-        .to_frame()
-        .select(pl.arg_sort_by("rank", maintain_order=True))
-    )
-    order = order.to_series()
+    places = answers["rank"].gather(combinations.of_row).to_frame()
+    order = places.select(pl.arg_sort_by("rank", maintain_order=True)).to_series()
     stated = [name for name in rated.columns if name.endswith("stated class")]
     own = rated.select("at", "table", "sheet", "row", *TEXTS, *stated).hstack(_after(rated, scheme, view))
     own = own.rechunk()[order]
@@ -186,7 +183,7 @@ def rank_study(
         view=view,
         unit=scheme.unit_of(view) or None,
         total_risk=float(frame["risk"].sum()),
-        threshold=limit and {"measure": limit.measure, "limit": limit.limit},
+        threshold=asdict(limit) if limit else None,
         rows=Records(_nested(frame, scheme)),
         unrated=Records(unrated.select("sheet", "row", "id", "item", "mode", "cause", "reason")),
         findings=Records(findings),

@@ -67,7 +67,7 @@ class Ranking(Result):
         first, scheme = self._ranked.row(0, named=True), self._study.scheme
         tied = int((self._ranked["rank"] == 1).sum()) - 1
         name = self._name(first) + (f", level with {count(tied, 'other row')}," if tied else "")
-        share = f"{percent(first['share'])} of the total{' each' if tied and self.ranked_by in ('risk', 'class') else ''}"
+        share = f"{percent(first['share'])} of the total" + " each" * bool(tied)
         if self.ranked_by == "risk":
             what = f"{self.view} risk" if self.view else "risk"
             size = f"{significant(first['risk'])} {self.unit}, " if self.unit else ""
@@ -93,10 +93,10 @@ class Ranking(Result):
         row = hidden.row(
             hidden.select((pl.col("rpn_rank") / pl.col("risk_rank")).arg_max()).item(), named=True
         )
-        place = f"{ordinal(row['rpn_rank'])} (RPN {significant(row['rpn'], 6)})"
+        by_risk, by_rpn = ordinal(row["risk_rank"]), ordinal(row["rpn_rank"])
         if row == self._ranked.row(0, named=True) and self.ranked_by == "risk":
-            return f"The RPN puts it only {place}."
-        return f"The RPN underrates {self._name(row)}: it is {ordinal(row['risk_rank'])} by risk, but only {place} by RPN."
+            return f"Its RPN of {significant(row['rpn'], 6)} puts it only {by_rpn}."
+        return f"The RPN underrates {self._name(row)}: it is {by_risk} by risk, but only {by_rpn} by RPN."
 
     def facts(self) -> Sequence[Fact]:
         frame, classes = self._ranked, self._study.scheme.classes
@@ -167,7 +167,7 @@ class Ranking(Result):
             yield f"Top severity calls for attention whatever the rank: row{'s' * (len(top) > 1)} {rows}."
         if self._threshold:
             above = int(frame["needs_action"].sum())
-            yield f"{count(above, 'row is', 'rows are')} above the threshold of {self._threshold}, and need{'s' * (above == 1)} an action."
+            yield f"{count(above, 'row needs', 'rows need')} an action, by the threshold of {self._threshold}."
         if "after_risk" in frame.columns and self.total_risk:
             left = float(frame["after_risk"].fill_null(frame["risk"]).sum()) / self.total_risk
             yield f"By the ratings after the actions, {percent(left)} of the total risk remains."

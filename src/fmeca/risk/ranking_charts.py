@@ -64,7 +64,7 @@ def rank_against_rank(frame: pl.DataFrame, study: Study) -> Plot:
     log = frame.height > 100
     return Plot(
         title="Where the RPN misleads",
-        caption="Rows above the line are greater risks than their RPN suggests, and rows below it smaller ones."
+        caption="Rows above the line are greater risks than their RPN suggests."
         + (f" Only the {_POINTS:,} greatest distinct risks are drawn." if points.height > _POINTS else ""),
         x=Axis("Rank by RPN", log=log, reverse=True, whole=True),
         y=Axis("Rank by risk", log=log, reverse=True, whole=True),
@@ -98,7 +98,7 @@ def heat_map(frame: pl.DataFrame, study: Study) -> Heatmap | None:
     places = [[held.get((row, column)) for column in range(len(columns))] for row in range(len(rows))]
     return Heatmap(
         title=f"{across.title} by {up.title.lower()}",
-        caption="The number is how many rows have those ratings. The colour is their summed risk, beside the greatest cell's.",
+        caption="The number counts the rows with those ratings. The colour compares their summed risk.",
         x_label=across.title,
         y_label=up.title,
         columns=columns,

@@ -1,6 +1,7 @@
 """The tables of a ranking, and how each column is shown."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import polars as pl
 
@@ -91,6 +92,9 @@ class RankingTables:
 
     def _scores(self) -> list[Column]:
         scheme, by = self.study.scheme, self.by
+        exact: Literal["number", "significant"] = (
+            "number" if self.frame["index"].dtype.is_integer() else "significant"
+        )
         index = "A risk number that respects the shape of each scale."
         total = "The sum of the ratings, which orders rows as the index does."
         return [
@@ -100,7 +104,7 @@ class RankingTables:
             Column(
                 "index",
                 "Index",
-                "number",
+                exact,
                 priority=1 if by == "index" else 6 if scheme.sums else 4,
                 help=index,
             ),

@@ -1,0 +1,20 @@
+import re
+import runpy
+
+
+def test_generated_pages_are_current(root):
+    for name, text in runpy.run_path(root / "scripts" / "reference.py")["pages"]().items():
+        assert (root / "docs" / name).read_text(encoding="utf-8") == text, "Run scripts/reference.py."
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page(root):
+    pages = [root / "README.md", *(root / "docs").glob("*.md"), *(root / "examples").glob("*.md")]
+    links = {
+        page: {
+            (page.parent / link).resolve()
+            for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+        }
+        for page in pages
+    }
+    assert not [link for found in links.values() for link in found if not link.exists()]
+    assert set((root / "docs").resolve().glob("*.md")) <= links[root / "README.md"]
