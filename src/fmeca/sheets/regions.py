@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Protocol
 
 import polars as pl
@@ -14,6 +15,8 @@ _STUDIED = 300
 """So many rows without numbers are judged one by one. Later ones must hold a heading to the letter."""
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 _COLUMN_NUMBER = re.compile(r"\(?(\d+)[a-z]?[.)]?")
+HINT = re.compile(r"[(\[]?[01] ?(-|–|to|\.\.+) ?\d+[)\]]?|\([^\W\d][^()]*\)")
+"""What a form prints below a heading: a range such as `1-10`, or words in brackets."""
 
 Cells = Mapping[str, str]
 
@@ -37,14 +40,22 @@ class Region:
 
     grid: Grid
     header_rows: tuple[int, int]
+    """The first and the last. Both are 0 where the table has no header."""
     headings: Mapping[str, Heading]
     start: int
     stop: int
-    """The body is `grid.cells[start:stop]`."""
+    """The table is `grid.cells[start:stop]`."""
+    repeats: tuple[int, ...] = ()
+    """The numbers of the rows that repeat the header, as on each printed page."""
 
-    @property
+    def within(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """The table's rows of a frame that has a row for each of the grid's."""
+        rows = frame[self.start : self.stop]
+        return rows.filter(~pl.col(ROW).is_in(self.repeats)) if self.repeats else rows
+
+    @cached_property
     def body(self) -> pl.DataFrame:
-        return self.grid.cells[self.start : self.stop]
+        return self.within(self.grid.cells)
 
 
 class Judge(Protocol):
@@ -57,6 +68,28 @@ class Judge(Protocol):
         """How many of the columns that matter these headings name."""
 
     def is_header(self, headings: Mapping[str, Heading]) -> bool: ...
+
+    def is_wordy_header(self, cells: Cells) -> bool:
+        """Whether a row names the columns that matter, among any number of other words."""
+
+    def is_data(self, headings: Mapping[str, Heading], cells: Cells) -> bool:
+        """Whether a row holds values for these headings, even though they are words."""
+
+
+@dataclass
+class _Band:
+    """A header's rows, by index. It was found at `anchor`."""
+
+    first: int
+    anchor: int
+    last: int
+    headings: Mapping[str, Heading]
+    repeats: list[int] = field(default_factory=list)
+
+
+def asks(texts: Sequence[str]) -> bool:
+    """Whether a row is mostly questions, with which a template explains its columns."""
+    return sum(text.endswith(("?", "？")) and len(text) > 9 for text in texts) >= max(len(texts) / 2, 2)
 
 
 class _Finder:
@@ -88,9 +121,10 @@ class _Finder:
 
     def share(self, cells: Cells) -> float:
         """The share of a row that is header words, or scraps of them."""
-        if sum(bool(_NUMBER.fullmatch(text)) for text in cells.values()) > 1:
+        if sum(bool(_NUMBER.fullmatch(text)) for text in cells.values()) > max(1, len(cells) / 5):
             return 0
-        return sum(len(text) <= 3 or self.judge.is_heading(text) for text in cells.values()) / len(cells)
+        words = [text for text in cells.values() if not _NUMBER.fullmatch(text)]
+        return sum(len(text) <= 3 or self.judge.is_heading(text) for text in words) / len(cells)
 
     def belongs(self, first: int, index: int) -> bool:
         """Whether a row can be nothing but more of the header above it."""
@@ -102,24 +136,27 @@ class _Finder:
         if any(_NUMBER.fullmatch(text) for text in texts):
             return False
         reaching = [m for m in self.merges(first, index - 1) if m[2] >= self.numbers[index]]
-        if len(reaching) >= 2 or sum(text.endswith("?") and len(text) > 9 for text in texts) >= max(
-            len(texts) / 2, 2
-        ):
-            return True
         adjacent = self.numbers[index] == self.numbers[index - 1] + 1
+        if len(reaching) >= 2 or (adjacent and asks(texts)):
+            return True
         scraps = all(text.islower() and len(text) <= 2 for text in texts)
-        ranges = all(re.fullmatch(r"[(\[]?[01] ?(-|–|to|\.\.+) ?\d+[)\]]?", text) for text in texts)
+        hints = len(texts) > 1 and all(HINT.fullmatch(text) for text in texts)
         words = sum(len(text) > 3 and self.judge.is_heading(text) for text in texts)
         return adjacent and (
-            scraps or ranges or (words >= max(2, len(texts) / 2) and self.share(cells) >= 0.8)
+            scraps or hints or (words >= max(2, len(texts) / 2) and self.share(cells) >= 0.8)
         )
 
     def last_row(self, first: int) -> int:
         """A header grows by rows that must belong to it, and by rows that name more of its columns."""
         last, found = first, self.judge.found(self.headings(first, first))
         for index in range(first + 1, min(first + _TALLEST, len(self.numbers))):
+            if self.judge.is_data(self.headings(first, last), self.cells(index)):
+                break
             sure = last == index - 1 and self.belongs(first, index)
-            near = self.numbers[index] <= self.numbers[index - 1] + 1
+            gap = self.numbers[index] - self.numbers[index - 1] - 1
+            # A blank row may part a header, if the rest gives the headings that it lacks.
+            lacking = self.cells(index).keys() - self.headings(first, last).keys()
+            near = not gap or (gap == 1 and len(lacking) >= max(2, len(self.cells(index)) - 1))
             if not sure and not (near and self.share(self.cells(index)) >= 0.5):
                 break
             now = self.judge.found(self.headings(first, index))
@@ -128,8 +165,8 @@ class _Finder:
                 last, found = index, max(now, found)
         return last
 
-    def first_row(self, first: int, floor: int) -> int:
-        """Take in the rows of group titles just above."""
+    def first_row(self, first: int, floor: int, before: Mapping[str, Heading]) -> int:
+        """Take in the rows of group titles just above. `before` are the headings of the table above."""
         for index in range(first - 1, max(first - 3, floor - 1), -1):
             cells, merges = self.cells(index), self.merges(index, index)
             adjacent = max([self.numbers[index], *(m[2] for m in merges)]) + 1 >= self.numbers[index + 1]
@@ -138,8 +175,44 @@ class _Finder:
             spanning = sum(right > left for _, left, _, right in merges) >= len(cells) > 1
             if not adjacent or labelled or not titles or not (spanning or self.share(cells) >= 0.6):
                 break
+            if self.judge.is_data(before, cells):
+                break
             first = index
         return first
+
+    def repetition(self, band: _Band, index: int) -> range | None:
+        """The rows about this one that repeat a header to the letter."""
+        rows = range(index - band.anchor + band.first, index - band.anchor + band.last + 1)
+        same = rows.stop <= len(self.numbers) and all(
+            self.cells(row) == self.cells(row - index + band.anchor) for row in rows
+        )
+        return rows if same else None
+
+    def interrupts(self, band: _Band, index: int, last: int) -> bool:
+        """Whether a row of header words is only one more row of the table above."""
+        cells = self.cells(index)
+        below = self.cells(index + 1) if index + 1 < len(self.numbers) else {}
+        unheaded = [
+            name
+            for name in below.keys() - self.headings(index, last).keys()
+            if _NUMBER.fullmatch(below[name])
+        ]
+        goes_on = sum(name in band.headings for name in unheaded) >= 2
+        return self.judge.is_data(band.headings, cells) or (goes_on and last == index)
+
+    def heads_numbers(self, index: int) -> bool:
+        """Whether numbers stand right below two cells of a row."""
+        below = self.cells(index + 1) if index + 1 < len(self.numbers) else {}
+        return sum(bool(_NUMBER.fullmatch(below.get(name, ""))) for name in self.cells(index)) >= 2
+
+    def header_end(self, index: int, *, wordy: bool) -> int | None:
+        """The last row of the header that opens here, if one does."""
+        cells = self.cells(index)
+        if self.share(cells) >= 0.3 and self.judge.found(self.headings(index, index)):
+            last = self.last_row(index)
+            if self.judge.is_header(self.headings(index, last)):
+                return last
+        return index if wordy and self.heads_numbers(index) and self.judge.is_wordy_header(cells) else None
 
     def candidates(self) -> list[int]:
         """The rows that might open a header, found without a loop over the data."""
@@ -158,7 +231,9 @@ class _Finder:
             known = {text for index in early["index"][:30] for text in self.cells(index).values()}
             known.update(short.sort()[:3000].drop_nulls())
             words = [text for text in known if len(text) > 3 and self.judge.is_heading(text)]
-            late = late.filter(pl.sum_horizontal(pl.col(letters).is_in(words)) >= 2)[:10_000]
+            initials = [text for text in known if len(text) == 1 and text.isupper()]
+            late = late.filter(pl.any_horizontal(pl.col(letters).is_in(words)))
+            late = late.filter(pl.sum_horizontal(pl.col(letters).is_in(words + initials)) >= 2)[:10_000]
         return [*early["index"], *late["index"]]
 
 
@@ -167,40 +242,50 @@ def find_regions(grid: Grid, judge: Judge) -> list[Region]:
     if grid.cells.is_empty() or len(grid.letters) < 2:
         return []
     finder = _Finder(grid, judge)
-    bands: list[tuple[int, int]] = []
+    bands: list[_Band] = []
     floor = 0
     for index in finder.candidates():
-        if index < floor or finder.share(finder.cells(index)) < 0.3:
+        if index < floor:
             continue
-        if not judge.found(finder.headings(index, index)):
+        if bands and (rows := finder.repetition(bands[-1], index)):
+            bands[-1].repeats.extend(finder.numbers[rows.start : rows.stop])
+            floor = rows.stop
             continue
-        last = finder.last_row(index)
-        if judge.is_header(finder.headings(index, last)):
-            bands.append((finder.first_row(index, floor), last))
+        # Just below a header, a wordy row explains it.
+        last = finder.header_end(
+            index, wordy=not bands or finder.numbers[index] > finder.numbers[floor - 1] + 1
+        )
+        if last is not None and not (bands and finder.interrupts(bands[-1], index, last)):
+            first = finder.first_row(index, floor, bands[-1].headings if bands else {})
+            bands.append(_Band(first, index, last, finder.headings(first, last)))
             floor = last + 1
     return _regions(finder, bands)
 
 
 def likeliest_region(grid: Grid, judge: Judge) -> Region | None:
-    """For a sheet with no known header: the table under the first full row without numbers."""
+    """For a sheet with no known header: the table under the first full row, or from it if it holds numbers."""
     if grid.cells.is_empty():
         return None
     finder = _Finder(grid, judge)
     rows = [finder.cells(index) for index in range(min(grid.cells.height, 60))]
     words = [sum(not _NUMBER.fullmatch(text) for text in row.values()) for row in rows]
     index = next(i for i, n in enumerate(words) if n >= 0.8 * max(words))
-    return _regions(finder, [(index, finder.last_row(index))])[0]
+    if len(rows[index]) - words[index] >= 2:
+        return Region(grid, (0, 0), {}, index, grid.cells.height)
+    last = finder.last_row(index)
+    return _regions(finder, [_Band(index, index, last, finder.headings(index, last))])[0]
 
 
-def _regions(finder: _Finder, bands: Sequence[tuple[int, int]]) -> list[Region]:
-    stops = [first for first, _ in bands[1:]] + [len(finder.numbers)]
+def _regions(finder: _Finder, bands: Sequence[_Band]) -> list[Region]:
+    stops = [band.first for band in bands[1:]] + [len(finder.numbers)]
     return [
         Region(
             finder.grid,
-            (finder.numbers[first], finder.numbers[last]),
-            finder.headings(first, last),
-            last + 1,
+            (finder.numbers[band.first], finder.numbers[band.last]),
+            band.headings,
+            band.last + 1,
             stop,
+            tuple(band.repeats),
         )
-        for (first, last), stop in zip(bands, stops, strict=False)
+        for band, stop in zip(bands, stops, strict=False)
     ]

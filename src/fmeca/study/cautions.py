@@ -6,49 +6,77 @@ import polars as pl
 
 from fmeca.errors import FmecaError
 from fmeca.results import Note, count, listed
-from fmeca.schemes import Scheme
+from fmeca.schemes import Factor, Scheme
 from fmeca.sheets import Book
 from fmeca.study.columns import SheetColumn
-from fmeca.study.layout import Layout
+from fmeca.study.headings import lexicon
+from fmeca.study.layout import Layout, agreement
 from fmeca.study.options import role_of
 
 
 def _spare_ratings(layout: Layout) -> list[SheetColumn]:
-    """Columns without a role that look like ratings."""
+    """Columns without a role that look like ratings, and whose headings do not explain them."""
+    rated = layout.filled(layout.factors)
+    if "rpn" in layout.roles and len(rated) >= 2 and agreement(layout.roles["rpn"], rated) >= 0.9:
+        return []
+    words = lexicon("worksheet")
     return [
         column
         for column in layout.columns
         if column.kind == "number"
         and layout.role_of(column) is None
         and not column.counts_up
-        and all(1 <= number <= 10 for number in column.numbers if number is not None)
+        and not words.read(column.heading, words.of_type("rating", "score"))
+        and all(1 <= number <= 10 for number in column.values)
     ]
 
 
-def missing_factors(book: Book, layout: Layout, scheme: Scheme, *, asked: bool) -> Iterator[Note]:
-    """A sheet may do without detection. Any other gap is refused where a column may just not have been recognised."""
-    where = f'Sheet "{layout.sheet}"' if len(book.grids) > 1 else "The worksheet"
-    spare = _spare_ratings(layout)
+def _naming(layout: Layout, factor: Factor) -> str:
+    if spare := _spare_ratings(layout):
+        return f"Is it column {listed(spare, 4, 'or')}? Then add --column {factor.key}={spare[0].letter}."
+    return f"If there is one, name it, as in --column {factor.key}=H."
+
+
+def _where(book: Book, layout: Layout) -> str:
+    table = f"table at row {layout.region.header_rows[0] or 1}"
+    return f'{table} of sheet "{layout.sheet}"' if len(book.grids) > 1 else table
+
+
+def missing_factors(book: Book, layouts: Sequence[Layout], scheme: Scheme, *, asked: bool) -> Iterator[Note]:
+    """A study may do without detection. Any other gap is refused where a column may just not have been recognised."""
+    rated = [layout for layout in layouts if layout.rated]
     for factor in scheme.factors.values():
         role = role_of(factor)
-        if role in layout.rated or (role in layout.roles and role != "detection"):
-            continue
-        remedy = f"If there is one, name it, as in --column {factor.key}={spare[0].letter if spare else 'H'}."
-        if spare:
-            remedy = (
-                f"Is it column {listed(spare, 4, 'or')}? Then add --column {factor.key}={spare[0].letter}."
-            )
-        if role != "detection" and (asked or spare or role == "severity"):
-            raise FmecaError(
-                f"no column was recognised as {factor.key}, which the scheme {scheme.name} needs",
-                remedy,
-                file=book.name,
-                sheet=layout.sheet if len(book.grids) > 1 else None,
-                row=layout.region.header_rows[1],
-            )
-        text = f"{where} has no {factor.key} ratings, so its rows are ranked on the other factors alone."
-        plain = role == "detection" and not spare and role not in layout.roles
-        yield Note(text) if plain else Note(text if role in layout.roles else f"{text} {remedy}", "warning")
+        lacking = [layout for layout in rated if not layout.has(role)]
+        if len(lacking) < len(rated):
+            for layout in lacking:
+                yield Note(
+                    f"The {_where(book, layout)} has no {factor.key} ratings, so its rows cannot be ranked with "
+                    f"the others. To rank it alone, use --sheet. {_naming(layout, factor)}",
+                    "warning",
+                )
+        elif lacking:
+            layout = max(lacking, key=lambda layout: bool(_spare_ratings(layout)))
+            spare = bool(_spare_ratings(layout))
+            if role != "detection" and (asked or spare or role == "severity"):
+                raise FmecaError(
+                    f"no column was recognised as {factor.key}, which the scheme {scheme.name} needs",
+                    _naming(layout, factor),
+                    file=book.name,
+                    sheet=layout.sheet if len(book.grids) > 1 else None,
+                    row=layout.region.header_rows[1] or None,
+                )
+            text = f"There are no {factor.key} ratings, so the rows are ranked on the other factors alone."
+            if role in layout.roles:
+                yield Note(text, "warning")
+            elif spare or role != "detection":
+                yield Note(f"{text} {_naming(layout, factor)}", "warning")
+            else:
+                yield Note(text)
+
+
+def summary_left_out(book: Book, layout: Layout) -> Note:
+    return Note(f"The {_where(book, layout)} was left out, since its rows only repeat those of a fuller one.")
 
 
 def repeated_tables(worksheet: pl.DataFrame, layouts: Sequence[Layout]) -> Iterator[Note]:

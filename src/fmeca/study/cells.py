@@ -27,6 +27,9 @@ _DATE = re.compile(
     r"|\d\d?[-. ]+(jan|feb|mar|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez)[a-z]*\.?"
 )
 _QUANTITY = re.compile(rf"{_NUMBER}\s*(?:/|per |in |ppm|ppb|fit|fpm|‰|{_LETTER}{{1,8}}(?:/{_LETTER}+)?$).*")
+_BADGE = re.compile("[\u2600-\u27bf\u2b00-\u2bff\ufe0f\U0001f300-\U0001faff]")
+BAND = re.compile(r"(\d{1,3})\s*(?:-|–|to|,|/|or)\s*(\d{1,3})")
+"""Several levels of a scale, as a legend joins them."""
 
 Kind = Literal["number", "percent", "word", "quantity", "placeholder", "date", "error", "text"]
 
@@ -92,6 +95,7 @@ def parse(text: str) -> Cell:
     """Sort a cell's text by what it is, and give its number where that is clear."""
     if re.match(ERROR_PATTERN, text):
         return Cell("error")
+    text = _BADGE.sub("", text).strip()
     word = bare(text)
     if match := _BARE.fullmatch(word):
         # A superscript is a footnote mark, and must not become a second digit.

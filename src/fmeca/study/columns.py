@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import polars as pl
@@ -34,11 +35,22 @@ class SheetColumn:
         return [None if text is None else parse(text).number for text in self.texts]
 
     @property
+    def values(self) -> list[float]:
+        return [number for number in self.numbers if number is not None]
+
+    @property
     def counts_up(self) -> bool:
         """Whether it runs through its numbers in order, as a legend does."""
-        values = [number for number in self.numbers if number is not None]
-        steps = {b - a for a, b in zip(values, values[1:], strict=False)}
-        return len(values) >= 4 and min(values) <= 1 and (min(steps) > 0 or max(steps) < 0)
+        return len(self.values) >= 4 and self.in_order
+
+    @property
+    def in_order(self) -> bool:
+        """Whether its numbers only rise from 1 or fall to it. They may start again, as stacked legends do."""
+        values = self.values
+        steps = [b - a for a, b in pairwise(values) if b != values[0] or a == b]
+        return (
+            bool(steps) and min(values) <= 1 and (min(steps) > 0 or max(steps) < 0) and len(set(values)) > 2
+        )
 
     def __str__(self) -> str:
         return f'{self.letter} ("{self.heading.text}")' if self.heading.parts else self.letter
@@ -66,7 +78,7 @@ def columns_of(region: Region, is_label: Callable[[str], bool] = lambda _: False
         sample = pl.concat(
             [body[: _SAMPLE // 2], body[_SAMPLE // 2 :].gather_every(body.height * 2 // _SAMPLE)]
         )
-    columns = []
+    columns: list[SheetColumn] = []
     for name in region.grid.letters:
         texts = sample[name].to_list()
         filled = [text for text in texts if text is not None]

@@ -9,6 +9,7 @@ from typing import Any
 
 FACTORS = ("severity", "occurrence", "detection")
 CHAIN = ("item", "function", "mode", "effect", "cause")
+FAILURE = frozenset({"mode", "effect", "cause"})
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ CLEAN = 0.7
 
 _EXPLANATION = re.compile(r"\s*[\n(\[:?（]|\s[-–]\s")
 _BRACKETED_LETTER = re.compile(r"[(\[（]\s*([A-Za-z])\s*[)\]）]")
+_TIMES = re.compile(r"\s[xX]\s|\w\)?\s*[×*]\s*\w")
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,12 @@ class Lexicon:
     def match(self, text: str, wanted: Collection[str] | None = None) -> Match | None:
         """The field that a text names: its first strong word, or else its first weak one."""
         wanted = self.fields.keys() if wanted is None else wanted
+        if self._multiplies(text):
+            named = any(s.weight >= STRONG for s in self._phrases.find(text, {"rpn"}))
+            return Match("rpn", STRONG if named else WEAK, 1) if "rpn" in wanted else None
+        # A letter in brackets, as in `Severity (S) after MSR`, must not break a phrase.
+        shorter = _BRACKETED_LETTER.sub(" ", text)
+        text = shorter if self._phrases.find(shorter, wanted) else text
         spans = [s for s in self._phrases.find(text, {*wanted, OTHER}) if self._counts(text, s)]
         if "id" in wanted and self._numbers_its_subject(text, spans):
             return Match("id", WEAK, 1)
@@ -76,6 +83,12 @@ class Lexicon:
         near = (s for s in spans if s.start <= spans[0].end + 4 and s.weight >= STRONG)
         span = next((s for s in near if s.meaning != "id" or s is spans[0]), spans[0])
         return Match(span.meaning, span.weight, self.purity(text, {span.meaning, FILLER, AFTER}))
+
+    def _multiplies(self, text: str) -> bool:
+        """As in `Severity x Occurrence`, which is neither."""
+        if not _TIMES.search(text):
+            return False
+        return len({span.meaning for span in self._phrases.find(text, self.of_type("rating"))}) >= 2
 
     def _counts(self, text: str, span: Span) -> bool:
         alone = not span.short or self.purity(text, {span.meaning, FILLER, AFTER}) == 1
@@ -88,12 +101,16 @@ class Lexicon:
         last = len(tokens(text))
         if any(s.end == last and (s.start == 0 or s.meaning != "id") and s.weight >= STRONG for s in spans):
             return False
-        if any(s.meaning in self.of_type("rating", "score") and s.weight >= STRONG for s in spans):
+        ratings = [s for s in spans if s.meaning in self.of_type("rating", "score")]
+        # `Effect` and `Control` are weak words for ratings, but also things that get numbered.
+        if any(s.weight >= STRONG or not self._phrases.find(text, self.of_type("text")) for s in ratings):
             return False
         return text.endswith("#") or any(s.end == last for s in listed_words("identifiers").find(text))
 
     def letter(self, text: str) -> str | None:
-        """The letter of a heading such as `S`, `O2`, `New D` or `Rating (S)`."""
+        """The letter of a heading such as `S`, `O2`, `Di` (initial), `New D` or `Rating (S)`."""
+        if re.fullmatch(r"[A-Z][ir]", text):
+            return text[0]
         padding = self._phrases.covered(text, {FILLER, AFTER})
         rest = [word for i, word in enumerate(tokens(text)) if i not in padding]
         if len(rest) == 1 and len(rest[0]) == 1 and rest[0].isascii():
@@ -123,6 +140,8 @@ class Lexicon:
 
     def read(self, heading: Heading, wanted: Collection[str] | None = None) -> Match | None:
         """The likeliest field for a whole heading. Its last row counts most."""
+        if heading.text in vocabulary()["number_signs"] and (wanted is None or "id" in wanted):
+            return Match("id", STRONG, 1)
         lines = [line for line in self.lines(heading) if tokens(line)]
         matches = [
             replace(match, own=place == 0)

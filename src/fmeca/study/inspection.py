@@ -24,6 +24,10 @@ def _rows(first: int | None, last: int | None) -> str:
     return "all" if first is None else str(first) if first == last else f"{first}–{last}"
 
 
+def _header(rows: Sequence[int]) -> str:
+    return f"header in row{'s' * (len(rows) > 1)} {_rows(rows[0], rows[-1])}" if rows else "no header"
+
+
 def _columns(layout: Layout) -> Iterator[dict[str, Any]]:
     for column in layout.columns:
         role = layout.role_of(column)
@@ -66,10 +70,9 @@ class Inspection(Result):
 
     def headline(self) -> str:
         if not self.worksheets:
-            return f"{self.file} ({self.format}) holds no worksheet that could be recognised. Name its columns with --column."
+            return f"{self.file} ({self.format}) holds no recognisable worksheet. Name its columns with --column."
         places = [
-            (f'sheet "{w["sheet"]}", ' if len(self._study.book.grids) > 1 else "")
-            + f"header in row{'s' * (len(w['header_rows']) > 1)} {_rows(w['header_rows'][0], w['header_rows'][-1])}"
+            (f'sheet "{w["sheet"]}", ' if len(self._study.book.grids) > 1 else "") + _header(w["header_rows"])
             for w in self.worksheets
         ]
         rated, unrated = (sum(w[key] for w in self.worksheets) for key in ("rated", "unrated"))
@@ -80,11 +83,11 @@ class Inspection(Result):
         )
 
     def tables(self) -> Sequence[Table]:
-        rows = [
+        described = [
             {
                 **column,
                 "sheet": sheet["sheet"],
-                "header": _rows(sheet["header_rows"][0], sheet["header_rows"][-1]),
+                "header": _rows(min(rows), max(rows)) if (rows := sheet["header_rows"]) else "none",
                 "holds": column["holds"] + ", hidden" * column["hidden"],
                 "example": column["example"] and shorten(column["example"], 40),
             }
@@ -103,7 +106,7 @@ class Inspection(Result):
         skipped = self.skipped.frame.with_columns(rows=pl.Series(spans, dtype=pl.String))
         caption = "A column with no role is kept, but not used. To give it one: --column severity=H."
         return [
-            Table("Columns", pl.DataFrame(rows, _COLUMNS), columns, caption, terminal_rows=300),
+            Table("Columns", pl.DataFrame(described, _COLUMNS), columns, caption, terminal_rows=300),
             Table(
                 "Skipped",
                 skipped,
@@ -128,7 +131,7 @@ def inspect_study(study: Study) -> Inspection:
         worksheets.append(
             {
                 "sheet": layout.sheet,
-                "header_rows": list(range(first, last + 1)),
+                "header_rows": list(range(first, last + 1)) if first else [],
                 "columns": list(_columns(layout)),
                 "rated": reasons.null_count(),
                 "unrated": len(reasons) - reasons.null_count(),

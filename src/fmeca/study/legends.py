@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import polars as pl
 
 from fmeca.sheets import ROW, Book, Grid, column_number
-from fmeca.study.cells import LETTERS, ROMAN, bare, ladders, parse
+from fmeca.study.cells import BAND, LETTERS, ROMAN, bare, ladders, parse
 from fmeca.study.declarations import FACTORS, phrases, vocabulary
 from fmeca.study.headings import Lexicon, lexicon
 from fmeca.study.layout import Layout
-from fmeca.study.words import listed_words, plain
+from fmeca.study.words import listed_words, phrase_list, plain
 
 _MOST_CELLS = 4000
-_BAND = re.compile(r"(\d{1,3})\s*(?:-|–|to|,|/|or)\s*(\d{1,3})")
 _RANGE = re.compile(
     r"(?<![\d.,/-])[01]\s*(?:\([^)]*\)\s*)?(?:-|–|~|…|\.\.+|to|bis|a|az|到|至)\s*(\d{1,3})(?![\d/-]|[.,]\d)"
 )
@@ -81,7 +80,7 @@ def _legend(role: str, sheet: str, levels: Sequence[Level]) -> Legend | None:
 
 def _code(text: str) -> tuple[str, str] | None:
     """A cell as a level's code, with any words that it carries."""
-    if match := _BAND.fullmatch(text):
+    if match := BAND.fullmatch(text):
         low, high = sorted(map(int, match.groups()))
         return str(low if low <= 1 else high), ""
     cell = parse(text)
@@ -117,17 +116,29 @@ class _Page:
 
     def role(self, text: str | None) -> str | None:
         match = text and len(text) <= 90 and self.words.match(text, FACTORS)
-        return match.field if match and match.field in FACTORS else None
+        return match.field if match and match.field in FACTORS and len(self.plainly(text or "")) < 2 else None
+
+    def plainly(self, text: str) -> set[str]:
+        """The factors that a text names beyond doubt."""
+        matches = (self.words.match(text[:90], [role]) for role in FACTORS)
+        return {match.field for match in matches if match and match.strong} & set(FACTORS)
+
+    def misleads(self, role: str, headings: Sequence[str], titles: Sequence[str]) -> bool:
+        """Whether a legend's words may rate something else than its heading says, and so show no direction."""
+        if role == "detection":
+            return any(phrase_list(vocabulary()["detection"]["missed"]).find(text) for text in headings)
+        sure = any(role in self.plainly(text) for text in headings)
+        return not sure and any(self.plainly(text) == {"detection"} for text in [*headings, *titles])
 
     def above(self, line: int, place: int, reach: int = 2) -> list[str]:
         return [text for up in range(1, reach + 1) if (text := self.cells.get((line - up, place)))]
 
     def beside(self, lines: Sequence[int], place: int, step: int) -> list[int]:
         """The columns of text on one side of the codes."""
-        found = []
+        found: list[int] = []
         for other in range(place + step, place + 7 * step, step):
             texts = [text for line in lines if (text := self.cells.get((line, other)))]
-            if texts and all(_code(text) for text in texts) or (not texts and found):
+            if (texts and all(_code(text) for text in texts)) or (not texts and found):
                 break
             found += [other] if any(parse(text).kind != "number" for text in texts) else []
         return found
@@ -152,7 +163,7 @@ class _Page:
             return
         right, left = self.beside(lines, place, 1), self.beside(lines, place, -1)
         # Codes that end a legend, as in AIAG's tables, have their words on the left.
-        others = right or left
+        others = left if place - 1 in left and place + 1 not in right else right or left
         named = {other: next(filter(None, map(self.role, self.above(top, other))), None) for other in others}
         scaled = any(listed_words("scales").find(text) for text in heading)
         titles = [t for offset in (0, -1, -2, 1, -3, 2) for t in self.above(top, place + offset, 4)]
@@ -160,14 +171,18 @@ class _Page:
         roles = {own} if own else set(named.values()) - {None}
         if not roles and title and (scaled or not heading or any(words for _, _, words in run)):
             roles = {title}
-        for role in filter(None, roles):
+        for role in sorted(filter(None, roles)):
             mine = [other for other in others if named[other] == role or len(roles) == 1]
             levels = [
                 (code, tuple(filter(None, (words, *(self.cells.get((line, other)) for other in mine)))))
                 for line, code, words in run
             ]
             if sum(bool(texts) for _, texts in levels) >= 2 and (len(run) > 2 or scaled):
-                yield _legend(role, self.sheet, levels)
+                legend = _legend(role, self.sheet, levels)
+                headings = [*heading, *(text for other in others for text in self.above(top, other, 1))]
+                if legend and legend.inverted and self.misleads(role, headings, [*titles, self.sheet]):
+                    legend = replace(legend, inverted=None)
+                yield legend
 
     def sentences(self) -> Iterator[Legend | None]:
         for text in self.cells.values():
@@ -176,7 +191,8 @@ class _Page:
                     roles = {
                         span for word in re.split(r",| and |/", sentence) if (span := self.role(word[:90]))
                     }
-                    if roles or listed_words("scales").find(sentence):
+                    scaled = listed_words("scales").find(sentence)
+                    if roles or (scaled and not listed_words("results").find(sentence)):
                         yield from (
                             _inline(role, self.sheet, sentence)
                             for role in (roles if len(roles) == 1 else [""])

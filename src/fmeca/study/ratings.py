@@ -110,7 +110,7 @@ class Reader:
         if cell.kind == "date":
             remedy = "Excel turns an entry such as 3-4 into a date. Format the cell as General and type one rating."
             return Reading(code="unreadable-rating", problem=f"{key} is the date {shown}", remedy=remedy)
-        remedy = f"Type one rating from {self.factor.lowest} to {self.factor.highest}, or use a scheme that has this label."
+        remedy = f"Type one rating from {self.factor.lowest} to {self.factor.highest}, or use a scheme with this label."
         return Reading(
             code="unreadable-rating", problem=f'{key} is "{shown}", which is no clear rating', remedy=remedy
         )

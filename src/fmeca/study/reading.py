@@ -1,7 +1,8 @@
 """From a book to a study: find the worksheets, choose the scheme, read the ratings."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -10,10 +11,13 @@ from fmeca.results import Note
 from fmeca.schemes import Scheme
 from fmeca.sheets import ROW, Book, read_book
 from fmeca.study import cautions, findings
+from fmeca.study.asides import NEW_HEADER
+from fmeca.study.body import Body, number
 from fmeca.study.choice import Choice, choose
 from fmeca.study.headings import lexicon
 from fmeca.study.layout import Layout
-from fmeca.study.legends import find_legends
+from fmeca.study.legends import Legend, find_legends
+from fmeca.study.lookalikes import BLANK, LEGEND, summaries
 from fmeca.study.model import Study
 from fmeca.study.options import Options, role_of
 from fmeca.study.ratings import Reader
@@ -21,7 +25,7 @@ from fmeca.study.records import TEXT_FIELDS, Records, read_records
 from fmeca.study.rows import SHIFTED, read_rows
 from fmeca.study.selection import kept
 from fmeca.study.usage import Usage, describe_order, find_usages
-from fmeca.study.worksheets import find_worksheets
+from fmeca.study.worksheets import Skipped, find_worksheets, span
 
 _SKIPPED = pl.Schema({"sheet": pl.String, ROW: pl.UInt32, "reason": pl.String})
 _EMPTY = pl.Schema(
@@ -36,11 +40,7 @@ def open_book(path: Path) -> Book:
 
 
 def _usages(
-    book: Book,
-    layouts: Sequence[Layout],
-    rows: Sequence[pl.DataFrame],
-    skipped: pl.DataFrame,
-    options: Options,
+    book: Book, layouts: Sequence[Layout], rows: Sequence[pl.DataFrame], legends: Sequence[Legend]
 ) -> dict[str, Usage]:
     texts: dict[str, Counter[str]] = {}
     headings: dict[str, str] = {}
@@ -51,8 +51,7 @@ def _usages(
             counts = sound.group_by(column.letter).len().drop_nulls().sort(column.letter)
             texts.setdefault(role, Counter()).update(dict(counts.iter_rows()))
             headings.setdefault(role, column.heading.text)
-    legends = find_legends(book, layouts, skipped) if options.legends and texts else []
-    return find_usages(texts, headings, legends)
+    return find_usages(texts, headings, legends, sheets=len(book.grids) > 1)
 
 
 def _confirmed(layouts: Sequence[Layout], rows: Sequence[pl.DataFrame]) -> frozenset[float]:
@@ -60,16 +59,8 @@ def _confirmed(layouts: Sequence[Layout], rows: Sequence[pl.DataFrame]) -> froze
     found: set[float] = set()
     for layout, frame in zip(layouts, rows, strict=True):
         if "rpn" in layout.roles and layout.rated:
-            numbers = [
-                pl.col(layout.roles[role].letter).cast(pl.Float64, strict=False)
-                for role in ("rpn", *layout.rated)
-            ]
-            product = pl.fold(pl.lit(1.0), lambda a, b: a * b, numbers[1:])
-            found.update(
-                frame.select(
-                    pl.max_horizontal(numbers[1:]).filter(numbers[0] == product).unique()
-                ).to_series()
-            )
+            highest = pl.max_horizontal(map(number, layout.filled(layout.factors)))
+            found.update(frame.select(highest.filter(Body(layout).product_fits).unique()).to_series())
     return frozenset(found)
 
 
@@ -83,11 +74,7 @@ def _readers(choice: Choice, usages: Mapping[str, Usage]) -> dict[str, Reader]:
 
 
 def _records(layout: Layout, rows: pl.DataFrame, scheme: Scheme, readers: Mapping[str, Reader]) -> Records:
-    has = {
-        role: r
-        for role, r in readers.items()
-        if role in layout.rated or (role in layout.roles and role != "detection")
-    }
+    has = {role: reader for role, reader in readers.items() if layout.has(role)}
     extras = {
         key: readers[role_of(scheme.factors[extra.factor])]
         for key, extra in scheme.extras.items()
@@ -102,16 +89,10 @@ def _notes(
     warnings = [*book.warnings, choice.warning]
     for reader in readers.values():
         warnings += reader.usage.notes
-        if (
-            reader.own_words
-            and reader.usage.words
-            and not (reader.usage.directed or reader.usage.evidence.startswith("sheet"))
-        ):
+        if reader.own_words and reader.usage.words and not reader.usage.legend:
             warnings.append(describe_order(reader.usage))
     notes = [Note(text, "warning") for text in warnings if text]
-    for layout in layouts:
-        if layout.rated:
-            notes += cautions.missing_factors(book, layout, choice.scheme, asked=asked)
+    notes += cautions.missing_factors(book, layouts, choice.scheme, asked=asked)
     return list(dict.fromkeys([*notes, *cautions.hidden_sheets(layouts)]))
 
 
@@ -123,49 +104,74 @@ def _top_severity(reader: Reader | None) -> float | None:
     return min(reader.factor.top, length) if length and reader.usage.within(length) else reader.factor.top
 
 
-def build_study(book: Book, options: Options) -> Study:
-    layouts, skipped = find_worksheets(book, options)
-    parts = [read_rows(layout) for layout in layouts]
-    rows = [frame for frame, _ in parts]
-    aside = [
-        other.select(pl.lit(x.sheet).alias("sheet"), pl.all())
-        for x, (_, other) in zip(layouts, parts, strict=True)
+def _aside(layout: Layout, rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.select(pl.lit(layout.sheet).alias("sheet"), ROW, "reason").cast(_SKIPPED)
+
+
+def _doubts(layouts: Sequence[Layout], aside: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    for layout in layouts:
+        row = layout.region.header_rows[1]
+        for column, text in layout.doubts:
+            yield findings.one(
+                "ambiguous-column", "warning", layout.sheet, row, f"{column.letter}{row}", text
+            )
+    message = (
+        "The row was taken for the header of another table, and the rows below it were not ranked. "
+        "If they are failures, delete this row or give it the worksheet's headings."
+    )
+    yield findings.found(aside.filter(reason=NEW_HEADER), "other-table", "warning", None, pl.lit(message))
+
+
+def _joined(tables: Sequence[Records], scheme: Scheme) -> pl.DataFrame:
+    """All tables as one. The rows of a table that lacks one of the others' factors are unrated."""
+    rated = [key for key in scheme.factors if any(f"rating.{key}" in t.frame.columns for t in tables)]
+    frames = []
+    for i, table in enumerate(tables):
+        frame = table.frame.with_columns(table=pl.lit(i, pl.UInt32))
+        if lacking := [key for key in rated if f"rating.{key}" not in frame.columns]:
+            reason = f"its table has no {lacking[0]} ratings"
+            frame = frame.with_columns(pl.col("reason").fill_null(reason))
+        frames.append(frame)
+    return pl.concat(frames or [pl.DataFrame(schema=_EMPTY)], how="diagonal")
+
+
+def _named_legends(skipped: Sequence[Skipped], legends: Sequence[Legend]) -> list[Skipped]:
+    """A sheet that was skipped whole, and gave a scale, is listed as a legend."""
+    sheets = {legend.sheet for legend in legends if legend.words}
+    return [
+        replace(part, reason=LEGEND)
+        if part.sheet in sheets and not part.rows and part.reason != BLANK
+        else part
+        for part in skipped
     ]
-    usages = _usages(book, layouts, rows, pl.concat([pl.DataFrame(schema=_SKIPPED), *aside]), options)
+
+
+def build_study(book: Book, options: Options) -> Study:
+    """Read every worksheet of a book, on one scheme."""
+    layouts, skipped = find_worksheets(book, options)
+    parts = {layout: read_rows(layout) for layout in layouts}
+    repeated = summaries(layouts, [frame for frame, _ in parts.values()])
+    skipped += [Skipped(x.sheet, "it only repeats rows of a fuller table", span(x.region)) for x in repeated]
+    layouts = [layout for layout in layouts if layout not in repeated]
+    rows = [parts[layout][0] for layout in layouts]
+    aside = pl.concat([pl.DataFrame(schema=_SKIPPED), *(_aside(x, parts[x][1]) for x in layouts)])
+    legends = find_legends(book, layouts, aside) if options.legends and any(x.rated for x in layouts) else []
+    usages = _usages(book, layouts, rows, legends)
     choice = choose(layouts, usages, options, lambda: _confirmed(layouts, rows))
     if options.scheme is None and choice.scheme.extras:
         # The scheme's optional columns can only be looked for once it is known.
-        again = build_study(book, Options(**{**vars(options), "scheme": choice.scheme}))
-        return Study(**{**vars(again), "options": options, "scheme_reason": choice.reason})
+        again = build_study(book, replace(options, scheme=choice.scheme))
+        return replace(again, options=options, scheme_reason=choice.reason)
     readers = _readers(choice, usages)
     notes = _notes(book, layouts, choice, readers, asked=options.scheme is not None)
+    notes += [cautions.summary_left_out(book, layout) for layout in repeated]
     tables = [
         _records(layout, frame, choice.scheme, readers) for layout, frame in zip(layouts, rows, strict=True)
     ]
-    frames = (table.frame.with_columns(table=pl.lit(i, pl.UInt32)) for i, table in enumerate(tables))
-    worksheet = pl.concat([*frames] or [pl.DataFrame(schema=_EMPTY)], how="diagonal")
+    worksheet = _joined(tables, choice.scheme)
     original = pl.concat([table.original for table in tables] or [pl.DataFrame()], how="diagonal")
-    found = [frame for table in tables for frame in table.findings]
-    for layout, table in zip(layouts, tables, strict=True):
-        aside.append(
-            table.effects.to_frame().select(
-                sheet=pl.lit(layout.sheet),
-                row=ROW,
-                reason=pl.lit("it lists an effect or a mode, whose causes are ranked"),
-            )
-        )
-        found += [
-            findings.one(
-                "ambiguous-column",
-                "warning",
-                layout.sheet,
-                (row := layout.region.header_rows[1]),
-                f"{column.letter}{row}",
-                text,
-            )
-            for column, text in layout.doubts
-        ]
-    gathered = findings.gather(found)
+    gathered = findings.gather([*(f for table in tables for f in table.findings), *_doubts(layouts, aside)])
+    effects = [_aside(layout, table.effects) for layout, table in zip(layouts, tables, strict=True)]
     if options.where and layouts:
         keep = kept(options.where, worksheet, original)
         gathered = gathered.join(
@@ -181,8 +187,8 @@ def build_study(book: Book, options: Options) -> Study:
         worksheet=worksheet,
         original=original,
         layouts=layouts,
-        skipped=skipped,
-        skipped_rows=pl.concat([pl.DataFrame(schema=_SKIPPED), *aside]),
+        skipped=_named_legends(skipped, legends),
+        skipped_rows=pl.concat([aside, *effects]),
         findings=gathered,
         notes=[*notes, *cautions.repeated_tables(worksheet, layouts)],
         top_severity=_top_severity(readers.get("severity")),

@@ -33,6 +33,8 @@ class Usage:
     length: int | None = None
     evidence: str = ""
     """How the length is known."""
+    legend: bool = False
+    """Whether a legend gave the length."""
     inverted: bool = False
     directed: bool = False
     """Whether a legend gave the direction."""
@@ -95,14 +97,17 @@ def _read_chances(usage: Usage, heading: str) -> None:
         )
 
 
-def _follow_legend(usage: Usage, legends: Sequence[Legend]) -> None:
+def _follow_legend(usage: Usage, legends: Sequence[Legend], sheets: bool) -> None:
+    def name(legend: Legend) -> str:
+        return f'legend on sheet "{legend.sheet}"' if sheets else "legend"
+
     mine = [legend for legend in legends if legend.role == usage.role] or [x for x in legends if not x.role]
     if usage.numeric:
         numbered = [legend for legend in mine if not legend.lettered]
         fitting = [legend for legend in numbered if usage.within(legend.length)]
         if numbered and not fitting:
             usage.notes.append(
-                f'The legend on sheet "{numbered[0].sheet}" gives {usage.role} {numbered[0].length} levels, '
+                f"The {name(numbered[0])} gives {usage.role} {numbered[0].length} levels, "
                 "but many ratings pass that, so it was not followed."
             )
     else:
@@ -113,7 +118,8 @@ def _follow_legend(usage: Usage, legends: Sequence[Legend]) -> None:
         return
     legend = max(fitting, key=lambda legend: (legend.length, legend.inverted is not None, len(legend.words)))
     usage.length, usage.words = legend.length, _words(legend, usage)
-    usage.evidence = f'sheet "{legend.sheet}" gives a scale of {legend.length}'
+    usage.evidence = f"the {name(legend)} gives a scale of {legend.length}"
+    usage.legend = True
     directions = {other.inverted for other in fitting if other.length == legend.length} - {None}
     if len(directions) == 1:
         usage.inverted, usage.directed = bool(directions.pop()), True
@@ -123,8 +129,8 @@ def _follow_legend(usage: Usage, legends: Sequence[Legend]) -> None:
         )
     if usage.inverted:
         usage.notes.append(
-            f'By the legend on sheet "{legend.sheet}", {usage.role} runs the other way: its first level is the worst. '
-            "Its ratings were turned round, so that they rise with risk."
+            f"By the {name(legend)}, {usage.role} runs the other way: its first level is the worst. "
+            "Its ratings were turned round, so that they rise with risk. If that is wrong, add --ignore-legends."
         )
 
 
@@ -173,9 +179,16 @@ def describe_order(usage: Usage) -> str:
 
 
 def find_usages(
-    texts: Mapping[str, Mapping[str, int]], headings: Mapping[str, str], legends: Sequence[Legend]
+    texts: Mapping[str, Mapping[str, int]],
+    headings: Mapping[str, str],
+    legends: Sequence[Legend],
+    *,
+    sheets: bool,
 ) -> dict[str, Usage]:
-    """Sum up each factor's cells, given the count of each text and the column's heading."""
+    """Sum up each factor's cells, given the count of each text and the column's heading.
+
+    `sheets` says whether the file has several, so that a legend's must be named.
+    """
     usages = {role: Usage(role, counts) for role, counts in texts.items()}
     for usage in usages.values():
         for text, times in usage.texts.items():
@@ -185,7 +198,7 @@ def find_usages(
             elif cell.kind in ("word", "text"):
                 usage.said[cell.word] += times
         _read_chances(usage, headings[usage.role])
-        _follow_legend(usage, legends)
+        _follow_legend(usage, legends, sheets)
     for usage in usages.values():
         if not usage.numeric:
             if not usage.length:

@@ -10,7 +10,7 @@ from fmeca.study.declarations import phrases, vocabulary
 
 _IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 _TOKEN = re.compile(rf"[{_IDEOGRAPHS}]|[^\W\d_{_IDEOGRAPHS}]+")
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=\b[a-z])(?=[A-Z]{3})")
 _DOUBLED = re.compile(r"([a-z])\1+")
 _MOST_TOKENS = 40
 _SHORTEST_FUZZY = 6  # Shorter words are too often one letter away from another word.

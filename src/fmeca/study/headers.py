@@ -1,0 +1,77 @@
+"""Telling a worksheet's header from its data."""
+
+from collections.abc import Mapping
+
+from fmeca.sheets.regions import Cells, Heading
+from fmeca.study.cells import parse
+from fmeca.study.declarations import CHAIN, FACTORS, FAILURE, vocabulary
+from fmeca.study.headings import CLEAN, OTHER, Lexicon
+from fmeca.study.layout import letter_set
+
+
+class WorksheetJudge:
+    """`purity` is how plain a heading must be to count."""
+
+    def __init__(self, words: Lexicon, purity: float) -> None:
+        self.words, self.purity = words, purity
+        self.factors = words.of_type("rating")
+
+    def is_heading(self, text: str) -> bool:
+        return self.words.purity(text) >= CLEAN
+
+    def _named(self, headings: Mapping[str, Heading]) -> tuple[list[str], list[str], int]:
+        """The fields that strong words name, the factors that anything names, and the count of plain headings."""
+        fields: list[str] = []
+        factors: list[str] = []
+        letters: list[str] = []
+        plain = 0
+        for heading in headings.values():
+            lines = [line for line in self.words.lines(heading) if self.words.purity(line) >= self.purity]
+            letter = self.words.letter_of(heading)
+            plain += bool(lines or letter)
+            matches = [match for line in lines if (match := self.words.match(line)) and match.field != OTHER]
+            fields += list({match.field for match in matches if match.strong or match.field == "mode"})
+            ratings = (self.words.match(line, self.factors) for line in lines)
+            named = {match.field for match in ratings if match and match.purity >= self.purity}
+            factors += named
+            # A letter below a factor's name adds no column.
+            letters += (
+                [letter] if letter and not (named and self.words.match(lines[-1], self.factors)) else []
+            )
+        # Letters alone may be ratings, but not those of the commonest set.
+        common = {vocabulary()["letters"][0][factor] for factor in FACTORS} <= set(letters)
+        if fields or factors or common or len(letters) == len(headings):
+            meaning = letter_set(letters, factors)
+            factors += [meaning[letter] for letter in letters if meaning.get(letter) in self.factors]
+        return fields, factors, plain
+
+    def found(self, headings: Mapping[str, Heading]) -> int:
+        fields, factors, _ = self._named(headings)
+        return len(factors) + sum(name in (*CHAIN, "rpn", "class") for name in fields)
+
+    def is_header(self, headings: Mapping[str, Heading]) -> bool:
+        fields, factors, plain = self._named(headings)
+        if len(set(factors)) >= 2 and (plain >= 0.3 * len(headings) or len(set(factors)) >= 3):
+            return True
+        told = {*fields, *factors} & {*CHAIN, *self.factors, "rpn"}
+        return len(told) >= 2 and bool(told & FAILURE) and plain >= 0.6 * self.purity / CLEAN * len(headings)
+
+    def is_wordy_header(self, cells: Cells) -> bool:
+        scores = self.words.of_type("rating", "score")
+        matches = (self.words.match(text, scores) for text in cells.values())
+        return len({match.field for match in matches if match and match.strong} & scores) >= 3
+
+    def is_data(self, headings: Mapping[str, Heading], cells: Cells) -> bool:
+        worded = [name for name, text in cells.items() if name in headings and parse(text).kind == "word"]
+        described = any(len(text) > 2 for text in cells.values())
+        return described and any(self._rates(headings[name], cells[name].strip("()")) for name in worded)
+
+    def _rates(self, heading: Heading, word: str) -> bool:
+        """Whether a word or letter below this heading is a rating, and not more of the heading."""
+        match = self.words.read(heading, self.factors)
+        if len(word) > 2:
+            return bool(match or self.words.letter_of(heading)) and not self.is_heading(word)
+        stacked = len(heading.parts[-1]) <= 2
+        if match is None or stacked:
+            return False
+        return all(letters.get(match.field) != word for letters in vocabulary()["letters"])
