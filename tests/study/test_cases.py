@@ -33,7 +33,11 @@ def marked_rows(drawing, sheet):
 
 
 def spelt(scores):
-    return " ".join(f"{rating:.3g}" for rating in scores["ratings"].values()) if scores else ""
+    return (
+        " ".join(f"{rating:.3g}" for rating in scores["ratings"].values() if rating is not None)
+        if scores
+        else ""
+    )
 
 
 def check_rows(study, expected):

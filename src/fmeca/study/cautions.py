@@ -49,10 +49,15 @@ def missing_factors(book: Book, layouts: Sequence[Layout], scheme: Scheme, *, as
         role = role_of(factor)
         lacking = [layout for layout in rated if not layout.has(role)]
         if len(lacking) < len(rated):
+            outcome = (
+                "its failures count as never detected, and its RPNs do not compare with the others'"
+                if role == "detection"
+                else "its rows cannot be ranked with the others"
+            )
             for layout in lacking:
                 yield Note(
-                    f"The {_where(book, layout)} has no {factor.key} ratings, so its rows cannot be ranked with "
-                    f"the others. To rank it alone, use --sheet. {_naming(layout, factor)}",
+                    f"The {_where(book, layout)} has no {factor.key} ratings, so {outcome}. "
+                    f"To rank it alone, use --sheet. {_naming(layout, factor)}",
                     "warning",
                 )
         elif lacking:

@@ -40,8 +40,8 @@ class WorksheetJudge:
             )
         # Letters alone may be ratings, but not those of the commonest set.
         common = {vocabulary()["letters"][0][factor] for factor in FACTORS} <= set(letters)
-        if fields or factors or common or len(letters) == len(headings):
-            meaning = letter_set(letters, factors)
+        meaning = letter_set(letters, factors)
+        if fields or factors or common or sum(letter in meaning for letter in letters) == len(headings):
             factors += [meaning[letter] for letter in letters if meaning.get(letter) in self.factors]
         return fields, factors, plain
 

@@ -123,8 +123,9 @@ def _doubts(layouts: Sequence[Layout], aside: pl.DataFrame) -> Iterator[pl.DataF
 
 
 def _joined(tables: Sequence[Records], scheme: Scheme) -> pl.DataFrame:
-    """All tables as one. The rows of a table that lacks one of the others' factors are unrated."""
-    rated = [key for key in scheme.factors if any(f"rating.{key}" in t.frame.columns for t in tables)]
+    """All tables as one. The rows of a table that lacks one of the others' factors, but detection, are unrated."""
+    needed = (key for key, factor in scheme.factors.items() if factor.role != "detection")
+    rated = [key for key in needed if any(f"rating.{key}" in t.frame.columns for t in tables)]
     frames = []
     for i, table in enumerate(tables):
         frame = table.frame.with_columns(table=pl.lit(i, pl.UInt32))
