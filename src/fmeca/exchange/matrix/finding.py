@@ -1,0 +1,134 @@
+"""Finding the one matrix in a book."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+
+from fmeca.errors import FmecaError, suggest
+from fmeca.exchange.matrix.block import Block, edge_of, is_number
+from fmeca.exchange.matrix.plane import Place, Plane, plane_of
+from fmeca.exchange.matrix.words import is_class
+from fmeca.results import listed
+from fmeca.schemes.factor import folded
+from fmeca.sheets import Book, Grid
+
+_LEVELS = 12
+_ROWS, _COLUMNS = 150, 60
+_MOST_CLASSES = 7
+_FORM = (
+    "Type a class such as Low or High in every cell of a grid, with a label beside each row and each column. "
+    f"It may have 2 to {_LEVELS} levels each way, and must start in the first {_ROWS} rows. Colours are not read."
+)
+
+
+def find_matrix(book: Book, sheet: str | None, given: frozenset[str]) -> Block:
+    grids = _chosen(book, sheet)
+    # The margin keeps a matrix at the limit from being cut short.
+    planes = {plane_of(grid, _ROWS + 2 * _LEVELS, _COLUMNS + 2 * _LEVELS): grid.hidden for grid in grids}
+    ranked = [
+        ((standing, not hidden), block)
+        for plane, hidden in planes.items()
+        for block in _blocks(plane, given)
+        if (standing := _standing(block))
+    ]
+    if not ranked:
+        raise FmecaError("no risk matrix was found", _FORM, sheet=grids[0].name if sheet else None)
+    best = max(rank for rank, _ in ranked)
+    first, *others = (block for rank, block in ranked if rank == best)
+    if others:
+        places = listed((f'{block.address} of "{block.plane.sheet}"' for block in (first, *others)), 4)
+        apart = len({block.plane for block in (first, *others)}) > 1
+        remedy = "Choose one with --sheet." if apart else "Give each its own sheet, and choose with --sheet."
+        raise FmecaError(f"there is more than one matrix: {places}", remedy)
+    for fault in first.faults():
+        raise fault
+    if _is_scores(first):
+        raise first.error(
+            f"the matrix {first.address} holds scores and no classes, and colours are not read",
+            "Type the class in each cell, alone or with its score: High, or 12 High.",
+        )
+    return first
+
+
+def _chosen(book: Book, sheet: str | None) -> list[Grid]:
+    grids = [grid for grid in book.grids if sheet is None or folded(grid.name) == folded(sheet)]
+    if not grids:
+        raise FmecaError(f'there is no sheet "{sheet}"', suggest(sheet or "", (g.name for g in book.grids)))
+    return grids
+
+
+def _standing(block: Block) -> int:
+    """How surely it is a matrix, and not a piece of a worksheet. At 0 it is none."""
+    ordered = block.down.ordered and block.across.ordered
+    if _is_scores(block):
+        return 2 if ordered else 0
+    if ordered or (block.down.titled and block.across.titled):
+        return 4
+    if not block.banded:
+        return 0
+    # Small patches of a worksheet are banded by chance.
+    large = len(block.places) >= 9
+    if any(block.faults()):
+        return 1 if block.worded and large else 0
+    if block.worded:
+        return 4 if large else 3
+    return 3 if large and any(edge.ordered or edge.titled for edge in (block.down, block.across)) else 0
+
+
+def _is_scores(block: Block) -> bool:
+    if not block.numeric or block.classes <= block.given:
+        return False
+    cells = Counter(block.plane.names.get(place) for place in block.places)
+    pairs = list(product(range(1, len(block.across.rows) + 1), range(1, len(block.across.columns) + 1)))
+    computed = (Counter(str(a * b) for a, b in pairs), Counter(str(a + b) for a, b in pairs))
+    large = any(not name.isdecimal() or len(name) > 1 for name in block.classes)
+    return large or len(block.classes) > _MOST_CLASSES or cells in computed
+
+
+def _blocks(plane: Plane, given: frozenset[str]) -> list[Block]:
+    """The weightiest labelled rectangles that do not overlap."""
+    found = []
+    for rows, columns in _rectangles(plane, given):
+        if not (across := edge_of(plane, rows, columns, set())):
+            continue
+        if down := edge_of(plane.turned, columns, rows, set()):
+            block = Block(down, across, given)
+            if block.classes and len(block.counts) > 1 and block.weight > 0:
+                found.append(block)
+    blocks, taken = [], set[Place]()
+    for block in sorted(found, key=lambda each: (-each.weight, -each.down.ordered - each.across.ordered)):
+        if taken.isdisjoint(block.places):
+            taken.update(block.places)
+            rows, columns = block.across.rows, block.across.columns
+            # Now that the classes are known, a legend can be told from labels.
+            down = edge_of(plane.turned, columns, rows, block.classes) or block.down
+            blocks.append(Block(down, edge_of(plane, rows, columns, block.classes) or block.across, given))
+    return sorted(blocks, key=lambda each: each.places[0])
+
+
+def _rectangles(plane: Plane, given: frozenset[str]) -> Iterator[tuple[range, range]]:
+    """Those whose every row and column has a cell that could be a class."""
+    counts = Counter(plane.names.values())
+    fit = {
+        place
+        for place, name in plane.names.items()
+        if name in given or is_class(name) or is_number(name) or (counts[name] > 1 and len(name) <= 40)
+    }
+    starts = {(row - up, column - back) for row, column in fit for up, back in ((0, 0), (0, 1), (1, 0))}
+    for top, left in sorted(starts):
+        if not (0 <= top < _ROWS and 0 <= left < _COLUMNS):
+            continue
+        for columns in _spans(left, len(plane.numbers[1]), plane.gaps[1]):
+            for rows in _spans(top, len(plane.numbers[0]), plane.gaps[0]):
+                if fit.isdisjoint(product(rows[-1:], columns)):
+                    break
+                if not any(fit.isdisjoint(product(rows, [column])) for column in (left, columns[-1])):
+                    yield rows, columns
+
+
+def _spans(start: int, limit: int, gaps: set[int]) -> Iterator[range]:
+    """An empty line ends a matrix, unless there is one between all its lines."""
+    for last in range(start + 1, min(start + _LEVELS, limit)):
+        if (last in gaps) != (start + 1 in gaps):
+            return
+        yield range(start, last + 1)

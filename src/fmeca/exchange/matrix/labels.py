@@ -1,0 +1,154 @@
+"""What a line of labels says: its codes, the way that its words run, and its quantities."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+from fmeca.errors import FmecaError
+from fmeca.exchange.matrix.words import ladders, word
+from fmeca.study.cells import LETTERS, ROMAN
+from fmeca.units import Quantity, Unit, parse_number, parse_quantity
+from fmeca.units.unit import tidy
+
+Line = tuple[str, ...]
+
+_CODE = r"(?:[A-Z]?\d\d?|[IVX]{1,4}|[A-J])"
+_BAND = r"(\d\d?) ?[-–] ?(\d\d?)"
+_FORMS = (
+    re.compile(rf"(?P<code>{_BAND}|{_CODE}|[a-j])(?P<rest>)"),
+    re.compile(rf"\(?(?P<code>{_BAND}|{_CODE})(?:[.):]? |[-–:=](?=\D))[-–—:= ]*(?P<rest>.+)"),
+    re.compile(rf"(?P<rest>.+?) ?[(\[](?P<code>{_BAND}|{_CODE})[)\]]"),
+    re.compile(rf"(?P<rest>[^\d<>≤≥]+?)[-–—:= ]+(?P<code>{_CODE})"),
+)
+_AMOUNT = re.compile(r"[€$£]? ?\.?\d.*")
+
+
+def trend(numbers: Sequence[float]) -> int:
+    """1 if they rise all the way, -1 if they fall all the way, and else 0."""
+    steps = {(b > a) - (b < a) for a, b in pairwise(numbers)}
+    return steps.pop() if len(steps) == 1 else 0
+
+
+def ordinals(codes: Sequence[str]) -> list[int] | None:
+    """The numbers of codes that are all digits, all Roman or all letters."""
+    lower = [code.casefold() for code in codes]
+    matches = [re.fullmatch(r"(\D*)(\d{1,3})(?: ?[-–] ?\d+)?", code) for code in lower]
+    if all(matches) and len({match[1] for match in matches if match}) == 1:
+        return [int(match[2]) for match in matches if match]
+    for series in (ROMAN, tuple(LETTERS)):
+        if all(code in series for code in lower):
+            numbers = [series.index(code) + 1 for code in lower]
+            # Letters with gaps are initials.
+            return numbers if max(numbers) - min(numbers) < len(numbers) else None
+    return None
+
+
+def spelt_out(code: str) -> list[str]:
+    """What a worksheet may hold for a code: 7-8 stands for 7 and for 8."""
+    band = re.fullmatch(_BAND, code)
+    if not band:
+        return [code]
+    low, high = sorted(map(int, band.groups()))
+    return [str(number) for number in range(low, high + 1)]
+
+
+@dataclass(frozen=True)
+class Parts:
+    codes: Line
+    """Empty unless every label has one, and they run one way."""
+    rests: Line
+    """The labels without their codes."""
+
+    @property
+    def names(self) -> Line:
+        """The labels without their codes, explanations and quantities."""
+        cut = (re.split(r" ?[(\[:;<>≤≥]| [-–—] | (?=\d)", rest)[0].strip() for rest in self.rests)
+        return tuple(name if name[:1].isalpha() else "" for name in cut)
+
+
+@lru_cache(maxsize=20_000)
+def parts(line: Line) -> Parts:
+    for form in _FORMS:
+        matches = [match for text in line if (match := form.fullmatch(text))]
+        if len(matches) == len(line) and not all(map(_measured, line)):
+            codes = tuple(match["code"] for match in matches)
+            if trend(ordinals(codes) or ()):
+                rests = (re.sub(r"^\((.*)\)$", r"\1", match["rest"]) for match in matches)
+                return Parts(codes, tuple(rests))
+    return Parts((), line)
+
+
+def _measured(text: str) -> bool:
+    """Whether its first number is an amount, as in "5 %", and not a code, as in "5 Frequent"."""
+    try:
+        found = parse_quantity(text)
+    except FmecaError:
+        return True
+    return bool(re.fullmatch(r"\d+ \d{3}\b.*", text)) or (found is not None and not found.unit.nouns)
+
+
+@lru_cache(maxsize=20_000)
+def climb(line: Line, kind: str) -> tuple[int, int]:
+    """How many labels the best ladder of this kind knows, and their trend. None counts below half."""
+    words = [word(name) for name in parts(line).names]
+    found = [[ladder[each] for each in words if each in ladder] for ladder in ladders(kind)]
+    most = max(map(len, found), default=0)
+    if most < 2 or 2 * most <= len(line):
+        return 0, 0
+    # Neighbours may share a rung, as "minor" and "negligible" do on a short ladder.
+    merged = ([a for a, b in pairwise([*rungs, -1]) if a != b] for rungs in found if len(rungs) == most)
+    trends = set(map(trend, merged)) - {0}
+    return most, trends.pop() if len(trends) == 1 else 0
+
+
+@dataclass(frozen=True)
+class Amounts:
+    values: tuple[float, ...]
+    unit: Unit
+    bare: bool
+    """Numbers with no unit or ratio."""
+
+
+@lru_cache(maxsize=20_000)
+def amounts(line: Line) -> Amounts | None:
+    """The quantities, if each label has one and they run one way."""
+    readings = {_amounts(parts(line).rests, mark) for mark in ".,"} - {None}
+    # 1,500 can mean two things, but mostly only one of them keeps the order.
+    return readings.pop() if len(readings) == 1 else None
+
+
+def _amounts(texts: Line, mark: str) -> Amounts | None:
+    try:
+        found = [each for text in texts if (each := _amount(text, mark))]
+        if len(found) < len(texts):
+            return None
+        first = found[0][0].unit
+        unit = Unit(first.powers)
+        values = tuple(quantity.to(unit) for quantity, _ in found)
+    except FmecaError:
+        return None
+    bare = all(bare for _, bare in found)
+    ratings = bare and max(values) < 100 and all(value.is_integer() for value in values)
+    return Amounts(values, unit, bare) if trend(values) and min(values) > 0 and not ratings else None
+
+
+def _amount(text: str, mark: str) -> tuple[Quantity, bool] | None:
+    text = re.sub(r"(?i)\bonce(?: every| in)\b", "1 in", tidy(text))
+    text = re.sub(r"(?i)\bonce\b", "1", text)
+    text = re.sub(r"(?<![x×·*\d])(?<![x×·*] )(?<!in )10\^(?=-)", "1e", text)
+    pieces = [match[0].strip() for piece in re.split(r"[()\[\];]", text) if (match := _AMOUNT.search(piece))]
+    if len(pieces) != 1:
+        return None
+    if (number := parse_number(pieces[0], decimal_mark=mark)) is not None:
+        return Quantity(number, Unit()), True
+    quantity = parse_quantity(pieces[0], decimal_mark=mark)
+    # An unknown word may be a multiple, as in "5 million", or the middle of a range.
+    return (quantity, False) if quantity and not quantity.unit.nouns else None
+
+
+def is_scale(line: Line) -> bool:
+    """Whether the labels show an order of their own."""
+    worded = any(climb(line, kind)[1] for kind in ("severity", "occurrence", "any"))
+    return bool(worded or parts(line).codes or amounts(line))

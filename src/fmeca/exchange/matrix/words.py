@@ -1,0 +1,74 @@
+"""What the words in and around a matrix mean."""
+
+import re
+import tomllib
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from fmeca.study import cells
+from fmeca.study.declarations import phrases
+from fmeca.study.words import Phrases, phrase_list, plain, tokens
+
+_NAME = r"[^\W\d_]\D*?"
+_SCORED = re.compile(rf"(\d+)[\s\-–—:/=(\[]*({_NAME})[)\]]?|({_NAME})[\s\-–—:/=(\[]*(\d+)[)\]]?")
+# In "SIL 2" and "R2" the number is the class, and not a score.
+_NUMBERED = re.compile(r"(?i:sil|class|level|risk|zone|category|cat|priority|klasse|[rcp])[ -]?\d")
+
+
+@cache
+def _data() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+
+
+@lru_cache(maxsize=20_000)
+def word(text: str) -> str:
+    """As ladders hold it: "Very-high risk" is "very high"."""
+    found = " ".join(re.findall(r"[^\W_]+", plain(text)))
+    return re.sub(r"^(?:risque|riesgo|risco) | (?:risk|risiko|riziko)$|(?<=.)风险$", "", found)
+
+
+@cache
+def ladders(kind: str) -> list[dict[str, int]]:
+    """For a factor's role, for `any` factor, or for `classes`."""
+    own = [
+        {word(text): rung for rung, texts in enumerate(ladder) for text in phrases(texts)}
+        for ladder in _data()["ladders"].get(kind, ())
+    ]
+    return own + cells.ladders("any" if kind == "classes" else kind)
+
+
+@lru_cache(maxsize=20_000)
+def is_class(name: str) -> bool:
+    return any(word(name) in ladder for ladder in ladders("classes"))
+
+
+def scored(text: str) -> tuple[str, int | None]:
+    """A cell's class, and the score beside it if there is one."""
+    if len(text) > 60 or _NUMBERED.fullmatch(text) or not (match := _SCORED.fullmatch(text)):
+        return text, None
+    return (match[2] or match[3]).strip(), int(match[1] or match[4])
+
+
+def mentions(text: str, kind: str) -> bool:
+    return bool(phrase_list(_data()[kind]).find(text))
+
+
+@cache
+def _titles() -> Phrases:
+    return Phrases((text, role, 1) for role, texts in _data()["titles"].items() for text in phrases(texts))
+
+
+def roles_in(text: str) -> list[str]:
+    """The factors that a text names, in its order."""
+    return list(dict.fromkeys(span.meaning for span in _titles().find(text)))
+
+
+@lru_cache(maxsize=20_000)
+def is_heading(text: str) -> bool:
+    """Whether it heads labels or a legend, and so is no label itself."""
+    covered = _titles().covered(text)
+    for kind in ("fillers", "legend"):
+        covered |= phrase_list(_data()[kind]).covered(text)
+    coded = re.search(r"\d", text)
+    return len(roles_in(text)) > 1 or (not coded and 0 < len(covered) == len(tokens(text)))

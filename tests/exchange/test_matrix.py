@@ -1,0 +1,296 @@
+import random
+import re
+from itertools import product
+
+import pytest
+import xlsxwriter
+
+from fmeca.errors import FmecaError
+from fmeca.exchange.matrix import read_matrix
+from fmeca.schemes.scheme import Scheme
+from fmeca.sheets import parse_book, read_book
+
+IEC = """Risk matrix of the pump project
+
+,Severity
+Occurrence,1,2,3,4
+5 frequent (0.5),U,I,I,I
+4 probable (0.15),T,U,I,I
+3 occasional (0.05),T,U,U,I
+2 remote (0.005),N,T,U,U
+1 improbable (0.0005),N,N,T,T
+
+Legend,N,Negligible
+,T,Tolerable
+,U,Undesirable
+,I,Intolerable"""
+MIL = """SEVERITY / PROBABILITY,Catastrophic (1),Critical (2),Marginal (3),Negligible (4)
+Frequent (A),High,High,Serious,Medium
+Probable (B),High,High,Serious,Medium
+Occasional (C),High,Serious,Medium,Low
+Remote (D),Serious,Medium,Medium,Low
+Improbable (E),Medium,Medium,Medium,Low
+Eliminated (F),Eliminated"""
+PLAIN = ",Minor,Major,Critical\nLikely,M,H,H\nPossible,L,M,H\nRare,L,L,L"
+SHAPE = "000 012 122"
+
+
+def with_classes(*names, text=PLAIN):
+    return re.sub(r"\b[LMH]\b", lambda match: names["LMH".index(match[0])], text)
+
+
+def with_rows(*labels):
+    return PLAIN.replace("Rare", labels[0]).replace("Possible", labels[1]).replace("Likely", labels[2])
+
+
+def shape(scheme: Scheme) -> str:
+    """The rank of each class: a word for each occurrence, with the least levels first."""
+    classes = scheme.classes
+    cells = dict(zip(product(*classes.ranges), classes.cells, strict=True))
+    step = 1 if classes.factors[0] == "occurrence" else -1
+    down, across = classes.ranges[::step]
+    return " ".join("".join(str(classes.names.index(cells[(o, s)[::step]])) for s in across) for o in down)
+
+
+def warnings(notes):
+    return " ".join(note.text for note in notes if note.level == "warning")
+
+
+def from_text(text, **options):
+    return read_matrix(parse_book(text.encode(), "matrix.csv"), **options)
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def write(merges=(), **sheets):
+        with xlsxwriter.Workbook(tmp_path / "matrix.xlsx", {"strings_to_numbers": True}) as book:
+            for name, text in sheets.items():
+                sheet = book.add_worksheet(name)
+                for row, line in enumerate(text.split("\n")):
+                    sheet.write_row(row, 0, line.split(","))
+            for cells, text in merges:
+                sheet.merge_range(cells, text, book.add_format({"rotation": 90}))
+        return read_book(tmp_path / "matrix.xlsx")
+
+    return write
+
+
+@pytest.fixture(params=["csv", "xlsx"])
+def read(request, workbook):
+    if request.param == "csv":
+        return from_text
+    return lambda text, **options: read_matrix(workbook(Matrix=text), **options)
+
+
+LAYOUTS = {
+    "iec": (IEC, "N T U I", "0011 0122 1223 1233 2333"),
+    "mil": (MIL, "Low Medium Serious High", "0111 0112 0123 1233 1233"),
+    "plain": (PLAIN, "L M H", SHAPE),
+    "labels right and below": (
+        "M,H,H,Likely\nL,M,H,Possible\nL,L,L,Rare\nMinor,Major,Critical",
+        "L M H",
+        SHAPE,
+    ),
+    "severity in rows": (",Rare,Possible,Likely\nMinor,L,L,M\nMajor,L,M,H\nCritical,L,H,H", "L M H", SHAPE),
+    "labels like the classes": (
+        ",,Impact\n,,1,2,3\n,Likelihood,Low,Medium,High\n3,High,Medium,High,High\n"
+        "2,Medium,Low,Medium,High\n1,Low,Low,Low,Low",
+        "Low Medium High",
+        SHAPE,
+    ),
+    "legend beside": (
+        ",Minor,Major,Critical,,Class\nLikely,M,H,H,,L\nPossible,L,M,H,,M\nRare,L,L,L,,H",
+        "L M H",
+        SHAPE,
+    ),
+    "legend touching": (PLAIN + "\nKey,L,M,H", "L M H", SHAPE),
+    "title under the labels": (PLAIN.replace("\nLikely", "\nLikelihood\nLikely"), "L M H", SHAPE),
+    "double spaced": (PLAIN.replace("\n", "\n\n"), "L M H", SHAPE),
+    "scores": (
+        ",Minor,Major,Critical\nLikely,M-3,6 H,H (9)\nPossible,L-2,4 M,H (6)\nRare,L1,2 L,L (3)",
+        "L M H",
+        SHAPE,
+    ),
+    "colours": (with_classes("green", "amber", "red"), "green amber red", SHAPE),
+    "alarp": (with_classes("Acceptable", "ALARP", "Intolerable"), "Acceptable ALARP Intolerable", SHAPE),
+    "roman, I worst": (with_classes("III", "II", "I"), "III II I", SHAPE),
+    "digits": (with_classes("1", "2", "3"), "1 2 3", SHAPE),
+    "numbered names": (with_classes("R3", "R2", "R1"), "R3 R2 R1", SHAPE),
+    "own names": (with_classes("Go", "Watch", "Stop"), "Go Watch Stop", SHAPE),
+    "german": (
+        ",geringfügig,kritisch\nhäufig,mittel,hoch\nselten,gering,mittel",
+        "gering mittel hoch",
+        "01 12",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", LAYOUTS)
+def test_layouts(read, case):
+    text, names, cells = LAYOUTS[case]
+    scheme, notes = read(text)
+    assert (" ".join(scheme.classes.names), shape(scheme), warnings(notes)) == (names, cells, "")
+
+
+def test_merged_titles_and_cells_among_other_sheets(workbook, brake_pad):
+    text = "\n\n,,1,2,3\n,1,L,L,M\n,2,L,M,H\n,3,L"
+    merges = [("A1:E1", "Risk matrix"), ("C2:E2", "Likelihood"), ("A4:A6", "Consequence"), ("D6:E6", "H")]
+    book = workbook(merges, FMEA=brake_pad.read_text(encoding="utf-8"), Matrix=text)
+    scheme, notes = read_matrix(book)
+    assert (shape(scheme), warnings(notes)) == (SHAPE, "")
+    assert (scheme.name, scheme.file) == ("matrix", str(book.path))
+    assert notes[0].text.startswith(
+        'The matrix is C4:E6 of "Matrix". Its rows are severity, rising from "1" to'
+    )
+
+
+def test_levels_keep_their_words_and_codes():
+    scheme, notes = from_text(MIL)
+    severity, occurrence = scheme.factors["severity"], scheme.factors["occurrence"]
+    assert [severity.lookup(text) for text in ("1", "4", "critical", "Marginal (3)")] == [4, 1, 3, 2]
+    assert [occurrence.lookup(text) for text in ("A", "E", "Remote")] == [5, 1, 2]
+    assert any("1 is the worst" in note.text for note in notes)
+    assert any("eliminated" in note.text for note in notes)
+
+
+def test_bands_of_ratings_are_codes():
+    scheme, _ = from_text(with_rows("1-3", "4-7", "8-10"))
+    assert [scheme.factors["occurrence"].lookup(text) for text in ("2", "3", "4", "10")] == [1, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("labels", "values", "unit"),
+    [
+        (("0.001", "0.01", "0.5"), (0.001, 0.01, 0.5), ""),
+        (("1e-5 /h", "1e-4 /h", "1e-3 /h"), (1e-5, 1e-4, 1e-3), "1/h"),
+        (("1 in 1000", "1 in 100", "1 in 10"), (0.001, 0.01, 0.1), ""),
+        (("< 1 %", "< 5 %", "< 20 %"), (0.01, 0.05, 0.2), ""),
+        (("1 %", "5 %", "20 %"), (0.01, 0.05, 0.2), ""),
+        (("rare (10⁻³)", "possible (0.02)", "frequent (0.5)"), (0.001, 0.02, 0.5), ""),
+        (("once in 100 years", "once in 10 years", "once per year"), (0.01, 0.1, 1), "1/year"),
+    ],
+)
+def test_values_come_from_labels(read, labels, values, unit):
+    factor = read(with_rows(*labels))[0].factors["occurrence"]
+    assert factor.scale.values == pytest.approx(values)
+    assert (factor.unit, factor.assumed) == (unit, ())
+
+
+def test_values_in_a_second_line():
+    factor = from_text(",1 000 EUR,10 000 EUR,50 000 EUR\n" + PLAIN)[0].factors["severity"]
+    assert (factor.scale.values, factor.unit, factor.levels[0].label) == ((1e3, 1e4, 5e4), "EUR", "Minor")
+
+
+def test_an_assumed_scale_can_be_set():
+    assumed = from_text(IEC)[0].factors["severity"]
+    changed = from_text(IEC, settings={"severity.quotient": 3})[0].factors["severity"]
+    assert assumed.wholly_assumed
+    assert (assumed.scale.values, changed.scale.values) == ((10, 100, 1e3, 1e4), (3, 9, 27, 81))
+
+
+NUMBERED = ",1,2,3\n3,M,H,H\n2,L,M,H\n1,L,L,L"
+LETTERED = ",I,II,III\nC,M,H,H\nB,L,M,H\nA,L,L,L"
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (NUMBERED, "rows were taken as occurrence"),
+        (with_classes("Go", "Watch", "Stop", text=NUMBERED), "If 1 is the worst, give --classes"),
+        (with_rows("3", "2", "1"), "1 is the worst level"),
+        (with_rows("1", "3", "5"), "no occurrence 2"),
+        (with_rows("< 1 %", "1 to 10 %", "> 10 %"), "do not give one rising value"),
+        (with_rows("100 years", "10 years", "1 year"), "do not give one rising value"),
+        (with_rows("Occasional", "Remote", "Frequent"), "usual order"),
+    ],
+)
+def test_guesses_are_warned_of(text, said):
+    scheme, notes = from_text(text)
+    assert shape(scheme) == SHAPE
+    assert said in warnings(notes)
+
+
+def test_a_falling_class_is_kept_for_the_audit():
+    scheme, notes = from_text(PLAIN.replace("Likely,M,H,H", "Likely,M,H,M"))
+    assert shape(scheme) == "000 012 121"
+    assert "a class falls" in warnings(notes)
+
+
+def test_classes_overrule():
+    scheme, _ = from_text(with_classes("x", "y", "z", text=LETTERED), classes=["X", "Y", "Z"])
+    assert (scheme.classes.names, shape(scheme)) == (("X", "Y", "Z"), SHAPE)
+    scheme, notes = from_text(PLAIN, classes=["H", "M", "L"])
+    assert shape(scheme) == "001 012 222"
+    assert "Check that --classes has the least first" in warnings(notes)
+
+
+REFUSALS = {
+    "products": (",1,2,3\n3,3,6,9\n2,2,4,6\n1,1,2,3", "colours are not read"),
+    "colours alone": (",Minor,Major\nLikely,,\nRare,,", "no risk matrix was found"),
+    "blank": (PLAIN.replace("L,M,H", "L,,H"), "cell C3: .* is blank"),
+    "blank corner": (PLAIN.replace("Likely,M", "Likely,"), "cell B2: .* is blank"),
+    "stray": (PLAIN.replace("L,M,H", "L,ask Jo,H"), 'cell C3: "ask Jo"'),
+    "slip in a corner": (MIL.replace("(A),High", "(A),Hihg"), 'cell B2: "Hihg"'),
+    "short row": (PLAIN.replace("L,L,L", "L"), "cell C4"),
+    "empty row": (PLAIN.replace("L,L,L", ""), "cell B4: .* ragged"),
+    "long row": (PLAIN.replace("L,M,H", "L,M,H,H"), "cell E3: .* ragged"),
+    "no label": (PLAIN.replace("Rare", ""), "cell B4: .* ragged"),
+    "split": (IEC.replace("\n1 imp", "\n\n1 imp"), "cell B10: .* ragged"),
+    "two": (f"{PLAIN}\n\n{MIL}", "B2:D4 .* B7:E11 .*--sheet"),
+    "no direction": (with_classes("x", "y", "z", text=LETTERED), "which class .* is the worst.*--classes"),
+    "labels against classes": (with_classes("H", "M", "L"), "classes fall that way.*--classes"),
+    "names against grid": (with_classes("L", "H", "M"), "unlike their names.*--classes"),
+    "two spellings": (PLAIN.replace("Rare,L", "Rare,Low"), "mean the same"),
+    "title against labels": (",Likelihood\n" + PLAIN, "cell B2: the title"),
+}
+
+
+@pytest.mark.parametrize("case", REFUSALS)
+def test_refusals(read, case):
+    text, said = REFUSALS[case]
+    with pytest.raises(FmecaError, match=f"(?s)^matrix.*{said}"):
+        read(text)
+
+
+@pytest.mark.parametrize(("classes", "said"), [("L,H", 'B2: "M" is not among'), ("L,M,l", "each once")])
+def test_bad_classes(classes, said):
+    with pytest.raises(FmecaError, match=said):
+        from_text(PLAIN, classes=classes.split(","))
+
+
+def test_a_worksheet_is_no_matrix(brake_pad):
+    with pytest.raises(FmecaError, match="no risk matrix"):
+        read_matrix(read_book(brake_pad))
+
+
+def test_the_sheet_is_chosen(workbook):
+    book = workbook(Old=MIL, New=PLAIN)
+    assert shape(read_matrix(book, sheet="new")[0]) == SHAPE
+    with pytest.raises(FmecaError, match="Choose one with --sheet"):
+        read_matrix(book)
+    with pytest.raises(FmecaError, match='Did you mean "New"'):
+        read_matrix(book, sheet="Neww")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_layout_makes_no_difference(seed):
+    chance = random.Random(seed)
+    height, width = chance.randint(2, 10), chance.randint(2, 10)
+    names = chance.choice([("Low", "Medium", "High"), ("Go", "Watch", "Stop"), ("III", "II", "I"), "123"])
+    low = chance.randint(1, height + width - 3)
+    high = chance.randint(low + 1, height + width - 2)
+    ranks = [[(o + s >= low) + (o + s >= high) for s in range(width)] for o in range(height)]
+    rows = [["", "", *["Severity"] * width], ["", "", *(str(s + 1) for s in range(width))]]
+    rows += [["Likelihood", f"{2.0 ** (o - 10)}", *(names[r] for r in row)] for o, row in enumerate(ranks)]
+    for _ in range(2):
+        head, body = rows[:2], rows[2:][:: chance.choice([1, -1])]
+        rows = chance.choice([head + body, body + head[::-1]])
+        rows = [list(column) for column in zip(*rows, strict=True)]
+    if chance.random() < 0.5:
+        rows = [list(column) for column in zip(*rows, strict=True)]
+    margin = [""] * chance.randint(0, 3)
+    lines = ["Plant 4,Issue B", *margin, "", *(",".join(margin + row) for row in rows), "", ",".join(names)]
+    scheme, notes = from_text("\n".join(lines))
+    assert scheme.classes.names == tuple(names)
+    assert shape(scheme) == " ".join("".join(map(str, row)) for row in ranks)
+    assert not warnings(notes)
