@@ -195,6 +195,7 @@ LETTERED = ",I,II,III\nC,M,H,H\nB,L,M,H\nA,L,L,L"
 @pytest.mark.parametrize(
     ("text", "said"),
     [
+        (PLAIN + "\nHardly ever", "Cell A5 has no classes"),
         (NUMBERED, "rows were taken as occurrence"),
         (with_classes("Go", "Watch", "Stop", text=NUMBERED), "If 1 is the worst, give --classes"),
         (with_rows("3", "2", "1"), "1 is the worst level"),
@@ -236,6 +237,8 @@ REFUSALS = {
     "long row": (PLAIN.replace("L,M,H", "L,M,H,H"), "cell E3: .* ragged"),
     "no label": (PLAIN.replace("Rare", ""), "cell B4: .* ragged"),
     "split": (IEC.replace("\n1 imp", "\n\n1 imp"), "cell B10: .* ragged"),
+    "cut in half": (IEC.replace("\n2 rem", "\n\n2 rem"), "cell B9: .* ragged"),
+    "error as label": (PLAIN.replace("Rare", "#REF!"), "cell A4: .* #REF!"),
     "two": (f"{PLAIN}\n\n{MIL}", "B2:D4 .* B7:E11 .*--sheet"),
     "no direction": (with_classes("x", "y", "z", text=LETTERED), "which class .* is the worst.*--classes"),
     "labels against classes": (with_classes("H", "M", "L"), "classes fall that way.*--classes"),
@@ -261,6 +264,13 @@ def test_bad_classes(classes, said):
 def test_a_worksheet_is_no_matrix(brake_pad):
     with pytest.raises(FmecaError, match="no risk matrix"):
         read_matrix(read_book(brake_pad))
+
+
+def test_a_worksheet_of_letters_does_not_compete(workbook):
+    chance = random.Random(1)
+    rows = (f"{n},leak {n}," + ",".join(chance.choices("LMH", k=3)) for n in range(1, 60))
+    book = workbook(FMEA="\n".join(["ID,Mode,S,O,D", *rows]), Matrix=PLAIN)
+    assert shape(read_matrix(book)[0]) == SHAPE
 
 
 def test_the_sheet_is_chosen(workbook):

@@ -174,6 +174,11 @@ class Block:
                 yield self.error(
                     problem, "Correct it, or list all classes with --classes, least first.", cell
                 )
+        for edge in (self.across, self.down):
+            for column, label in zip(edge.columns, edge.lines[0], strict=True):
+                if re.match(ERROR_PATTERN, label):
+                    cell = edge.plane.address(edge.row, column)
+                    yield self.error(f"this label is the error {label}", "Mend the formula.", cell)
         yield from self._ragged(self.across, self.down)
         yield from self._ragged(self.down, self.across)
 
@@ -192,7 +197,8 @@ class Block:
             longer = (label, *side.lines[0]) if row < end else (*side.lines[0], label)
             follows = could_label(longer) and is_scale(side.lines[0]) and _goes_on(longer)
             if plane.apart(end, row):
-                belongs = len(held) == len(line) and (follows or len(set(line)) < len(line))
+                repeats = len(set(line)) < len(line)
+                belongs = all(line) and (follows or (repeats and len(held) == len(line)))
             else:
                 belongs = follows or bool(held)
             if belongs and (follows or not mentions(label, "legend")):
@@ -203,6 +209,17 @@ class Block:
                     "Part anything else from the matrix by an empty row or column.",
                     plane.address(row, (odd or held)[0]),
                 )
+
+    def loose_labels(self) -> Iterator[str]:
+        """The cells that carry a line of labels on, but have no classes beside them."""
+        for edge, side in ((self.across, self.down), (self.down, self.across)):
+            plane = edge.plane
+            for end, row in ((edge.rows[0], edge.rows[0] - 1), (edge.rows[-1], edge.rows[-1] + 1)):
+                label = plane.texts.get((row, side.row))
+                if not label or plane.apart(end, row) or any(plane.line(row, edge.columns)):
+                    continue
+                if not (is_heading(label) or mentions(label, "eliminated")):
+                    yield plane.address(row, side.row)
 
     def eliminated(self) -> bool:
         """Whether a row or column for hazards that are gone lies beside the block."""

@@ -35,13 +35,14 @@ def find_matrix(book: Book, sheet: str | None, given: frozenset[str]) -> Block:
         raise FmecaError("no risk matrix was found", _FORM, sheet=grids[0].name if sheet else None)
     best = max(rank for rank, _ in ranked)
     first, *others = (block for rank, block in ranked if rank == best)
+    # A gap cuts one matrix into two faulty ones, and then the gap is the thing to report.
+    if all(block.plane is first.plane for block in others) and (fault := next(first.faults(), None)):
+        raise fault
     if others:
         places = listed((f'{block.address} of "{block.plane.sheet}"' for block in (first, *others)), 4)
         apart = len({block.plane for block in (first, *others)}) > 1
         remedy = "Choose one with --sheet." if apart else "Give each its own sheet, and choose with --sheet."
         raise FmecaError(f"there is more than one matrix: {places}", remedy)
-    for fault in first.faults():
-        raise fault
     if _is_scores(first):
         raise first.error(
             f"the matrix {first.address} holds scores and no classes, and colours are not read",
@@ -114,6 +115,9 @@ def _rectangles(plane: Plane, given: frozenset[str]) -> Iterator[tuple[range, ra
         for place, name in plane.names.items()
         if name in given or is_class(name) or is_number(name) or (counts[name] > 1 and len(name) <= 40)
     }
+    fit -= _listed(fit, plane) | {
+        (row, column) for column, row in _listed({(c, r) for r, c in fit}, plane.turned)
+    }
     starts = {(row - up, column - back) for row, column in fit for up, back in ((0, 0), (0, 1), (1, 0))}
     for top, left in sorted(starts):
         if not (0 <= top < _ROWS and 0 <= left < _COLUMNS):
@@ -124,6 +128,16 @@ def _rectangles(plane: Plane, given: frozenset[str]) -> Iterator[tuple[range, ra
                     break
                 if not any(fit.isdisjoint(product(rows, [column])) for column in (left, columns[-1])):
                     yield rows, columns
+
+
+def _listed(fit: set[Place], plane: Plane) -> set[Place]:
+    """The cells of columns that run on for longer than a matrix with its labels could, as in a worksheet."""
+    runs: list[list[Place]] = []
+    for column, row in sorted((column, row) for row, column in fit):
+        if (row - 1, column) not in fit or row in plane.gaps[0]:
+            runs.append([])
+        runs[-1].append((row, column))
+    return {place for run in runs if len(run) > _LEVELS + 6 for place in run}
 
 
 def _spans(start: int, limit: int, gaps: set[int]) -> Iterator[range]:

@@ -58,6 +58,10 @@ def _document(
         f"Its columns are {across.role}, rising {across.ends(order.directions[1])}."
     )
     notes = [Note(text), *guesses, *order.notes]
+    for cell in block.loose_labels():
+        notes.append(
+            Note(f"Cell {cell} has no classes beside it, so it was not taken as a level.", "warning")
+        )
     if block.eliminated():
         notes.append(Note('The level "eliminated" has no risk, and was left out.'))
     factors = {}
