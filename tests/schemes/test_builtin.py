@@ -11,7 +11,13 @@ from fmeca.errors import FmecaError
 from fmeca.schemes import builtin_names, describe_scheme, list_schemes, load_scheme, schemes_with_words
 
 ROAD = str(Path(__file__).with_name("road.toml"))
-ALL = [*builtin_names(), "geometric-7", "scores-100", ROAD]
+ALL = [
+    *builtin_names(),
+    "geometric-7",
+    "scores-100",
+    ROAD,
+    str(Path(__file__).parents[2] / "examples" / "tank-farm.toml"),
+]
 
 
 @pytest.mark.parametrize("name", ALL)
@@ -64,6 +70,8 @@ def test_every_level_has_a_criterion_and_every_file_its_own_name():
 
 def test_order_threshold_and_sum_of_each():
     for scheme in schemes_with_words():
+        if len(scheme.factors) != 3 or not scheme.customary:
+            continue
         vda = scheme.name.startswith("vda-4-")
         assert scheme.ranked_by == ("class" if scheme.name.startswith("aiag-vda-") else "risk")
         assert scheme.threshold == (("rpn", 125) if vda else None)
@@ -117,7 +125,7 @@ def test_loading_and_scoring_import_nothing_heavy():
 import sys, polars as pl
 from fmeca.schemes import load_scheme, schemes_with_words
 for scheme in [*schemes_with_words(), load_scheme({ROAD!r})]:
-    scheme.score(pl.DataFrame({{f"rating.{{key}}": [1.5] for key in scheme.factors}}))
+    scheme.score(pl.DataFrame({{f"rating.{{key}}": [f.lowest + 0.5] for key, f in scheme.factors.items()}}))
 load_scheme("iec-60812").factors["occurrence"].measure("350 ppm")
 print(*{{"pint", "numpy", "tomlkit", "pydantic"}} & set(sys.modules))
 """

@@ -103,7 +103,10 @@ def test_a_stretch_from_zero_is_straight(load, score):
     assert scheme.factors["a"].rating_of(5) == 1.5
 
 
-@pytest.mark.parametrize("name", [*builtin_names(), "scores-100"])
+PRODUCTS = [name for name in builtin_names() if name not in ("road-infrastructure", "sirf-400")]
+
+
+@pytest.mark.parametrize("name", [*PRODUCTS, "scores-100"])
 def test_random_fractions_against_numpy(name, score):
     scheme, chance = load_scheme(name), random.Random(name)
     factors = scheme.factors.values()

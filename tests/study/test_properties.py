@@ -98,5 +98,7 @@ def test_a_random_grid_is_ranked_or_refused(draw, seed):
     except FmecaError as error:
         assert error.file == name
     else:
-        assert all(None not in row["ratings"].values() for row in ranking.rows)
+        # Only detection may be lacking, in a table that has no such column.
+        lacking = {key for row in ranking.rows for key, rating in row["ratings"].items() if rating is None}
+        assert lacking <= {"detection"}
         assert len(ranking.rows) + len(ranking.unrated) == study.worksheet.height

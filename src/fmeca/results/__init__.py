@@ -1,6 +1,6 @@
 """The description that every result gives of itself: tables, charts and notes."""
 
-from fmeca.results.charts import Axis, Bars, Chart, Heatmap, Pareto, Plot, Series
+from fmeca.results.charts import Axis, Bars, Chart, Diagram, Heatmap, Node, Pareto, Plot, Series
 from fmeca.results.result import Fact, Note, Records, Result
 from fmeca.results.tables import Column, Table, Tone, class_tones
 from fmeca.results.wording import count, listed, percent, shorten, significant
@@ -10,8 +10,10 @@ __all__ = [
     "Bars",
     "Chart",
     "Column",
+    "Diagram",
     "Fact",
     "Heatmap",
+    "Node",
     "Note",
     "Pareto",
     "Plot",

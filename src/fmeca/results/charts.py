@@ -35,6 +35,8 @@ class Axis:
     whole: bool = False
     """Tick only whole numbers."""
     limits: tuple[float, float] | None = None
+    names: Sequence[str] = ()
+    """Words in place of the numbers 0, 1, 2, …"""
 
 
 @dataclass(frozen=True)
@@ -80,4 +82,26 @@ class Heatmap(Chart):
     texts: Sequence[Sequence[str]]
     marked: frozenset[tuple[int, int]] = frozenset()
     """Cells to outline."""
+    legend: Mapping[str, Tone] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Node:
+    id: str
+    label: str
+    detail: str = ""
+    """A line in smaller type below the label."""
+    tone: Tone | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diagram(Chart):
+    """Boxes in layers, joined by lines: a tree, a graph or a partial order."""
+
+    nodes: Sequence[Node]
+    edges: Sequence[tuple[str, str]]
+    """The ids of each line's start and end. The start stands in an earlier layer, unless in a cycle."""
+    direction: Literal["down", "right"] = "down"
+    """The way the layers follow. One that is too wide to be read downwards is turned to the right."""
+    arrows: bool = True
     legend: Mapping[str, Tone] = field(default_factory=dict)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fmeca.results import shorten
+from fmeca.schemes import Factor, Scheme
 
 
 def ordinal(number: int) -> str:
@@ -22,3 +23,14 @@ def subject_of(row: Mapping[str, Any]) -> str:
 def name_of(row: Mapping[str, Any], *, sheets: bool) -> str:
     subject, place = subject_of(row), place_of(row, sheets=sheets)
     return f'"{shorten(subject, 50)}" ({place})' if subject else f"The failure in {place}"
+
+
+def level_names(factor: Factor, scheme: Scheme) -> dict[int, str]:
+    """What people call each level, where its rating would mislead them; else nothing."""
+    if factor.order:
+        return {level.rating: level.label or str(level.rating) for level in factor.levels}
+    if factor.typed_values:
+        return {level.rating: f"{level.value:g}" for level in factor.levels}
+    if any(other.renumbered for other in scheme.factors.values()) and all(x.codes for x in factor.levels):
+        return {level.rating: level.codes[0] for level in factor.levels}
+    return {}

@@ -6,23 +6,55 @@ import polars as pl
 
 from fmeca.errors import FmecaError, suggest
 from fmeca.results import Records
+from fmeca.risk.dominance import layers
+from fmeca.risk.layered import LayeredRanking
 from fmeca.risk.order import ranks
 from fmeca.risk.ranking import TEXTS, Ranking
-from fmeca.risk.scores import SCORES, combine, score, whole_if_possible
+from fmeca.risk.scores import SCORES, combine, rated_again, score, whole_if_possible
 from fmeca.risk.threshold import MEASURES, Threshold, read_threshold
 from fmeca.schemes import Scheme
 from fmeca.study import AFTER, Study, no_worksheet
 from fmeca.study.findings import found, gather, number_text
 
+_NO_RANK = pl.lit(None, pl.UInt32)
+_Places = dict[str, pl.Series | pl.Expr]
+
 
 def _order(scored: pl.DataFrame, scheme: Scheme, by: str) -> pl.Series:
     if by != "class" or scheme.classes is None:
         return ranks(scored[by], scored["count"])
-    # A row with no class must not sink below those that are known to be low.
-    tiers = (
-        scored["class"].cast(pl.Enum(scheme.classes.names)).to_physical().fill_null(len(scheme.classes.names))
-    )
-    return ranks(scored["risk"], scored["count"], tiers)
+    return ranks(scored["risk"], scored["count"], scheme.classes.tiers(scored["class"]))
+
+
+def _by_scores(
+    distinct: pl.DataFrame, scored: pl.DataFrame, scheme: Scheme, by: str, view: str | None
+) -> _Places:
+    ranged = "class" if by == "class" else "risk"
+    others = [_order(score(distinct, variant, view), variant, ranged) for variant in scheme.variants()]
+    span = [*others, _order(scored, scheme, ranged)] if others else []
+    spread = pl.DataFrame({str(i): ranking for i, ranking in enumerate(span)})
+    return {
+        "rank": _order(scored, scheme, by),
+        **{f"{measure}_rank": _order(scored, scheme, measure) for measure in ("rpn", "index", "risk")},
+        "best_rank": spread.min_horizontal() if span else _NO_RANK,
+        "worst_rank": spread.max_horizontal() if span else _NO_RANK,
+    }
+
+
+def _by_layers(scored: pl.DataFrame, scheme: Scheme, by: str) -> _Places:
+    rank = layer = layers(scored, scheme)
+    if by == "class" and scheme.classes:
+        rank = ranks(-layer.cast(pl.Float64), scored["count"], scheme.classes.tiers(scored["class"]))
+    others = (f"{name}_rank" for name in ("rpn", "index", "risk", "best", "worst"))
+    return {"rank": rank, "layer": layer, **dict.fromkeys(others, _NO_RANK)}
+
+
+def _top_severity(study: Study) -> pl.Expr:
+    factor = next((factor for factor in study.scheme.factors.values() if factor.role == "severity"), None)
+    if factor is None:
+        return pl.lit(False)
+    rating = pl.col(f"rating.{factor.key}").ceil()
+    return rating.is_in(list(map(float, factor.worst))) if factor.order else rating >= study.top_severity
 
 
 def _answers(
@@ -32,24 +64,20 @@ def _answers(
     scheme = study.scheme
     scored = score(distinct, scheme, view)
     total = (scored["risk"] * scored["count"]).sum()
-    places = {f"{measure}_rank": _order(scored, scheme, measure) for measure in ("rpn", "index", "risk")}
-    ranged = "class" if by == "class" else "risk"
-    others = [_order(score(distinct, variant, view), variant, ranged) for variant in scheme.variants()]
-    span = [*others, _order(scored, scheme, ranged)] if others else []
-    spread = pl.DataFrame({str(i): ranking for i, ranking in enumerate(span)})
-    severity = next((key for key, factor in scheme.factors.items() if factor.role == "severity"), None)
+    places = (
+        _by_layers(scored, scheme, by)
+        if scheme.partly_ordered
+        else _by_scores(distinct, scored, scheme, by, view)
+    )
     answers = scored.select(
         *(whole_if_possible(scored[f"rating.{key}"]).alias(key) for key in scheme.factors),
         *(whole_if_possible(scored[name]) for name in ("rpn", "sum", "index")),
         "risk",
         (pl.col("risk") / total if total else pl.col("risk")).alias("share"),
         "class",
-        _order(scored, scheme, by).alias("rank"),
         **places,
-        best_rank=spread.min_horizontal() if span else pl.lit(None, pl.UInt32),
-        worst_rank=spread.max_horizontal() if span else pl.lit(None, pl.UInt32),
         needs_action=threshold.passed(scheme) if threshold else pl.lit(None, pl.Boolean),
-        top_severity=pl.col(f"rating.{severity}").ceil() >= study.top_severity if severity else pl.lit(False),
+        top_severity=_top_severity(study),
     )
     measured = (key for key in scheme.factors if f"value.{key}" in scored.columns)
     return answers.with_columns(scored[f"value.{key}"].alias(f"measured_{key}") for key in measured)
@@ -102,7 +130,7 @@ def _class_findings(rows: pl.DataFrame, study: Study, prefix: str) -> pl.DataFra
     )
     message = pl.format(
         "The {} is stated as {}, but the ratings {} give {}. Correct it or the ratings; the ratings were used.",
-        pl.lit(classes.title.lower() + " after the actions" * bool(prefix)),
+        pl.lit(classes.noun + " after the actions" * bool(prefix)),
         name,
         pl.concat_str([number_text(pl.col(scored + key)) for key in classes.factors], separator=", "),
         scored + "class",
@@ -113,7 +141,10 @@ def _class_findings(rows: pl.DataFrame, study: Study, prefix: str) -> pl.DataFra
 def _measure(by: str | None, scheme: Scheme, view: str | None) -> str:
     if by is None:
         return "risk" if view else scheme.ranked_by
-    if by not in MEASURES:
+    if scheme.partly_ordered and by in ("risk", "index", "rpn"):
+        problem = f"the scheme {scheme.name} has a partly ordered scale, so rows have no {by} to rank by"
+        raise FmecaError(problem, "Leave out --by, and the rows are put in layers of dominance.")
+    if by not in MEASURES and by != scheme.ranked_by:
         raise FmecaError(f'rows cannot be ranked by "{by}"', suggest(by, MEASURES))
     if by == "class" and scheme.classes is None:
         problem = f"the scheme {scheme.name} gives these rows no class to rank by"
@@ -129,7 +160,7 @@ def _nested(frame: pl.DataFrame, scheme: Scheme) -> pl.DataFrame:
     if "after_risk" in frame.columns:
         ratings = pl.struct(pl.col(f"after_{key}").alias(key) for key in scheme.factors).alias("ratings")
         scores = (pl.col(f"after_{name}").alias(name) for name in SCORES if name != "sum")
-        after = pl.when(pl.col("after_risk").is_not_null()).then(pl.struct(ratings, *scores))
+        after = pl.when(rated_again(scheme)).then(pl.struct(ratings, *scores))
     measured = [
         pl.col(f"measured_{key}").alias(key) for key in scheme.factors if f"measured_{key}" in frame.columns
     ]
@@ -137,7 +168,7 @@ def _nested(frame: pl.DataFrame, scheme: Scheme) -> pl.DataFrame:
         "sheet", "row", *TEXTS,
         pl.struct(*map(pl.col, scheme.factors)).alias("ratings"),
         (pl.struct(measured) if measured else pl.lit(None)).alias("measured"),
-        *SCORES, "share", "rank",
+        *SCORES, "share", "rank", *["layer"] * scheme.partly_ordered,
         ranks=pl.struct(pl.col(f"{measure}_rank").alias(measure) for measure in ("rpn", "index", "risk")),
         rank_range=pl.when(pl.col("best_rank").is_not_null()).then(pl.struct(best="best_rank", worst="worst_rank")),
         needs_action="needs_action",
@@ -175,14 +206,14 @@ def rank_study(
     rows = own.hstack(answers[combinations.of_row.gather(order)])
     findings = gather([study.findings, _class_findings(rows, study, ""), _class_findings(rows, study, AFTER)])
     frame = rows.select("sheet", "row", *TEXTS, *answers.columns, pl.col("^after_.*$"))
-    return Ranking(
+    return (LayeredRanking if scheme.partly_ordered else Ranking)(
         scheme=scheme.name,
         scheme_reason=study.scheme_reason,
         assumed=scheme.assumptions(),
         ranked_by=by,
         view=view,
         unit=scheme.unit_of(view) or None,
-        total_risk=float(frame["risk"].sum()),
+        total_risk=None if scheme.partly_ordered else float(frame["risk"].sum()),
         threshold=asdict(limit) if limit else None,
         rows=Records(_nested(frame, scheme)),
         unrated=Records(unrated.select("sheet", "row", "id", "item", "mode", "cause", "reason")),

@@ -29,7 +29,8 @@ class Ranking(Result):
     view: str | None
     unit: str | None
     """Of risk; None where risk is only relative."""
-    total_risk: float
+    total_risk: float | None
+    """None where a scale is only partly ordered."""
     threshold: dict[str, Any] | None
     rows: Records
     unrated: Records
@@ -75,7 +76,9 @@ class Ranking(Result):
         if self.ranked_by == "class" and scheme.classes and first["class"]:
             peers = int((self._ranked["class"] == first["class"]).sum())
             among = f"the greatest risk of the {peers:,} rows" if peers > 1 else "the only row"
-            return f"{name} comes first, as {among} with {scheme.classes.title.lower()} {first['class']}."
+            noun = scheme.classes.noun
+            stated = first["class"] if first["class"].startswith(noun) else f"{noun} {first['class']}"
+            return f"{name} comes first, as {among} with {stated}."
         measure = "RPN" if self.ranked_by == "rpn" else self.ranked_by
         return f"{name} comes first by {measure}, and is {ordinal(first['risk_rank'])} by risk."
 
@@ -86,6 +89,8 @@ class Ranking(Result):
 
     def _misleads(self) -> str:
         """The great risk that the RPN hides best."""
+        if not self._study.scheme.customary:
+            return ""
         great = self._ranked.filter(pl.col("risk_rank") <= self._few)
         hidden = great.filter(pl.col("rpn_rank") > pl.col("risk_rank"))
         if hidden.is_empty():
@@ -103,20 +108,21 @@ class Ranking(Result):
         facts = [Fact("Failures ranked", f"{frame.height:,}")]
         if self.total_risk:
             carrying = int((frame["share"].sort(descending=True).cum_sum() < 0.8 - 1e-9).sum()) + 1
+            facts.append(Fact("Carry 80 % of the risk", count(carrying, "row")))
+        if self.total_risk and self._study.scheme.customary:
             missed = frame.filter(pl.col("risk_rank") <= self._few).select(
                 pl.len(), missed=(pl.col("rpn_rank") > self._few).sum()
             )
-            facts.append(Fact("Carry 80 % of the risk", count(carrying, "row")))
             facts.append(
                 Fact(f"Top risks outside the RPN's top {self._few}", "{1:,} of {0:,}".format(*missed.row(0)))
             )
         if self.unit:
-            facts.append(Fact("Total risk", f"{significant(self.total_risk)} {self.unit}"))
-        tallies = [("Of top severity", frame["top_severity"].sum())]
+            facts.append(Fact("Total risk", f"{significant(self.total_risk or 0)} {self.unit}"))
+        tallies = [("Of top severity", frame["top_severity"].sum())] if self._study.top_severity else []
         if classes:
-            tallies.append(
-                (f"{classes.title} {classes.names[-1]}", (frame["class"] == classes.names[-1]).sum())
-            )
+            worst = classes.names[-1]
+            label = worst if worst.startswith(classes.title) else f"{classes.title} {worst}"
+            tallies.append((label, (frame["class"] == worst).sum()))
         if self._threshold:
             tallies.append((f"Above {self._threshold}", frame["needs_action"].sum()))
         facts += [
@@ -141,7 +147,7 @@ class Ranking(Result):
         frame, study = self._ranked, self._study
         charts = (
             ranking_charts.pareto(frame, study) if self.total_risk else None,
-            ranking_charts.rank_against_rank(frame, study),
+            ranking_charts.rank_against_rank(frame, study) if study.scheme.customary else None,
             ranking_charts.heat_map(frame, study),
         )
         return [chart for chart in charts if chart]
@@ -150,6 +156,8 @@ class Ranking(Result):
         return [*self._study.notes, *self._warnings(), *map(Note, self._explanations())]
 
     def _warnings(self) -> Iterator[Note]:
+        if self._study.scheme.note:
+            yield Note(self._study.scheme.note, "warning")
         if self.unrated:
             rows = listed([row["row"] for row in self.unrated[:6]] + ["more"] * (len(self.unrated) > 6))
             yield Note(

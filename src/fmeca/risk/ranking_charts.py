@@ -5,8 +5,8 @@ import math
 import polars as pl
 
 from fmeca.results import Axis, Heatmap, Pareto, Plot, Series, class_tones, shorten
-from fmeca.risk.labels import place_of, subject_of
-from fmeca.schemes import Factor
+from fmeca.risk.labels import level_names, place_of, subject_of
+from fmeca.schemes import Factor, Scheme
 from fmeca.study import Study
 
 _BARS = 15
@@ -16,18 +16,22 @@ _CELLS = 10
 
 
 def pareto(frame: pl.DataFrame, study: Study) -> Pareto:
-    top = frame.sort("risk_rank", maintain_order=True)[:_BARS]
+    top = frame.sort("risk_rank", maintain_order=True)[:_BARS].filter(pl.col("risk") > 0)
     classes = study.scheme.classes
     twice = top["mode"].is_duplicated().any()
     labels = [
-        shorten(subject_of(row) + (f": {row['cause']}" if twice and row["mode"] and row["cause"] else ""), 46)
+        shorten(
+            subject_of(row)
+            + (f": {more}" if twice and row["mode"] and (more := row["cause"] or row["item"]) else ""),
+            46,
+        )
         + f" ({place_of(row, sheets=study.several_sheets)})"
         for row in top.iter_rows(named=True)
     ]
     return Pareto(
         title="Where the risk is",
         caption="Each bar is one row's share of the total risk; the line adds them up."
-        + (f" The colour is the {classes.title.lower()}." if classes else ""),
+        + (f" The colour is the {classes.noun}." if classes else ""),
         labels=[label.strip() for label in labels],
         values=top["risk"].to_list(),
         total=float(frame["risk"].sum()),
@@ -72,11 +76,12 @@ def rank_against_rank(frame: pl.DataFrame, study: Study) -> Plot:
     )
 
 
-def _bands(factor: Factor) -> tuple[pl.Expr, list[str]]:
+def _bands(factor: Factor, scheme: Scheme) -> tuple[pl.Expr, list[str]]:
     """Each row's place on an axis of at most about ten cells, and their labels."""
     width = 1 if len(factor.levels) <= _CELLS + 3 else math.ceil((len(factor.levels) - 1) / _CELLS)
     starts = range(factor.lowest, factor.highest + 1, width)
     labels = [str(a) if (b := min(a + width - 1, factor.highest)) == a else f"{a}–{b}" for a in starts]
+    labels = list(names.values()) if width == 1 and (names := level_names(factor, scheme)) else labels
     return ((pl.col(factor.key).cast(pl.Float64).ceil() - factor.lowest) // width).cast(pl.Int64), labels
 
 
@@ -85,9 +90,9 @@ def heat_map(frame: pl.DataFrame, study: Study) -> Heatmap | None:
     factors = list(study.scheme.factors.values())
     if len(factors) < 2:
         return None
-    across = next((f for f in factors if f.role == "severity"), factors[1])
+    across = next((f for f in factors if f.role == "severity"), factors[factors[1].role != "occurrence"])
     up = next((f for f in factors if f.role == "occurrence"), next(f for f in factors if f is not across))
-    (x, columns), (y, rows) = _bands(across), _bands(up)
+    (x, columns), (y, rows) = _bands(across, study.scheme), _bands(up, study.scheme)
     cells = frame.group_by(y.alias("y"), x.alias("x")).agg(pl.len(), pl.col("risk").sum()).drop_nulls()
     held = {(row, column): (number, risk) for row, column, number, risk in cells.iter_rows()}
     greatest = max((risk for _, risk in held.values()), default=0)
@@ -97,7 +102,7 @@ def heat_map(frame: pl.DataFrame, study: Study) -> Heatmap | None:
 
     places = [[held.get((row, column)) for column in range(len(columns))] for row in range(len(rows))]
     return Heatmap(
-        title=f"{across.title} by {up.title.lower()}",
+        title=f"{across.title} by {up.title if len(up.title) <= 2 else up.title.lower()}",
         caption="The number counts the rows with those ratings. The colour compares their summed risk.",
         x_label=across.title,
         y_label=up.title,

@@ -6,8 +6,11 @@ from typing import Literal
 import polars as pl
 
 from fmeca.results import Column, Table, class_tones, significant
+from fmeca.risk.labels import level_names
+from fmeca.risk.scores import rated_again
 from fmeca.risk.threshold import Threshold
 from fmeca.study import Study
+from fmeca.study.findings import number_text
 
 _TEXTS = (
     Column("id", "ID", priority=9),
@@ -27,6 +30,10 @@ class RankingTables:
     unit: str | None
     threshold: Threshold | None
 
+    @property
+    def _rank(self) -> str:
+        return "Layer" if self.by == "dominance" else "Rank"
+
     def _place(self) -> list[Column]:
         row = Column("row", "Row", help="The row in the worksheet.")
         return [Column("sheet", "Sheet"), row] if self.study.several_sheets else [row]
@@ -35,6 +42,9 @@ class RankingTables:
         """The text columns that hold anything. The terminal always shows one of them."""
         sheet = self.study.worksheet
         filled = [c for c in _TEXTS if sheet[c.key].null_count() < sheet.height]
+        if not self.study.scheme.customary:
+            # With no RPN to show, there is room for the item.
+            filled = [replace(c, priority=2) if c.key == "item" else c for c in filled]
         first = min(filled, key=lambda column: column.priority or 99, default=None)
         return [
             replace(c, priority=1) if c is first else c
@@ -43,20 +53,42 @@ class RankingTables:
         ]
 
     def _ratings(self, prefix: str = "", priority: int = 1) -> list[Column]:
-        factors = self.study.scheme.factors.values()
+        scheme = self.study.scheme
+        factors = scheme.factors.values()
         initials = [factor.title[:1].upper() for factor in factors]
-        brief = len(set(initials)) == len(initials) and all(factor.role for factor in factors)
+        brief = len(set(initials)) == len(initials) and scheme.customary
+        columns = []
+        for factor, initial in zip(factors, initials, strict=True):
+            key, label = prefix + factor.key, (initial if brief else factor.title) + " after" * bool(prefix)
+            column = Column(key, label, priority=priority if len(initials) <= 3 else priority + 2)
+            if level_names(factor, scheme):
+                columns.append(replace(column, key=f"{key} name"))
+            else:
+                about = f"{factor.title}, from {factor.lowest} to {factor.highest}. More is worse."
+                # The rating that a measured value falls at has endless digits.
+                measured = f"measured_{factor.key}" in self.frame.columns
+                style: Literal["number", "significant"] = "significant" if measured else "number"
+                columns.append(replace(column, style=style, help=about * (not prefix)))
+        return columns
+
+    def _names(self) -> dict[str, pl.Expr]:
+        """The columns that show a level by its name."""
+        scheme, shown = self.study.scheme, {}
+        for factor in scheme.factors.values():
+            if names := level_names(factor, scheme):
+                names |= dict.fromkeys([0] * bool(factor.eliminated), "".join(factor.eliminated[:1]))
+                texts = {str(rating): name for rating, name in names.items()}
+                for key in {factor.key, f"after_{factor.key}"} & set(self.frame.columns):
+                    shown[f"{key} name"] = number_text(pl.col(key)).replace(texts)
+        return shown
+
+    def _rpn(self, prefix: str = "") -> list[Column]:
         return [
-            Column(
-                prefix + factor.key,
-                (initial if brief else factor.title) + " after" * bool(prefix),
-                "number",
-                priority=priority if len(initials) <= 4 else 6,
-                help=f"{factor.title}, from {factor.lowest} to {factor.highest}. More is worse."
-                * (not prefix),
-            )
-            for factor, initial in zip(factors, initials, strict=True)
-        ]
+            Column(prefix + "rpn", "RPN" + " after" * bool(prefix), "number")
+        ] * self.study.scheme.customary
+
+    def _if_risk(self, *columns: Column) -> list[Column]:
+        return [] if self.study.scheme.partly_ordered else list(columns)
 
     def _class(self, prefix: str = "") -> list[Column]:
         classes = self.study.scheme.classes
@@ -65,7 +97,7 @@ class RankingTables:
         words = classes.title.split()
         label = (
             "".join(word[0] for word in words).upper()
-            if len(words) > 1 and classes.factors
+            if len(words) > 1 and classes.factors and max(map(len, classes.names)) <= 3
             else classes.title
         )
         about = f"{classes.title}: {', '.join(classes.names)}, from least to greatest."
@@ -92,35 +124,57 @@ class RankingTables:
 
     def _scores(self) -> list[Column]:
         scheme, by = self.study.scheme, self.by
+        if scheme.partly_ordered:
+            return [Column("layer", "Layer", "number")] * (by == "class") + self._class()
+        rpn, later = (1, 0) if scheme.customary or by == "rpn" else (0, 4)
         exact: Literal["number", "significant"] = (
             "number" if self.frame["index"].dtype.is_integer() else "significant"
         )
         index = "A risk number that respects the shape of each scale."
         total = "The sum of the ratings, which orders rows as the index does."
         return [
-            Column("rpn", "RPN", "number", help="The product of the ratings."),
-            Column("rpn_rank", "RPN rank", "number", priority=0 if by == "rpn" else 1, on_page=by != "rpn"),
+            Column(
+                "rpn", "RPN", "number", priority=rpn, on_page=bool(rpn), help="The product of the ratings."
+            ),
+            Column(
+                "rpn_rank",
+                "RPN rank",
+                "number",
+                priority=0 if by == "rpn" else rpn,
+                on_page=by != "rpn" and bool(rpn),
+            ),
             *[Column("sum", "Sum", "number", priority=1 if by == "index" else 4, help=total)] * scheme.sums,
             Column(
                 "index",
                 "Index",
                 exact,
-                priority=1 if by == "index" else 6 if scheme.sums else 4,
+                priority=1 if by == "index" else 6 if scheme.sums else 4 + later,
                 help=index,
             ),
             Column("index_rank", "Index rank", "number", priority=0, on_page=False),
-            self._risk(1 if self.unit else 3),
+            self._risk(1 if self.unit or not scheme.assumptions() else 3 + later),
             Column(
-                "risk_rank", "Risk rank", "number", priority=0 if by == "risk" else 1, on_page=by != "risk"
+                "risk_rank",
+                "Risk rank",
+                "number",
+                priority=0 if by == "risk" else 1 + 2 * later,
+                on_page=by != "risk",
             ),
-            Column("share", "Share", "percent", bar=True, help="The row's share of the total risk."),
+            Column(
+                "share",
+                "Share",
+                "percent",
+                priority=1 + later * (by == "class"),
+                bar=True,
+                help="The row's share of the total risk.",
+            ),
             *self._class(),
         ]
 
     def _shown(self) -> dict[str, pl.Expr]:
         """Columns that only people need."""
         best, worst = pl.col("best_rank"), pl.col("worst_rank")
-        return {
+        return self._names() | {
             "range": pl.when(best == worst).then(best.cast(pl.String)).otherwise(pl.format("{}–{}", best, worst)),
             "mark": pl.concat_str(
                 pl.when("top_severity").then(pl.lit("severe")), pl.when("needs_action").then(pl.lit("act")),
@@ -133,14 +187,15 @@ class RankingTables:
         ranged = "The best and the worst rank as the assumed steepness of the severity scale is varied."
         marks = ["severe: of top severity"] + [f"act: above {self.threshold}"] * bool(self.threshold)
         tones = {"severe": 0.6, "act": 0.8, "severe, act": 1.0}
-        later = [*self._ratings("after_"), Column("after_rpn", "RPN after", "number"), *self._class("after_")]
-        later.append(Column("after_risk", "Risk after", "significant"))
+        later = [*self._ratings("after_"), *self._rpn("after_"), *self._class("after_")]
+        later += self._if_risk(Column("after_risk", "Risk after", "significant"))
+        within = "layer" if self.study.scheme.partly_ordered else "risk"
         columns = [
             Column(
                 "rank",
-                "Rank",
+                self._rank,
                 "number",
-                help=f"By {'class, and then by risk' if self.by == 'class' else self.by}. 1 is the greatest.",
+                help=f"By {f'class, and then by {within}' if self.by == 'class' else self.by}. 1 is the greatest.",
             ),
             *[Column("range", "Range", priority=2, help=ranged)]
             * (frame["best_rank"].null_count() < frame.height),
@@ -150,7 +205,7 @@ class RankingTables:
             *self._scores(),
             *[Column("mark", "Mark", priority=2, tones=tones, help="; ".join(marks) + ".")]
             * bool(self.threshold or frame["top_severity"].any()),
-            *(replace(c, priority=0, on_page=False) for c in later if c.key in frame.columns),
+            *(replace(c, priority=0, on_page=False) for c in later if "after_risk" in frame.columns),
             *[Column("reason", "Unrated because", priority=0, on_page=False)] * bool(unrated.height),
         ]
         return Table(
@@ -169,32 +224,44 @@ class RankingTables:
         # The main table's own rows need no second showing in the terminal.
         lower = rows.height > self.frame[:top]["top_severity"].sum()
         columns = [
-            Column("rank", "Rank", "number"),
+            Column("rank", self._rank, "number"),
             *self._place(),
             *self._texts("mode", "effect", "cause"),
             *self._ratings(),
         ]
-        columns += [Column("rpn", "RPN", "number"), Column("share", "Share", "percent"), *self._class()]
-        caption = f"Rows with a severity of {least} or more call for attention, whatever their rank."
-        return Table("Top severities", rows, columns, caption, terminal_rows=10 if lower else 0)
+        columns += [*self._rpn(), *self._if_risk(Column("share", "Share", "percent")), *self._class()]
+        named = any(
+            f.role == "severity" and f"{key} name" in self._names()
+            for key, f in self.study.scheme.factors.items()
+        )
+        which = "the worst severity" if named else f"a severity of {least} or more"
+        caption = f"Rows with {which} call for attention, whatever their rank."
+        return Table(
+            "Top severities", rows, columns, caption, terminal_rows=10 if lower else 0, derived=self._names()
+        )
 
     def before_and_after(self) -> Table:
         if "after_risk" not in self.frame.columns:
             return Table("Before and after", self.frame.clear(), ())
-        rows = self.frame.filter(pl.col("after_risk").is_not_null())
+        rows = self.frame.filter(rated_again(self.study.scheme))
         columns = [
-            Column("rank", "Rank", "number"),
+            Column("rank", self._rank, "number"),
             *self._place(),
             *self._texts("mode", "cause"),
             *self._ratings(priority=3),
         ]
-        columns += [Column("rpn", "RPN", "number"), *self._class(), *self._ratings("after_", 3)]
-        columns += [Column("after_rpn", "RPN after", "number"), *self._class("after_")]
-        columns.append(Column("removed", "Risk removed", "percent", help="Of the row's own risk."))
+        columns += [*self._rpn(), *self._class(), *self._ratings("after_", 3)]
+        columns += [*self._rpn("after_"), *self._class("after_")]
+        columns += self._if_risk(Column("removed", "Risk removed", "percent", help="Of the row's own risk."))
         removed = pl.when(pl.col("risk") > 0).then(1 - pl.col("after_risk") / pl.col("risk"))
         caption = "Rows that the worksheet rates again after their actions."
         return Table(
-            "Before and after", rows, columns, caption, terminal_rows=10, derived={"removed": removed}
+            "Before and after",
+            rows,
+            columns,
+            caption,
+            terminal_rows=10,
+            derived=self._names() | {"removed": removed},
         )
 
     def unrated(self, rows: pl.DataFrame) -> Table:

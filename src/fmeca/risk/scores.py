@@ -50,6 +50,11 @@ def score(distinct: pl.DataFrame, scheme: Scheme, view: str | None = None) -> pl
     return pl.concat(scored).sort("at").drop("at")
 
 
+def rated_again(scheme: Scheme) -> pl.Expr:
+    """Whether a ranked row has ratings after its actions."""
+    return pl.any_horizontal(pl.col(f"after_{key}").is_not_null() for key in scheme.factors)
+
+
 def whole_if_possible(numbers: pl.Series) -> pl.Series:
     """As integers where all of them are, so that an RPN reads 120 and not 120.0."""
     whole = ((numbers == numbers.floor()) & (numbers.abs() < 2**53)).all()

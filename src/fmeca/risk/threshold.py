@@ -58,6 +58,9 @@ def read_threshold(typed: str | float | None, scheme: Scheme, by: str | None) ->
         raise FmecaError(
             f'"{typed}" is no threshold', f"Give a measure and a number, as in rpn=125 or risk=0.01{classes}."
         )
+    if scheme.partly_ordered:
+        problem = f"the scheme {scheme.name} has a partly ordered scale, so rows have no number to limit"
+        raise FmecaError(problem, "Set the threshold on a class, or leave it out.")
     # No product of ratings is below 1.
     default = by if by in ("risk", "index") else "risk" if number < 1 else "rpn"
     return Threshold(measure or default, number)

@@ -3,9 +3,10 @@
 from fmeca.schemes.catalogue import builtin_names
 from fmeca.schemes.classes import Classes, Extra
 from fmeca.schemes.describe import SchemeDescription, SchemeList, describe_scheme, list_schemes
-from fmeca.schemes.factor import Factor, Level
+from fmeca.schemes.factor import Factor, Level, Part
 from fmeca.schemes.formula import Formula
-from fmeca.schemes.loading import load_scheme, schemes_with_words
+from fmeca.schemes.hasse import hasse
+from fmeca.schemes.loading import choosable_schemes, load_scheme, schemes_headed, schemes_with_words
 from fmeca.schemes.scale import Scale
 from fmeca.schemes.scheme import Scheme
 
@@ -15,13 +16,17 @@ __all__ = [
     "Factor",
     "Formula",
     "Level",
+    "Part",
     "Scale",
     "Scheme",
     "SchemeDescription",
     "SchemeList",
     "builtin_names",
+    "choosable_schemes",
     "describe_scheme",
+    "hasse",
     "list_schemes",
     "load_scheme",
+    "schemes_headed",
     "schemes_with_words",
 ]

@@ -17,10 +17,10 @@ from fmeca.schemes.syntax import FUNCTIONS, identifier
 from fmeca.units import Quantity, Unit, parse_quantity, parse_unit
 
 MEASURES = ("risk", "index", "rpn", "class")
-_PLAIN_KEYS = ("name", "title", "description", "extends", "risk", "unit", "ranked_by", "threshold")
+_PLAIN_KEYS = ("name", "title", "description", "note", "extends", "risk", "unit", "ranked_by", "threshold")
 _KEYS = (*_PLAIN_KEYS, "factors", "constants", "views", "classes", "extras")
 _RESERVED = {"sheet", "row", "id", "item", "function", "mode", "effect", "cause"}
-_RESERVED |= {"sum", "rank", "share", "reason", *MEASURES}
+_RESERVED |= {"sum", "rank", "share", "layer", "reason", *MEASURES}
 _MAX_FACTORS = 40
 _MAX_TRIALS = 5000
 
@@ -31,6 +31,9 @@ def build(document: Document, file: str) -> Scheme:
     top.allow(_KEYS)
     _check_names(top)
     factors = _factors(top)
+    partial = next((key for key, factor in factors.items() if factor.order), None)
+    if partial:
+        _refuse_risk(top, partial)
     constants = {key: _constant(top.section("constants"), key) for key in top.section("constants")}
     stated_unit = top.text("unit", "")
     with top.at("unit"):
@@ -43,11 +46,12 @@ def build(document: Document, file: str) -> Scheme:
     classes = None
     if "classes" in top:
         top.section("classes").allow(CLASS_KEYS, _PLAIN_KEYS)
-        classes = read_classes(top.section("classes"), factors, risk.unit)
-    ranked_by = top.choice("ranked_by", MEASURES, "risk")
+        classes = read_classes(top.section("classes"), factors, risk)
+    orders = ("dominance", "class") if partial else MEASURES
+    ranked_by = top.choice("ranked_by", orders, orders[0])
     if ranked_by == "class" and not classes:
         raise top.error(
-            "ranked_by", "the scheme has no classes", 'Add [classes], or write ranked_by = "risk".'
+            "ranked_by", "the scheme has no classes", f'Add [classes], or write ranked_by = "{orders[0]}".'
         )
     views, extras = top.section("views"), top.section("extras")
     if "risk" in views:
@@ -56,6 +60,7 @@ def build(document: Document, file: str) -> Scheme:
         name=top.text("name"),
         title=top.text("title", "") or top.text("name"),
         description=" ".join(top.text("description", "").split()),
+        note=" ".join(top.text("note", "").split()),
         factors=factors,
         constants=constants,
         risk=risk,
@@ -68,9 +73,25 @@ def build(document: Document, file: str) -> Scheme:
     )
 
 
+def _refuse_risk(top: Section, partial: str) -> None:
+    """The keys that need one number for each row."""
+    places = [(top, "risk"), (top, "unit"), (top, "views"), (top.section("classes"), "limits")]
+    if isinstance(top.data.get("threshold"), dict):
+        places += [(top.section("threshold"), key) for key in ("risk", "index", "rpn")]
+    for table, key in places:
+        if key in table:
+            problem = f"{partial} is only partly ordered, so rows have no single risk"
+            remedy = (
+                f"Delete this key (with extends, write {key} = false). Classes can be a matrix or a table."
+            )
+            raise table.error(key, problem, remedy)
+
+
 def _check_names(top: Section) -> None:
     taken: dict[str, str] = {}
-    for table in map(top.section, ("factors", "constants", "extras")):
+    factors = top.section("factors")
+    parts = [factors.section(key).section("parts") for key in factors]
+    for table in (*map(top.section, ("factors", "constants", "extras")), *parts):
         for key in table:
             word = folded(identifier(key))
             reserved = _PLAIN_KEYS if table.path == "constants" else _RESERVED
@@ -119,7 +140,8 @@ def _formula(
 ) -> Formula:
     with table.at(key):
         formula = compile_formula(text, {name: f.parsed_unit for name, f in factors.items()}, constants, unit)
-        _try_levels(formula, [factor for name, factor in factors.items() if name in formula.keys])
+        if not any(factor.order for factor in factors.values()):
+            _try_levels(formula, [factor for name, factor in factors.items() if name in formula.keys])
     return formula
 
 

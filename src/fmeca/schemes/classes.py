@@ -6,7 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
-from fmeca.schemes.factor import folded
+from fmeca.schemes.factor import ELIMINATED, folded
 from fmeca.schemes.scale import TOLERANCE, pick
 
 
@@ -35,6 +35,16 @@ class Classes:
     """The class of every combination in `ranges`, with the last factor changing fastest."""
     rules: tuple[Rule, ...] = field(default=(), repr=False)
     """The table as it was written, unless that was as a matrix."""
+
+    @property
+    def noun(self) -> str:
+        """The title as it stands in a sentence."""
+        return self.title if self.title[:2].isupper() else self.title.lower()
+
+    def tiers(self, classes: pl.Series) -> pl.Series:
+        """Numbers that rise with the class. A row with none must not sink below those known to be low."""
+        places = {ELIMINATED: -1} | {name: place for place, name in enumerate(self.names)}
+        return classes.replace_strict(places, default=len(self.names)).cast(pl.Int32)
 
     def lookup(self, text: str) -> str | None:
         """The class that a cell states."""

@@ -1,16 +1,19 @@
 """The results of the command `schemes`: the list, and one scheme in full."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from fmeca.results import Column, Fact, Note, Result, Table, class_tones, count, listed, significant
+from fmeca.results import Chart, Column, Fact, Note, Result, Table, class_tones, count, listed, significant
 from fmeca.schemes.classes import Classes
 from fmeca.schemes.factor import Factor
+from fmeca.schemes.formula import Formula
+from fmeca.schemes.hasse import hasse
 from fmeca.schemes.loading import schemes_with_words
 from fmeca.schemes.scheme import Scheme
 from fmeca.schemes.writing import constant_as_written, spans
@@ -58,7 +61,8 @@ class SchemeList(Result):
 class SchemeDescription(Result):
     name: str
     description: str
-    risk: str
+    note: str
+    risk: str | None
     unit: str
     constants: dict[str, float | str]
     views: dict[str, str]
@@ -69,11 +73,19 @@ class SchemeDescription(Result):
     classes: dict[str, Any] | None
     _scheme: Scheme
 
+    def inputs(self) -> Sequence[Path]:
+        return [Path(self._scheme.file)] if self._scheme.file else []
+
+    def files(self) -> Mapping[str, Callable[[], bytes]]:
+        return {".toml": lambda: self._scheme.to_toml().encode("utf-8")}
+
     def title(self) -> str:
         title = self._scheme.title
         return f"Scheme {self.name}" + (f": {title}" if title != self.name else "")
 
     def headline(self) -> str:
+        if self.risk is None:
+            return f"A scale is only partly ordered, so rows have no single risk. {self.description}".rstrip()
         unit = f"in {self.unit}" if self.unit else "a relative figure"
         return f"Risk is {self.risk}, {unit}. {self.description}".rstrip()
 
@@ -87,7 +99,11 @@ class SchemeDescription(Result):
 
     def tables(self) -> Sequence[Table]:
         classes = self._scheme.classes
-        return [self._levels(), self._factors(), *([_class_table(classes)] if classes else [])]
+        factors = [self._factors()] if self.risk else []
+        return [self._levels(), *factors, *([_class_table(classes)] if classes else [])]
+
+    def charts(self) -> Sequence[Chart]:
+        return [hasse(factor) for factor in self._scheme.factors.values() if factor.order]
 
     def notes(self) -> Sequence[Note]:
         scheme = self._scheme
@@ -96,6 +112,8 @@ class SchemeDescription(Result):
             notes.append(Note(f"Changed by --set: {listed(f'{k}={v}' for k, v in scheme.settings.items())}."))
         if scheme.sums:
             notes.append(Note("The index orders rows as the sum of their ratings does."))
+        notes += [Note(self.note)] * bool(self.note)
+        notes += (Note(text) for factor in scheme.factors.values() for text in _ways_to_type(factor))
         for extra in scheme.extras.values():
             where = listed(f"{key} is {spans(ratings)}" for key, ratings in extra.when.items())
             text = f'The class is looked up with the column "{extra.title}" in place of {extra.factor}'
@@ -110,6 +128,7 @@ class SchemeDescription(Result):
                 "unit": factor["unit"],
                 "codes": ", ".join(level["codes"]),
                 "examples": "; ".join(level["examples"]),
+                "worse_than": ", ".join(str(a) for a, b in factor["order"] or () if b == level["rating"]),
                 "assumed": "assumed" if level["assumed"] else "",
             }
             for factor in self.factors
@@ -122,12 +141,19 @@ class SchemeDescription(Result):
             Column("unit", "Unit"),
             Column("assumed", "Assumed", priority=3),
             Column("label", "Label", priority=2),
+            Column("worse_than", "Worse than"),
             Column("criterion", "Criterion"),
             Column("codes", "Codes", priority=4),
             Column("examples", "Examples", priority=5),
         ]
-        filled = [column for column in columns if any(row[column.key] != "" for row in rows)]
-        return Table("Levels", pl.DataFrame(rows), filled, terminal_rows=len(rows))
+        filled = [column for column in columns if any(row[column.key] not in ("", None) for row in rows)]
+        frame = pl.DataFrame(rows, infer_schema_length=None)
+        return Table(
+            "Levels",
+            frame if self.risk is None else frame.drop("worse_than"),
+            filled,
+            terminal_rows=len(rows),
+        )
 
     def _factors(self) -> Table:
         keys = ("key", "meaning", "source", "index")
@@ -142,6 +168,17 @@ class SchemeDescription(Result):
         ]
         caption = "The index is the formula of risk on the functions in the last column."
         return Table("Factors", frame.with_columns(index=pl.Series(short)), columns, caption, frame.height)
+
+
+def _ways_to_type(factor: Factor) -> Iterator[str]:
+    if factor.parts:
+        yield f"A worksheet gives {factor.key}, or {listed(part.key for part in factor.parts)}, whose sum it is."
+    for part in factor.parts:
+        yield f"{part.key} is {listed(part.points, 12, 'or')}. {part.criterion}".rstrip()
+    if factor.eliminated:
+        yield f"A row whose {factor.key} is {listed(factor.eliminated, last='or')} has no risk left."
+    if factor.typed_values:
+        yield f"A column of {factor.key} may hold the ratings or the values."
 
 
 def list_schemes() -> SchemeList:
@@ -165,24 +202,25 @@ def describe_scheme(scheme: Scheme) -> SchemeDescription:
     return SchemeDescription(
         name=scheme.name,
         description=scheme.description,
-        risk=scheme.risk.text,
+        note=scheme.note,
+        risk=None if scheme.partly_ordered else scheme.risk.text,
         unit=scheme.unit,
         constants={key: constant_as_written(constant) for key, constant in scheme.constants.items()},
         views={key: view.text for key, view in scheme.views.items()},
         ranked_by=scheme.ranked_by,
         threshold=dict([scheme.threshold]) if scheme.threshold else None,
         assumptions=scheme.assumptions(),
-        factors=[_factor_data(f, scheme.index_functions[key].text) for key, f in scheme.factors.items()],
+        factors=[_factor_data(f, scheme.index_functions.get(key)) for key, f in scheme.factors.items()],
         classes=_class_data(scheme.classes) if scheme.classes else None,
         _scheme=scheme,
     )
 
 
-def _factor_data(factor: Factor, index: str) -> dict[str, Any]:
+def _factor_data(factor: Factor, index: Formula | None) -> dict[str, Any]:
     levels = [
         {
             "rating": level.rating,
-            "value": level.value,
+            "value": None if factor.order else level.value,
             "assumed": level.rating in factor.assumed,
             "label": level.label,
             "codes": list(level.codes),
@@ -192,7 +230,14 @@ def _factor_data(factor: Factor, index: str) -> dict[str, Any]:
         for level in factor.levels
     ]
     texts = {key: getattr(factor, key) for key in ("key", "title", "meaning", "unit", "source")}
-    return {**texts, "index": index, "levels": levels}
+    return {
+        **texts,
+        "index": index and index.text,
+        "levels": levels,
+        "order": factor.order and list(map(list, factor.order)),
+        "parts": {part.key: list(part.points) for part in factor.parts},
+        "eliminated": list(factor.eliminated),
+    }
 
 
 def _class_data(classes: Classes) -> dict[str, Any]:

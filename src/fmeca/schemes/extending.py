@@ -3,11 +3,11 @@
 from typing import Any
 
 from fmeca.schemes.read_classes import FORMS
-from fmeca.schemes.read_factors import SHAPES
+from fmeca.schemes.read_factors import NEED_VALUES, SHAPES
 from fmeca.schemes.section import Document
 
 _ABOUT_THE_VALUES = (*SHAPES, "source", "assumed", "index")
-_ABOUT_THE_LEVELS = ("levels", "top")
+_ABOUT_THE_LEVELS = ("levels", "top", "parts")
 
 
 def extended(base: Document, own: Document) -> Document:
@@ -18,7 +18,7 @@ def extended(base: Document, own: Document) -> Document:
     if isinstance(classes := own.get("classes"), dict) and "classes" in base:
         if any(form in classes for form in FORMS):
             others = [key for form, keys in FORMS.items() if form not in classes for key in (form, *keys)]
-            base["classes"] = _omit(base["classes"], *others)
+            base["classes"] = _omit(base["classes"], *others, "limits")
         if classes.get("names", base["classes"]["names"]) != base["classes"]["names"]:
             base["classes"] = _omit(base["classes"], "title", "words")
     if isinstance(factors := own.get("factors"), dict):
@@ -30,11 +30,15 @@ def _kept(factor: Document, own: object) -> Document:
     """What remains of a factor that may get new values."""
     if not isinstance(own, dict) or not any(shape in own for shape in SHAPES):
         return factor
-    same_length = _length(own) == _length(factor)
+    if "worse_than" in own:
+        factor = _omit(factor, *NEED_VALUES)
+    same_length = _length(own) == _length(factor) or ("worse_than" in own and "levels" not in own)
     return _omit(factor, *_ABOUT_THE_VALUES, *(() if same_length else _ABOUT_THE_LEVELS))
 
 
 def _length(factor: Document) -> Any:
+    if "worse_than" in factor:
+        return len(levels) if isinstance(levels := factor.get("levels"), dict) else None
     scale = next(factor[shape] for shape in SHAPES if shape in factor)
     return len(scale) if isinstance(scale, list) else scale.get("levels") if isinstance(scale, dict) else None
 

@@ -11,6 +11,8 @@ from fmeca.schemes.scale import TOLERANCE, Scale
 from fmeca.units import Unit, parse_quantity, parse_unit
 
 ROLES = ("severity", "occurrence", "detection")
+ELIMINATED = "Eliminated"
+"""The class of a row that is rated 0, by one of a factor's `eliminated` words."""
 
 
 def folded(text: str) -> str:
@@ -26,6 +28,16 @@ class Level:
     codes: tuple[str, ...] = ()
     criterion: str = ""
     examples: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Part:
+    """One of the columns whose points add up to a factor's rating."""
+
+    key: str
+    points: tuple[int, ...]
+    headers: tuple[str, ...] = ()
+    criterion: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +61,37 @@ class Factor:
     """Whose header words also find its column: one of `ROLES`."""
     top: int
     """The least rating that is always pointed out."""
+    order: tuple[tuple[int, int], ...] | None = None
+    """On a partly ordered scale, each (lower, higher) with no rating between them. Such a scale has no values."""
+    parts: tuple[Part, ...] = ()
+    eliminated: tuple[str, ...] = ()
+    """Words for a hazard that no longer exists. They stand below the scale, so that no audit counts them."""
+    typed_values: bool = False
+    """Whether a column may hold the levels' values in place of their ratings."""
+
+    def below(self, a: int, b: int) -> bool:
+        """Whether rating `b` is worse than rating `a`."""
+        return a in self._beneath.get(b, ()) if self.order else a < b
+
+    @property
+    def worst(self) -> tuple[int, ...]:
+        """The ratings that no other is worse than."""
+        if self.order is None:
+            return (self.highest,)
+        lower = {rating for rating, _ in self.order}
+        return tuple(level.rating for level in self.levels if level.rating not in lower)
+
+    @cached_property
+    def renumbered(self) -> bool:
+        """Whether a typed digit is a code, which stands for another rating than itself."""
+        return any(code.isdecimal() and int(code) != x.rating for x in self.levels for code in x.codes)
+
+    @cached_property
+    def _beneath(self) -> dict[int, set[int]]:
+        beneath: dict[int, set[int]] = {level.rating: set() for level in self.levels}
+        for lower, higher in sorted(self.order or ()):
+            beneath[higher] |= {lower, *beneath[lower]}
+        return beneath
 
     @property
     def lowest(self) -> int:
@@ -87,6 +130,8 @@ class Factor:
         # An unknown word, as in "7 High", is a unit only if the scheme uses it as one.
         if quantity is None or quantity.unit.nouns - self.parsed_unit.nouns:
             return None
+        if self.order:
+            raise FmecaError(f"the levels of {self.key} have no values to measure against", "Give a level.")
         if self.relative:
             raise FmecaError(
                 f"the scheme's {self.key} values are only relative, so a measured one does not fit",
@@ -111,4 +156,5 @@ class Factor:
             for label, level in zip(labels, self.levels, strict=True)
             if label and labels.count(label) == 1
         }
+        ratings |= dict.fromkeys(map(folded, self.eliminated), 0)
         return ratings | {folded(code): level.rating for level in self.levels for code in level.codes}

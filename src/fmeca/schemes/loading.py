@@ -1,6 +1,6 @@
 """Finding a scheme by name or path, with all that it extends."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -8,6 +8,7 @@ from pathlib import Path
 from fmeca.schemes.build import build
 from fmeca.schemes.catalogue import builtin_names, named_document, unknown_scheme
 from fmeca.schemes.extending import extended
+from fmeca.schemes.factor import ROLES, folded
 from fmeca.schemes.files import read_document
 from fmeca.schemes.scheme import Scheme
 from fmeca.schemes.section import Document, Section
@@ -32,8 +33,37 @@ def load_scheme(name_or_path: str | Path, settings: Mapping[str, object] | None 
 
 
 def schemes_with_words() -> list[Scheme]:
-    """All built-in schemes, to match a worksheet's letters and labels against."""
+    """All the schemes that come as files."""
     return [load_scheme(name) for name in builtin_names()]
+
+
+def _factor_tables() -> dict[str, Document]:
+    return {name: (_named(name) or {})["factors"] for name in builtin_names()}
+
+
+def _customary(factors: Document) -> bool:
+    return all(factor.get("role", key) in ROLES for key, factor in factors.items())
+
+
+def choosable_schemes() -> list[Scheme]:
+    """Those that a worksheet's words may choose. One with a factor of its own, as a risk graph has, must be named."""
+    return [load_scheme(name) for name, factors in _factor_tables().items() if _customary(factors)]
+
+
+def schemes_headed(headings: Iterable[str]) -> list[str]:
+    """The names of those that must be named, and whose factors all stand among these headings."""
+    present = set(map(folded, headings))
+
+    def found(key: str, table: Document) -> bool:
+        parts = table.get("parts", {})
+        named = present & set(map(folded, (key, *table.get("headers", ()))))
+        return bool(named or (parts and all(found(*part) for part in parts.items())))
+
+    return [
+        name
+        for name, factors in _factor_tables().items()
+        if not _customary(factors) and all(found(*factor) for factor in factors.items())
+    ]
 
 
 def _is_path(text: str) -> bool:

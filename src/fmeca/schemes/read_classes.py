@@ -10,6 +10,7 @@ from fmeca.errors import FmecaError, suggest
 from fmeca.results import count
 from fmeca.schemes.classes import Classes, Extra, Rule
 from fmeca.schemes.factor import Factor, folded
+from fmeca.schemes.formula import Formula
 from fmeca.schemes.read_factors import read_value
 from fmeca.schemes.section import Section, shown
 from fmeca.units import Unit
@@ -20,7 +21,7 @@ FORMS = {"limits": (), "matrix": ("rows", "columns"), "table": ("factors",)}
 CLASS_KEYS = ("title", "names", "words", *FORMS, "rows", "columns", "factors")
 
 
-def read_classes(table: Section, factors: Mapping[str, Factor], unit: Unit) -> Classes:
+def read_classes(table: Section, factors: Mapping[str, Factor], risk: Formula) -> Classes:
     form = table.one_of(tuple(FORMS), "the rules that give each row its class")
     for other, keys in FORMS.items():
         for key in keys:
@@ -33,7 +34,10 @@ def read_classes(table: Section, factors: Mapping[str, Factor], unit: Unit) -> C
         )
     classes = Classes(title=table.text("title", "") or "Class", names=names, words=_words(table, names))
     if form == "limits":
-        return replace(classes, limits=_limits(table, names, unit))
+        if isinstance(table.data[form], dict):
+            least = risk.at({key: factor.levels[0].value for key, factor in factors.items()})
+            return replace(classes, limits=_series(table.section(form), len(names), least, risk.unit))
+        return replace(classes, limits=_limits(table, names, risk.unit))
     if form == "matrix":
         keys = (table.choice("rows", list(factors)), table.choice("columns", list(factors)))
     else:
@@ -87,6 +91,26 @@ def _words(table: Section, names: tuple[str, ...]) -> dict[str, tuple[str, ...]]
                 key = "names" if word == name else f"words.{name}"
                 raise table.error(key, f'"{word}" stands for two classes', "Give each class its own words.")
     return words
+
+
+def _series(table: Section, bands: int, least: float, unit: Unit) -> tuple[float, ...]:
+    """The limits between bands of equal ratio, from the least possible risk unless another start is stated."""
+    table.allow(("least", "top", "quotient"))
+    stated = {}
+    for key, item in table.data.items():
+        with table.at(key, f"{shown(item)} does not fit: "):
+            stated[key] = read_value(item, Unit() if key == "quotient" else unit)
+    end = table.one_of(("top", "quotient"), "the top or the quotient of the bands")
+    least = stated.get("least", least)
+    if least <= 0:
+        raise table.error("least", f"bands of equal ratio cannot start at {least:g}", "Give least above 0.")
+    floor = least if end == "top" else 1
+    if stated[end] <= floor:
+        raise table.error(end, "the bands would not rise", f"Give a number above {floor:g}.")
+    quotient = (stated[end] / least) ** (1 / bands) if end == "top" else stated[end]
+    if math.log10(quotient) * bands > 200:
+        raise table.error(end, "the bands would span over 1e200", "Give a smaller number.")
+    return tuple(float(f"{least * quotient**step:.15g}") for step in range(1, bands))
 
 
 def _limits(table: Section, names: tuple[str, ...], unit: Unit) -> tuple[float, ...]:

@@ -4,20 +4,22 @@ import math
 from itertools import pairwise
 
 from fmeca.errors import FmecaError
-from fmeca.schemes.factor import ROLES, Factor, Level, folded
+from fmeca.schemes.factor import ROLES, Factor, Level, Part, folded
 from fmeca.schemes.fitting import RATING
 from fmeca.schemes.formula import Formula, compile_formula
+from fmeca.schemes.read_order import read_order
 from fmeca.schemes.scale import TOLERANCE, Scale
 from fmeca.schemes.section import Section, is_number, shown
 from fmeca.units import Unit, parse_number, parse_quantity, parse_unit
 
 MAX_LEVELS = 1001
-SHAPES = ("geometric", "arithmetic", "values")
+SHAPES = ("geometric", "arithmetic", "values", "worse_than")
 FACTOR_KEYS = (
     *SHAPES,
     *("title", "meaning", "unit", "probability", "source", "assumed", "index"),
-    *("lowest", "top", "role", "headers", "levels"),
+    *("lowest", "top", "role", "headers", "levels", "parts", "eliminated", "typed_values"),
 )
+NEED_VALUES = ("unit", "probability", "assumed", "index", "top", "parts", "eliminated", "typed_values")
 _REVERSED = (
     "List the values from the least risk to the greatest. "
     'If a typed 1 is the worst, give the last level codes = ["1"], and so on.'
@@ -29,16 +31,20 @@ def read_factor(key: str, table: Section) -> Factor:
     with table.at("unit"):
         unit = parse_unit(unit_text) if unit_text else Unit()
     shape = table.one_of(SHAPES, "the values of the levels")
-    scale = _listed(table, unit) if shape == "values" else _series(table.section(shape), shape)
-    _check_values(table, shape, scale.values)
+    if shape == "worse_than":
+        scale = _without_values(table)
+    else:
+        scale = _listed(table, unit) if shape == "values" else _series(table.section(shape), shape)
+        _check_values(table, shape, scale.values)
     lowest = table.whole("lowest", 0, 100, default=1)
     ratings = range(lowest, lowest + len(scale.values))
     roles = [*ROLES, "none"]
     role = table.choice("role", roles, folded(key) if folded(key) in ROLES else "none")
+    levels = _levels(table.section("levels"), ratings, scale)
     return Factor(
         key=key,
         title=table.text("title", "") or key[:1].upper() + key[1:],
-        levels=_levels(table.section("levels"), ratings, scale),
+        levels=levels,
         scale=scale,
         unit=unit_text,
         meaning=table.text("meaning", ""),
@@ -49,7 +55,55 @@ def read_factor(key: str, table: Section) -> Factor:
         headers=table.words("headers"),
         role=None if role == "none" else role,
         top=table.whole("top", lowest, ratings[-1], default=default_top(ratings[-1])),
+        order=read_order(table, levels) if shape == "worse_than" else None,
+        parts=_parts(table, ratings),
+        eliminated=_eliminated(table, levels),
+        typed_values=_typed_values(table, scale),
     )
+
+
+def _without_values(table: Section) -> Scale:
+    for key in NEED_VALUES:
+        if key in table:
+            raise table.error(key, "this key does not go with worse_than", "Delete it.")
+    length = len(table.section("levels").data)
+    if not 2 <= length <= 100:
+        problem = f"a partly ordered scale has from 2 to 100 levels, and this lists {length}"
+        raise table.error("levels", problem, 'Give each a line such as 1 = { label = "No harm" }.')
+    return Scale("worse_than", (math.nan,) * length)
+
+
+def _parts(table: Section, ratings: range) -> tuple[Part, ...]:
+    parts = []
+    for key in table.section("parts"):
+        part = table.section("parts").section(key)
+        part.allow(("points", "headers", "criterion"))
+        points = part.items("points")
+        if not points or not all(type(point) is int and point >= 0 for point in points):
+            raise part.error("points", "these are no points", "Give whole numbers, such as [1, 3, 5].")
+        parts.append(Part(key, tuple(sorted(set(points))), part.words("headers"), part.text("criterion", "")))
+    least, most = (sum(part.points[end] for part in parts) for end in (0, -1))
+    if parts and not (least in ratings and most in ratings):
+        problem = f"the parts add up to {least} to {most}, but the ratings are {ratings[0]} to {ratings[-1]}"
+        raise table.error("parts", problem, "Correct the points, the number of levels or the key lowest.")
+    return tuple(parts)
+
+
+def _eliminated(table: Section, levels: tuple[Level, ...]) -> tuple[str, ...]:
+    words = table.words("eliminated")
+    if words and levels[0].rating == 0:
+        raise table.error("eliminated", "it needs the rating 0 for itself", "Start the scale at 1.")
+    taken = {folded(word) for level in levels for word in (level.label, str(level.rating), *level.codes)}
+    if clash := [word for word in words if folded(word) in taken]:
+        raise table.error("eliminated", f'"{clash[0]}" also names a level', "Use it for only one of them.")
+    return words
+
+
+def _typed_values(table: Section, scale: Scale) -> bool:
+    typed = table.flag("typed_values", False)
+    if typed and len(set(scale.values)) < len(scale.values):
+        raise table.error("typed_values", "two levels share a value", "Delete this key, or part the values.")
+    return typed
 
 
 def default_top(highest: int) -> int:

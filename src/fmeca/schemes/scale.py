@@ -15,8 +15,9 @@ TOLERANCE = 1e-9
 class Scale:
     """Values by position: the lowest rating is at position 0."""
 
-    shape: Literal["geometric", "arithmetic", "values"]
+    shape: Literal["geometric", "arithmetic", "values", "worse_than"]
     values: tuple[float, ...]
+    """All NaN on a partly ordered scale."""
     first: float | None = None
     """As stated. A geometric scale without one starts at its quotient, so that level i is q^i."""
     step: float | None = None

@@ -25,9 +25,12 @@ class Scheme:
     name: str
     title: str
     description: str
+    note: str
+    """What every ranking on it must say."""
     factors: Mapping[str, Factor]
     constants: Mapping[str, Quantity]
     risk: Formula
+    """On a partly ordered scheme it only names the factors, and is never worked out."""
     stated_unit: str
     """The unit of risk if the file states one."""
     views: Mapping[str, Formula]
@@ -41,7 +44,18 @@ class Scheme:
     """Where it was read from, unless it is built in."""
 
     def __repr__(self) -> str:
-        return f"<Scheme {self.name}: risk = {self.risk.text}>"
+        risk = "partly ordered" if self.partly_ordered else f"risk = {self.risk.text}"
+        return f"<Scheme {self.name}: {risk}>"
+
+    @property
+    def partly_ordered(self) -> bool:
+        """Whether a scale has levels that cannot be compared, so that rows have no single risk."""
+        return any(factor.order for factor in self.factors.values())
+
+    @property
+    def customary(self) -> bool:
+        """Whether its factors are the usual ones, of which people expect an RPN."""
+        return not self.partly_ordered and all(factor.role for factor in self.factors.values())
 
     @property
     def unit(self) -> str:
@@ -50,6 +64,8 @@ class Scheme:
 
     def unit_of(self, view: str | None) -> str:
         formula = self.formula(view)
+        if self.partly_ordered:
+            return ""
         if view is None and self.stated_unit:
             return self.stated_unit
         return "" if any(self.factors[key].relative for key in formula.keys) else str(formula.unit)
@@ -65,6 +81,8 @@ class Scheme:
     @cached_property
     def index_functions(self) -> Mapping[str, Formula]:
         """Each factor's function of its rating, as stated or fitted. The index is risk's formula on these."""
+        if self.partly_ordered:
+            return {}
         functions, multipliers = {}, self.risk.multipliers
         for key, factor in self.factors.items():
             if factor.index:
@@ -77,7 +95,7 @@ class Scheme:
     @property
     def sums(self) -> bool:
         """Whether the index orders rows as the plain sum of their ratings does."""
-        if len(self.factors) < 2 or self.risk.multipliers != set(self.factors):
+        if len(self.factors) < 2 or self.partly_ordered or self.risk.multipliers != set(self.factors):
             return False
         steps = [
             step
@@ -93,12 +111,14 @@ class Scheme:
 
         It needs a column `rating.<key>` for each factor. Where present and not null, `value.<key>`
         replaces the representative value and `rating.<key of an extra>` counts for the class.
-        A view changes only `risk`.
+        A view changes only `risk`. On a partly ordered scheme all but `class` are null.
         """
         return scoring.score(self, frame, view)
 
     def assumptions(self) -> list[str]:
         """What is assumed, in short phrases."""
+        if self.partly_ordered:
+            return []
         phrases = [_assumption(factor) for factor in self.factors.values() if factor.assumed]
         return phrases + [f"{key} has no part in risk" for key in self.factors if key not in self.risk.keys]
 
@@ -111,7 +131,7 @@ class Scheme:
         return [
             replace(self, factors={**self.factors, key: _at_quotient(factor, quotient)})
             for key, factor in self.factors.items()
-            if factor.wholly_assumed
+            if factor.wholly_assumed and not self.partly_ordered
             for quotient in factor.scale.alternatives
         ]
 
@@ -138,6 +158,7 @@ class Scheme:
         # The scheme's limit on a product of three ratings says nothing about a product of two.
         chosen = any(key.startswith("threshold") for key in self.settings)
         holds = {"rpn": chosen, "index": chosen, "risk": same_unit or chosen, "class": classes is not None}
+        plain = "dominance" if any(factor.order for factor in factors.values()) else "risk"
         return replace(
             self,
             factors=factors,
@@ -146,7 +167,9 @@ class Scheme:
             views={name: reduced(v) for name, v in self.views.items() if gone & v.keys <= v.multipliers},
             classes=classes,
             extras={key: e for key, e in self.extras.items() if classes and not gone & set(e.when)},
-            ranked_by="risk" if self.ranked_by == "class" and not classes else self.ranked_by,
+            ranked_by=plain
+            if self.ranked_by == "dominance" or (self.ranked_by == "class" and not classes)
+            else self.ranked_by,
             threshold=self.threshold if self.threshold and holds[self.threshold[0]] else None,
         )
 

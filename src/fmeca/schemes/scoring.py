@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from fmeca.errors import FmecaError
-from fmeca.schemes.factor import Factor
+from fmeca.schemes.factor import ELIMINATED, Factor
 from fmeca.schemes.fitting import RATING
 from fmeca.schemes.scale import TOLERANCE, pick
 
@@ -16,6 +16,40 @@ if TYPE_CHECKING:
 
 
 def score(scheme: "Scheme", frame: pl.DataFrame, view: str | None) -> pl.DataFrame:
+    scorer = _classes_alone if scheme.partly_ordered else _answers
+    lowest = {
+        name: factor.lowest
+        for key, factor in scheme.factors.items()
+        if factor.eliminated and (name := f"rating.{key}") in frame.columns and (frame[name] == 0).any()
+    }
+    if not lowest:
+        return scorer(scheme, frame, view)
+    # An eliminated hazard is scored at the lowest level, and then struck out.
+    lifted = frame.with_columns(pl.col(name).replace(0, rating) for name, rating in lowest.items())
+    scored = scorer(scheme, lifted, view).with_columns(frame[name] for name in lowest)
+    gone = pl.any_horizontal(pl.col(name) == 0 for name in lowest)
+    return scored.with_columns(
+        pl.col("rpn", "sum", "index", "risk") * (~gone).cast(pl.Float64),
+        pl.when(gone & (scheme.classes is not None))
+        .then(pl.lit(ELIMINATED))
+        .otherwise("class")
+        .alias("class"),
+    )
+
+
+def _classes_alone(scheme: "Scheme", frame: pl.DataFrame, view: str | None) -> pl.DataFrame:
+    scheme.formula(view)
+    for key, factor in scheme.factors.items():
+        if not _checked_whole(frame, f"rating.{key}", factor) and factor.order:
+            raise FmecaError(f"{key} is only partly ordered, so it has no fractions", "Give whole ratings.")
+    ratings = {key: pl.col(f"rating.{key}").cast(pl.Float64) for key in scheme.factors}
+    return frame.with_columns(
+        *(pl.lit(None, pl.Float64).alias(name) for name in ("rpn", "sum", "index", "risk")),
+        _class(scheme, frame, ratings).alias("class"),
+    )
+
+
+def _answers(scheme: "Scheme", frame: pl.DataFrame, view: str | None) -> pl.DataFrame:
     formula = scheme.formula(view)
     ratings, values, indices = {}, {}, {}
     for key, factor in scheme.factors.items():

@@ -14,7 +14,12 @@ from fmeca.schemes.section import Document, shown
 from fmeca.schemes.writing import constant_as_written
 from fmeca.units import Unit, parse_number
 
-_PARAMETERS = {"geometric": ("quotient", "first"), "arithmetic": ("first", "step"), "values": ()}
+_PARAMETERS = {
+    "geometric": ("quotient", "first"),
+    "arithmetic": ("first", "step"),
+    "values": (),
+    "worse_than": (),
+}
 
 
 def with_settings(scheme: Scheme, document: Document, settings: Mapping[str, object]) -> Scheme:
@@ -65,6 +70,8 @@ def _apply(scheme: Scheme, document: Document, key: str, value: object) -> None:
 def _set_scale(factor: Factor, table: Document, parameter: str, value: object) -> None:
     shape = next(shape for shape in SHAPES if shape in table)
     table.pop("source", None)
+    if factor.order:
+        raise FmecaError(f"the scale of {factor.key} is only partly ordered", "Edit it in the file.")
     if parameter == "values":
         del table[shape]
         table.pop("assumed", None)

@@ -79,12 +79,16 @@ def _head(scheme: "Scheme") -> Iterator[str]:
     if scheme.description:
         lines = textwrap.wrap(scheme.description, 100, break_long_words=False, break_on_hyphens=False)
         yield "\n".join(['description = """', *(_value(line)[1:-1] for line in lines), '"""'])
+    if scheme.note:
+        yield from ("# Every ranking says this.", _pair("note", scheme.note))
     if scheme.settings:
         yield f"# These settings are worked in: {_value(list(scheme.settings))}"
-    yield from (_RISK, _pair("risk", scheme.risk.text))
+    if not scheme.partly_ordered:
+        yield from (_RISK, _pair("risk", scheme.risk.text))
     if scheme.stated_unit:
         yield from ("# Risk is converted to this unit.", _pair("unit", scheme.stated_unit))
-    yield '\n# The order of the rows: by "risk", "index", "rpn", or by "class" and within it by risk.'
+    orders = '"dominance"' if scheme.partly_ordered else '"risk", "index", "rpn"'
+    yield f'\n# The order of the rows: by {orders}, or by "class" first.'
     yield _pair("ranked_by", scheme.ranked_by)
     yield "\n# Rows above this need an action. It can be set on rpn, index, risk or class."
     yield _pair("threshold", dict([scheme.threshold])) if scheme.threshold else "# threshold = { rpn = 100 }"
@@ -108,6 +112,16 @@ def _factor(factor: Factor) -> Iterator[str]:
         for level in factor.levels
         if (words := _filled(level.label, level.codes, level.criterion, level.examples))
     }
+    if factor.order:
+        levels = {level.rating: levels.get(level.rating, {}) for level in factor.levels}
+    if factor.parts:
+        yield from (
+            "",
+            "# A worksheet may give these columns, whose sum is the rating.",
+            f"[{heading}.parts]",
+        )
+    for part in factor.parts:
+        yield _pair(part.key, {"points": part.points, "headers": part.headers, "criterion": part.criterion})
     if levels:
         yield from ("", f"[{heading}.levels]", *(_pair(str(rating), w) for rating, w in levels.items()))
 
@@ -119,6 +133,11 @@ def _filled(*parts: str | tuple[str, ...]) -> dict[str, object]:
 
 def _scale(factor: Factor) -> Iterator[str]:
     scale = factor.scale
+    if factor.order:
+        yield "# Each rating, and those that it is worse than. Levels with no path between them are not compared."
+        higher = sorted({b for _, b in factor.order})
+        yield _pair("worse_than", {str(b): [a for a, other in factor.order if other == b] for b in higher})
+        return
     if scale.shape == "values":
         yield _list("values", scale.written)
         return
@@ -148,6 +167,10 @@ def _departures(factor: Factor) -> Iterator[str]:
         yield _pair("top", factor.top) + "  # rows from this rating up are always pointed out"
     if factor.role != (folded(factor.key) if folded(factor.key) in ROLES else None):
         yield _pair("role", factor.role or "none") + "  # the usual headers of this role find the column too"
+    if factor.eliminated:
+        yield _pair("eliminated", factor.eliminated) + "  # a row rated so has no risk left"
+    if factor.typed_values:
+        yield "typed_values = true  # a column may hold the values in place of the ratings"
     if factor.headers:
         yield from ("# Other headers that the column may have.", _list("headers", factor.headers))
 

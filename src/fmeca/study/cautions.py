@@ -1,14 +1,16 @@
 """What the user must hear about a reading: each guess, and each factor that is missing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
 from fmeca.errors import FmecaError
 from fmeca.results import Note, count, listed
-from fmeca.schemes import Factor, Scheme
+from fmeca.schemes import Factor, Scheme, schemes_headed
 from fmeca.sheets import Book
+from fmeca.sheets.regions import Heading
 from fmeca.study.columns import SheetColumn
+from fmeca.study.declarations import FACTORS
 from fmeca.study.headings import lexicon
 from fmeca.study.layout import Layout, agreement
 from fmeca.study.options import role_of
@@ -31,7 +33,14 @@ def _spare_ratings(layout: Layout) -> list[SheetColumn]:
     ]
 
 
+def _brief(column: SheetColumn) -> bool:
+    return column.kind != "empty" and all(len(text or "") <= 20 for text in column.texts)
+
+
 def _naming(layout: Layout, factor: Factor) -> str:
+    if factor.parts:
+        parts = listed(part.key for part in factor.parts)
+        return f"Give it a column, or one for each of {parts}. To name one, add --column {factor.key}=H."
     if spare := _spare_ratings(layout):
         return f"Is it column {listed(spare, 4, 'or')}? Then add --column {factor.key}={spare[0].letter}."
     return f"If there is one, name it, as in --column {factor.key}=H."
@@ -63,21 +72,43 @@ def missing_factors(book: Book, layouts: Sequence[Layout], scheme: Scheme, *, as
         elif lacking:
             layout = max(lacking, key=lambda layout: bool(_spare_ratings(layout)))
             spare = bool(_spare_ratings(layout))
+            # Looking through all schemes takes time, and only a column that is left over can call for it.
+            left = any(layout.role_of(c) is None and _brief(c) for c in layout.columns)
+            hint = naming_a_scheme(layout.region.headings.values()) if left and not asked else ""
             if role != "detection" and (asked or spare or role == "severity"):
                 raise FmecaError(
                     f"no column was recognised as {factor.key}, which the scheme {scheme.name} needs",
-                    _naming(layout, factor),
+                    hint or _naming(layout, factor),
                     file=book.name,
                     sheet=layout.sheet if len(book.grids) > 1 else None,
                     row=layout.region.header_rows[1] or None,
                 )
             text = f"There are no {factor.key} ratings, so the rows are ranked on the other factors alone."
-            if role in layout.roles:
+            if hint:
+                yield Note(f"{text} {hint}", "warning")
+            elif role in layout.roles:
                 yield Note(text, "warning")
             elif spare or role != "detection":
                 yield Note(f"{text} {_naming(layout, factor)}", "warning")
             else:
                 yield Note(text)
+
+
+def naming_a_scheme(headings: Iterable[Heading]) -> str:
+    """A risk graph is never chosen for the user, so its headings earn a hint."""
+    names = schemes_headed(heading.text for heading in headings)
+    return (
+        f"The headings are those of {listed(names, last='or')}: to use that, add --scheme {names[-1]}."
+        if names
+        else ""
+    )
+
+
+def unused_factors(layouts: Sequence[Layout], scheme: Scheme) -> Iterator[Note]:
+    used = {role_of(factor) for factor in scheme.factors.values()}
+    for role in FACTORS:
+        if role not in used and any(role in layout.rated for layout in layouts):
+            yield Note(f"The scheme {scheme.name} has no {role}, so those ratings were not used.", "warning")
 
 
 def summary_left_out(book: Book, layout: Layout) -> Note:

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from fmeca.schemes import Scheme, load_scheme, schemes_with_words
+from fmeca.results import listed
+from fmeca.schemes import Factor, Scheme, choosable_schemes, load_scheme
 from fmeca.study.declarations import vocabulary
 from fmeca.study.layout import Layout
-from fmeca.study.options import Options, role_of
+from fmeca.study.options import Options, fold, role_of
 from fmeca.study.usage import Usage
 from fmeca.study.words import phrase_list, tokens
 
@@ -56,24 +57,52 @@ def _mentions(texts: Sequence[str], words: str) -> bool:
     )
 
 
-def _by_words(usages: Mapping[str, Usage]) -> Scheme | None:
-    """The shortest built-in scheme whose letters or labels the cells use."""
+def _fits(usage: Usage, factor: Factor, *, matrix: bool) -> bool:
+    # A 5 beside a matrix's four levels shows another scale, and is no slip.
+    return usage.fits(factor) and not (matrix and max(usage.numbers, default=0) > factor.highest)
+
+
+def _by_words(usages: Mapping[str, Usage]) -> list[Scheme]:
+    """The built-in schemes whose letters or labels the cells use, if they fit equally well. The best is first."""
     worded = {role: usage for role, usage in usages.items() if not usage.numeric}
     if not worded:
-        return None
-    fitting = []
-    for scheme in schemes_with_words():
-        factors = {role_of(factor): factor for factor in scheme.factors.values()}
-        if (
-            usages.keys() <= factors.keys()
-            and len(factors) <= 3
-            and all(usage.fits(factors[role]) for role, usage in usages.items())
-        ):
-            fitting.append((max(factor.highest for factor in factors.values()), len(factors), scheme))
-    best = min(fitting, key=lambda entry: entry[:2], default=None)
+        return []
     ladder = max(usage.length or 100 for usage in worded.values())
     lettered = all(usage.lettered for usage in worded.values())
-    return best[2] if best and (best[0] <= ladder or lettered) else None
+    fitting = []
+    for scheme in choosable_schemes():
+        factors = {role_of(factor): factor for factor in scheme.factors.values()}
+        matrix = len(factors) == 2
+        if usages.keys() <= factors.keys() and all(
+            _fits(usage, factors[role], matrix=matrix) for role, usage in usages.items()
+        ):
+            length = max(factor.highest for factor in factors.values())
+            unknown = sum(
+                usage.said.total() - usage.known_to(factors[role]) for role, usage in worded.items()
+            )
+            if length <= ladder or lettered or (matrix and not unknown and len(worded) == 2):
+                headed = sum(fold(x.heading) in map(fold, factors[x.role].headers) for x in usages.values())
+                fitting.append(((unknown, not matrix, length, -headed, not scheme.classes), scheme))
+    fitting.sort(key=lambda entry: entry[0])
+    return [scheme for fit, scheme in fitting if fit[:2] == fitting[0][0][:2]]
+
+
+def _rivals(schemes: Sequence[Scheme], usages: Mapping[str, Usage]) -> str:
+    """Matrices share their words, and give other classes."""
+    if len(schemes[0].factors) != 2:
+        return ""
+    doubts = []
+    if others := [scheme.name for scheme in schemes[1:]]:
+        doubts.append(
+            f"The cells fit {listed(others)} as well as {schemes[0].name}. Name yours with --scheme."
+        )
+    severity = usages.get("severity")
+    if severity and severity.numeric and not severity.directed:
+        turned = [x.name for x in choosable_schemes() if any(f.renumbered for f in x.factors.values())]
+        doubts.append(
+            f"Severity 1 was taken as the least. If it is the worst, use --scheme {listed(turned, last='or')}."
+        )
+    return " ".join(doubts)
 
 
 def _by_numbers(usages: Sequence[Usage], confirmed: Callable[[], frozenset[float]]) -> tuple[int, str, str]:
@@ -113,7 +142,8 @@ def choose(
     if form := _by_form(layouts, usages):
         return Choice(load_scheme(form[0], options.settings), form[1])
     if worded := _by_words(usages):
-        return Choice(load_scheme(worded.name, options.settings), "the cells use its letters or labels")
+        scheme = load_scheme(worded[0].name, options.settings)
+        return Choice(scheme, "the cells use its letters or labels", warning=_rivals(worded, usages))
     told = [(usage.length, usage.evidence, "") for usage in usages.values() if usage.length]
     longest = max((length for length, _, _ in told), default=0)
     # A factor with no legend of its own shares the others' scale, unless its ratings pass it.

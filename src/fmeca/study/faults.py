@@ -6,7 +6,7 @@ from fmeca.sheets import ERROR_PATTERN, ROW
 from fmeca.study import findings
 from fmeca.study.body import source
 from fmeca.study.columns import SheetColumn
-from fmeca.study.declarations import CHAIN
+from fmeca.study.declarations import CHAIN, FACTORS
 from fmeca.study.findings import number_text
 from fmeca.study.layout import Layout, agreement
 from fmeca.study.rows import SHIFTED, TEXTLESS
@@ -37,7 +37,9 @@ def _capitalised(text: pl.Expr) -> pl.Expr:
 
 def rpn_findings(frame: pl.DataFrame, layout: Layout, keys: list[str], prefix: str) -> list[pl.DataFrame]:
     column = layout.roles.get(prefix + "rpn")
-    if column is None or len(keys) < 2:
+    # A product that holds a rating which the scheme leaves out cannot be checked.
+    unused = len(set(FACTORS) & set(layout.rated)) > len(keys)
+    if column is None or len(keys) < 2 or unused:
         return []
     if (
         not prefix

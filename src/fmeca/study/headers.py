@@ -1,6 +1,6 @@
 """Telling a worksheet's header from its data."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from fmeca.sheets.regions import Cells, Heading
 from fmeca.study.cells import parse
@@ -9,11 +9,20 @@ from fmeca.study.headings import CLEAN, OTHER, Lexicon
 from fmeca.study.layout import letter_set
 
 
-class WorksheetJudge:
-    """`purity` is how plain a heading must be to count."""
+def _graded(headings: Mapping[str, Heading], cells: Cells) -> bool:
+    """Whether a row of short cells fills a plain header, and is no row of column letters."""
+    plain = all(len(heading.parts) == 1 and len(heading.text) > 1 for heading in headings.values())
+    lettering = len({len(text) == 1 and ord(text) - i for i, text in enumerate(cells.values())}) == 1
+    return plain and cells.keys() == headings.keys() and not lettering
 
-    def __init__(self, words: Lexicon, purity: float) -> None:
-        self.words, self.purity = words, purity
+
+class WorksheetJudge:
+    """`purity` is how plain a heading must be to count. `is_label` knows a scheme's own words for ratings."""
+
+    def __init__(
+        self, words: Lexicon, purity: float, is_label: Callable[[str], bool] = lambda _: False
+    ) -> None:
+        self.words, self.purity, self.is_label = words, purity, is_label
         self.factors = words.of_type("rating")
 
     def is_heading(self, text: str) -> bool:
@@ -62,8 +71,15 @@ class WorksheetJudge:
         return len({match.field for match in matches if match and match.strong} & scores) >= 3
 
     def is_data(self, headings: Mapping[str, Heading], cells: Cells) -> bool:
+        # A risk graph's codes, such as S2 and F1, look like headings of one letter.
+        coded = [name for name, text in cells.items() if name in headings and self.is_label(text)]
+        if sum(bool(self.words.read(headings[name], self.factors)) for name in coded) >= 2:
+            return True
         worded = [name for name, text in cells.items() if name in headings and parse(text).kind == "word"]
         described = any(len(text) > 2 for text in cells.values())
+        if not described and worded and _graded(headings, cells):
+            # Letters below ratings may be more of their headings, but not beside a letter below a mode.
+            return any(self.words.read(heading, {*CHAIN, "id"}) for heading in headings.values())
         return described and any(self._rates(headings[name], cells[name].strip("()")) for name in worded)
 
     def _rates(self, heading: Heading, word: str) -> bool:

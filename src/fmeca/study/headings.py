@@ -173,9 +173,9 @@ class Lexicon:
 
 
 @cache
-def lexicon(table: str, more: tuple[Field, ...] = ()) -> Lexicon:
+def lexicon(table: str, more: tuple[Field, ...] = (), without: tuple[str, ...] = ()) -> Lexicon:
     """The lexicon of a declared table, with more fields or more words for those that it has."""
-    fields = dict(fields_of(table))
+    fields = {name: field for name, field in fields_of(table).items() if name not in without}
     for field in more:
         known = fields.get(field.name)
         fields[field.name] = replace(known, best=known.best + field.best) if known else field

@@ -11,6 +11,8 @@ from fmeca.study.declarations import FACTORS, vocabulary
 
 AFTER = "after "
 """Starts the role of a column that holds a rating after the actions."""
+MEASURED = "measured "
+"""Starts the role of a column of measured values that stands beside the ratings."""
 
 
 @dataclass(eq=False)
@@ -27,6 +29,10 @@ class Layout:
     guessed: list[str] = field(default_factory=list)
     """The roles that only a weak word gave, such as `Description` for the mode."""
     doubts: list[tuple[SheetColumn, str]] = field(default_factory=list)
+    units: dict[SheetColumn, str] = field(default_factory=dict)
+    """The columns whose bare numbers are measured values, with the unit that the heading gives."""
+    summed: set[str] = field(default_factory=set)
+    """The factors whose parts all have columns."""
 
     @property
     def sheet(self) -> str:
@@ -39,7 +45,7 @@ class Layout:
 
     def has(self, factor: str) -> bool:
         """Whether rows need this rating. An empty column of detection is taken as none."""
-        return factor in self.rated or (factor in self.roles and factor != "detection")
+        return factor in (*self.rated, *self.summed) or (factor in self.roles and factor != "detection")
 
     def filled(self, roles: Iterable[str]) -> list[SheetColumn]:
         """The columns of these roles that hold anything."""

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fmeca.errors import FmecaError, suggest
-from fmeca.schemes import Factor, Scheme
+from fmeca.schemes import Factor, Part, Scheme
 from fmeca.sheets import Book, Grid
 from fmeca.study.columns import SheetColumn
-from fmeca.study.declarations import Field
+from fmeca.study.declarations import FACTORS, Field
 from fmeca.study.headings import Lexicon, lexicon
 from fmeca.study.layout import AFTER
 from fmeca.study.words import plain
@@ -24,6 +24,11 @@ class Options:
     where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     legends: bool = True
 
+    def is_label(self, text: str) -> bool:
+        """Whether the scheme that was asked for knows this text as a level."""
+        factors = self.scheme.factors.values() if self.scheme else ()
+        return any(factor.lookup(text) is not None for factor in factors)
+
 
 def fold(text: str) -> str:
     """For comparing what the user typed with what the sheet holds."""
@@ -35,21 +40,55 @@ def role_of(factor: Factor) -> str:
     return factor.role or f"{factor.key} rating"
 
 
+def part_role(part: Part) -> str:
+    return f"{part.key} rating"
+
+
+def headings_of(factor: Factor) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((factor.key, factor.title, *factor.headers)))
+
+
+def _own_headings(scheme: Scheme) -> dict[str, tuple[str, ...]]:
+    """What the scheme calls the column of each role."""
+    factors = scheme.factors.values()
+    parts = {part_role(part): (part.key, *part.headers) for factor in factors for part in factor.parts}
+    return {role_of(factor): headings_of(factor) for factor in factors} | parts
+
+
 def worksheet_lexicon(scheme: Scheme | None) -> Lexicon:
     """The worksheet's words, and those that a scheme adds for its own factors."""
     if scheme is None:
         return lexicon("worksheet")
+    headings = _own_headings(scheme)
     more = [
-        Field(
-            role_of(factor), "rating", best=tuple(dict.fromkeys((factor.key, factor.title, *factor.headers)))
-        )
-        for factor in scheme.factors.values()
-        if factor.key != factor.role or factor.headers
+        Field(role, "rating", best=names)
+        for role, names in headings.items()
+        if set(map(fold, names)) != {role}
     ]
     more += [
         Field(f"{key} rating", "rating", best=tuple(extra.headers)) for key, extra in scheme.extras.items()
     ]
-    return lexicon("worksheet", tuple(more))
+    if scheme.customary:
+        return lexicon("worksheet", tuple(more))
+    if scheme.classes:
+        more.append(Field("class", "class", best=(scheme.classes.title, f"required {scheme.classes.title}")))
+    # Beside factors of the scheme's own, `Frequency` or `P` must not be taken for a usual one that it lacks.
+    return lexicon("worksheet", tuple(more), tuple(role for role in FACTORS if role not in headings))
+
+
+def headed_exactly(scheme: Scheme | None, columns: Sequence[SheetColumn]) -> dict[str, SheetColumn]:
+    """The columns that alone bear a name from a scheme with factors of its own. Its keys go before its other words."""
+    if scheme is None or scheme.customary:
+        return {}
+    headings, found = _own_headings(scheme), dict[str, SheetColumn]()
+    for words in (slice(1), slice(1, None)):
+        for role, names in headings.items():
+            wanted = {fold(name.replace("_", " ")) for name in names[words]}
+            headed = [c for c in columns if fold(c.heading.text.replace("_", " ")) in wanted]
+            headed = [c for c in headed if c.kind in ("number", "word") and c not in found.values()]
+            if len(headed) == 1:
+                found.setdefault(role, headed[0])
+    return found
 
 
 def chosen_grids(book: Book, names: Sequence[str]) -> list[Grid]:
@@ -64,6 +103,7 @@ def column_roles(options: Options, words: Lexicon) -> dict[str, str]:
     """`--column`, with each name turned into a role."""
     factors = options.scheme.factors.values() if options.scheme else ()
     known = {name: name for name in words.fields} | {factor.key: role_of(factor) for factor in factors}
+    known |= {part.key: part_role(part) for factor in factors for part in factor.parts}
     ratings = words.of_type("rating", "score", "class")
     known |= {AFTER + name: AFTER + role for name, role in known.items() if role in ratings}
     folded = {fold(re.sub(r"[._-]", " ", name)): role for name, role in known.items()}

@@ -1,12 +1,13 @@
 """From the text of a cell to a rating on the scheme's scale, or to the reason why it is none."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 
 import polars as pl
 
 from fmeca.errors import FmecaError
-from fmeca.results import shorten
+from fmeca.results import listed, shorten
 from fmeca.schemes import Factor
 from fmeca.sheets import UNSAVED
 from fmeca.study.cells import Cell, parse
@@ -39,6 +40,10 @@ class Reader:
     scheme: str
     own_words: bool
     """Whether words and letters are the sheet's own, and not the scheme's."""
+    as_values: bool = False
+    """Whether bare numbers are the levels' values, where the factor allows that."""
+    unit: str = ""
+    """That of bare numbers, in a column of measured values."""
 
     def table(self, texts: Iterable[str]) -> pl.DataFrame:
         """The reading of each distinct text."""
@@ -46,6 +51,10 @@ class Reader:
 
     def read(self, text: str) -> Reading:
         cell, usage = parse(text), self.usage
+        if self.unit and re.fullmatch(r"[-+]?[\d.,'\s]*\d(?:[eE][-+]?\d+)?", text):
+            return self._measured(text, f"{text} {self.unit}")
+        if self._foreign(text, cell):
+            return self._refuse(text, cell)
         if cell.kind == "number" and cell.number is not None and usage.chance:
             return self._measured(text, f"{100 * cell.number / usage.chance:.12f} %")
         word = cell.word if cell.kind in ("word", "text") else None
@@ -57,11 +66,41 @@ class Reader:
                 if (rating := self.factor.lookup(name)) is not None:
                     return Reading(rating, typed=cell.number if cell.kind == "number" else None)
         if cell.kind == "number" and cell.number is not None:
-            return self._on_scale(text, cell.number, typed=True)
+            return self._number(text, cell.number)
         return (
             self._measured(text, text)
             if cell.kind in ("percent", "quantity", "text")
             else self._refuse(text, cell)
+        )
+
+    def _foreign(self, text: str, cell: Cell) -> bool:
+        """As P2 is in a column of S1 and S2."""
+        if (
+            cell.kind != "number"
+            or len(cell.word) != 1
+            or self.factor.lookup(cell.word + text[-1]) is not None
+        ):
+            return False
+        return any(re.fullmatch(r"[A-Za-z]+\d", code) for code in self.factor.levels[0].codes) and (
+            cell.word != self.factor.key[0].casefold()
+        )
+
+    def _number(self, text: str, number: float) -> Reading:
+        """Some scales have nothing between their levels."""
+        factor = self.factor
+        if factor.renumbered and not self.usage.inverted:
+            known = {float(code): x.rating for x in factor.levels for code in x.codes if code.isdecimal()}
+        elif factor.typed_values or factor.order:
+            known = {x.value if self.as_values else x.rating: x.rating for x in factor.levels}
+        else:
+            return self._on_scale(text, number, typed=True)
+        if number in known:
+            return Reading(known[number], typed=number)
+        allowed = listed((f"{other:g}" for other in sorted(known)), 12, "or")
+        return Reading(
+            code="off-scale",
+            problem=f"{factor.key} is {shorten(text, 30)}, but in this column it can only be {allowed}",
+            remedy="Correct the cell, or type the level's label.",
         )
 
     def _on_scale(self, text: str, number: float, *, typed: bool) -> Reading:

@@ -10,7 +10,7 @@ import polars as pl
 from fmeca.results import Note
 from fmeca.schemes import Scheme
 from fmeca.sheets import ROW, Book, read_book
-from fmeca.study import cautions, findings
+from fmeca.study import cautions, findings, numerals
 from fmeca.study.asides import NEW_HEADER
 from fmeca.study.body import Body, number
 from fmeca.study.choice import Choice, choose
@@ -49,7 +49,9 @@ def _usages(
         for role in layout.rated:
             column = layout.roles[role]
             counts = sound.group_by(column.letter).len().drop_nulls().sort(column.letter)
-            texts.setdefault(role, Counter()).update(dict(counts.iter_rows()))
+            texts.setdefault(role, Counter()).update(
+                {} if column in layout.units else dict(counts.iter_rows())
+            )
             headings.setdefault(role, column.heading.text)
     return find_usages(texts, headings, legends, sheets=len(book.grids) > 1)
 
@@ -68,9 +70,12 @@ def _readers(choice: Choice, usages: Mapping[str, Usage]) -> dict[str, Reader]:
     readers = {}
     for factor in choice.scheme.factors.values():
         usage = usages.get(role_of(factor)) or Usage(role_of(factor), {})
-        own_words = not usage.numeric and (choice.length is not None or not usage.fits(factor))
+        # A slip among the scheme's own codes must not turn the rest into a scale of the sheet's.
+        coded = (usage.lettered or not usage.words) and not usage.directed
+        theirs = usage.fits(factor) or (coded and 2 * usage.known_to(factor) >= usage.said.total())
+        own_words = not usage.numeric and (choice.length is not None or not theirs)
         readers[role_of(factor)] = Reader(factor, usage, choice.scheme.name, own_words)
-    return readers
+    return numerals.settle_values(readers)
 
 
 def _records(layout: Layout, rows: pl.DataFrame, scheme: Scheme, readers: Mapping[str, Reader]) -> Records:
@@ -86,12 +91,13 @@ def _records(layout: Layout, rows: pl.DataFrame, scheme: Scheme, readers: Mappin
 def _notes(
     book: Book, layouts: Sequence[Layout], choice: Choice, readers: Mapping[str, Reader], asked: bool
 ) -> list[Note]:
-    warnings = [*book.warnings, choice.warning]
+    warnings = [*book.warnings, choice.warning, *numerals.cautions(readers)]
     for reader in readers.values():
         warnings += reader.usage.notes
         if reader.own_words and reader.usage.words and not reader.usage.legend:
             warnings.append(describe_order(reader.usage))
     notes = [Note(text, "warning") for text in warnings if text]
+    notes += cautions.unused_factors(layouts, choice.scheme)
     notes += cautions.missing_factors(book, layouts, choice.scheme, asked=asked)
     return list(dict.fromkeys([*notes, *cautions.hidden_sheets(layouts)]))
 

@@ -1,7 +1,7 @@
 """From the rows of one worksheet table to typed records, with findings on the cells that are wrong."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -11,9 +11,10 @@ from fmeca.study.cells import parse
 from fmeca.study.columns import SheetColumn
 from fmeca.study.declarations import fields_of
 from fmeca.study.faults import MOVED, cell_findings, cell_of, product_of, row_findings, rpn_findings
-from fmeca.study.layout import AFTER, Layout
+from fmeca.study.layout import AFTER, MEASURED, Layout
 from fmeca.study.ratings import Reader
 from fmeca.study.rows import EFFECT_ONLY, GROUP, SHIFTED, TITLED
+from fmeca.study.sums import WHY, add_sum, has_parts
 
 TEXT_FIELDS = tuple(
     name for name, f in fields_of("worksheet").items() if f.type not in ("rating", "score", "class")
@@ -31,10 +32,11 @@ class Records:
     """The rows that only list a further effect of their mode, each with that reason."""
 
 
-def _decode(frame: pl.DataFrame, column: SheetColumn, reader: Reader, name: str) -> pl.DataFrame:
+def _decode(frame: pl.DataFrame, layout: Layout, role: str, reader: Reader, name: str) -> pl.DataFrame:
     """Add `rating.<name>` and its like. Python reads each distinct text once, and Polars spreads the result."""
+    column = layout.roles[role]
     texts = frame[column.letter]
-    table = reader.table(texts.unique().drop_nulls())
+    table = replace(reader, unit=layout.units.get(column, "")).table(texts.unique().drop_nulls())
     at = texts.cast(pl.Enum(table["text"])).to_physical()
     return frame.with_columns(
         (part.gather(at) if part.null_count() < len(part) else pl.lit(None, part.dtype)).alias(
@@ -42,6 +44,27 @@ def _decode(frame: pl.DataFrame, column: SheetColumn, reader: Reader, name: str)
         )
         for part in table.drop("text")
     )
+
+
+def _rate(
+    frame: pl.DataFrame, layout: Layout, role: str, reader: Reader
+) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    """One factor, from its own column, from measured values beside that, or from its parts."""
+    key, found = reader.factor.key, []
+    if role in layout.roles:
+        frame = _decode(frame, layout, role, reader, key)
+    if column := layout.roles.get(MEASURED + role):
+        name = MEASURED + key
+        frame = _decode(frame, layout, MEASURED + role, reader, name)
+        found.append(cell_findings(frame, column, name, "it was not used"))
+        measured = pl.col(f"value.{name}").is_not_null()
+        frame = frame.with_columns(
+            pl.when(measured).then(f"{part}.{name}").otherwise(f"{part}.{key}").alias(f"{part}.{key}")
+            for part in ("rating", "value", "code")
+        ).drop(f"rating.{name}", f"value.{name}")
+    if role in layout.summed:
+        frame, found = add_sum(frame, layout, reader.factor)
+    return frame, found
 
 
 def _stated(frame: pl.DataFrame, column: SheetColumn | None) -> pl.Series:
@@ -62,7 +85,7 @@ def _share_severity(frame: pl.DataFrame, layout: Layout, readers: Mapping[str, R
 
     Rows that hold only an effect show such a list. A stated RPN shows it too, and has the last word.
     """
-    if "severity" not in readers:
+    if "severity" not in readers or "severity" in layout.summed or readers["severity"].factor.order:
         return frame.with_columns(pl.lit(False).alias(EFFECT_ONLY))
     column, key = layout.roles["severity"], readers["severity"].factor.key
     others = product_of([reader.factor.key for role, reader in readers.items() if role != "severity"])
@@ -101,10 +124,14 @@ def _reason(frame: pl.DataFrame, layout: Layout, readers: Mapping[str, Reader]) 
     keys = {role: reader.factor.key for role, reader in readers.items()}
     unrated = pl.any_horizontal(SHIFTED, *(pl.col(f"rating.{key}").is_null() for key in keys.values()))
     rows = frame.with_row_index("at").filter(unrated)
-    blank = [pl.col(layout.roles[role].letter).is_null() for role in keys]
+    blank = [
+        pl.col(layout.roles[role].letter).is_null() for role in {*keys, *layout.rated} & layout.roles.keys()
+    ]
     problems = [
         pl.when(pl.col(f"rating.{key}").is_null()).then(
-            pl.format(
+            pl.col(WHY + key)
+            if role in layout.summed
+            else pl.format(
                 "{} (cell {})",
                 pl.col(f"problem.{key}").fill_null(f"{key} is blank"),
                 cell_of(layout.roles[role]),
@@ -129,17 +156,21 @@ def _after(
     """The ratings after the actions. Where a row has some, those left blank stay as they were."""
     given = {role: reader for role, reader in readers.items() if layout.roles.get(AFTER + role, None)}
     given = {role: reader for role, reader in given.items() if layout.roles[AFTER + role].kind != "empty"}
-    if not given:
+    summed = {role: reader for role, reader in readers.items() if has_parts(layout, reader.factor, AFTER)}
+    if not given and not summed:
         return frame, []
     found = []
     for role, reader in given.items():
         column, name = layout.roles[AFTER + role], AFTER + reader.factor.key
-        frame = _decode(frame, column, reader, name)
+        frame = _decode(frame, layout, AFTER + role, reader, name)
         # Formulas leave a 0 where nothing is rated yet.
         unset = (pl.col(column.letter) == "0") | (pl.col(f"code.{name}") == "partly-rated")
         frame = frame.with_columns(pl.when(~unset.fill_null(False)).then(f"code.{name}"))
         found.append(cell_findings(frame, column, name, "the row has no rating after the actions"))
-    names = [AFTER + reader.factor.key for reader in given.values()]
+    for reader in summed.values():
+        frame, faults = add_sum(frame, layout, reader.factor, AFTER)
+        found += faults
+    names = [AFTER + reader.factor.key for reader in (given | summed).values()]
     usable = pl.any_horizontal(pl.col(f"rating.{name}").is_not_null() for name in names)
     usable &= (
         pl.all_horizontal(pl.col(f"code.{name}").is_null() for name in names) & pl.col("reason").is_null()
@@ -166,26 +197,31 @@ def read_records(
     frame = rows.with_columns(
         _stated(rows, layout.roles.get("rpn")).alias("stated rpn"), sheet=pl.lit(layout.sheet)
     )
+    found = []
     for role, reader in readers.items():
-        frame = _decode(frame, layout.roles[role], reader, reader.factor.key)
+        frame, faults = _rate(frame, layout, role, reader)
+        found += faults
     if frame[SHIFTED].any():
         frame = frame.with_columns(pl.when(~pl.col(SHIFTED)).then(pl.col(r"^rating\..*$")))
     frame = _share_severity(frame, layout, readers)
-    found = [
+    found += [
         cell_findings(
-            frame.filter(pl.col(source(column)) == pl.col(ROW)),
+            frame.filter(
+                pl.col(source(column)) == pl.col(ROW), pl.col(f"problem.{reader.factor.key}").is_not_null()
+            ),
             column,
             reader.factor.key,
             "the row is unrated",
         )
         for role, reader in readers.items()
-        if (column := layout.roles[role]) and frame[f"code.{reader.factor.key}"].null_count() < frame.height
+        if (column := layout.roles.get(role))
+        and frame[f"code.{reader.factor.key}"].null_count() < frame.height
     ]
     effects = frame.filter(EFFECT_ONLY).select(ROW).with_columns(reason=pl.lit(_LISTED))
     if len(effects):
         frame = frame.filter(~pl.col(EFFECT_ONLY))
     for key, reader in extras.items():
-        frame = _decode(frame, layout.roles[f"{key} rating"], reader, key)
+        frame = _decode(frame, layout, f"{key} rating", reader, key)
         found.append(cell_findings(frame, layout.roles[f"{key} rating"], key, "it was not used"))
     frame = frame.with_columns(_reason(frame, layout, readers).alias("reason"))
     frame, later = _after(frame, layout, readers)

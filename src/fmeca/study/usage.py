@@ -24,6 +24,7 @@ class Usage:
     role: str
     texts: Mapping[str, int]
     """How often each text stands in the factor's columns."""
+    heading: str = ""
     numbers: Counter[float] = field(default_factory=Counter)
     """The plain ratings among them."""
     said: Counter[str] = field(default_factory=Counter)
@@ -56,12 +57,16 @@ class Usage:
         plausible = sum(times for number, times in self.numbers.items() if length < number <= 10)
         return _holds(total - past, total) and plausible <= max(1, total // 50)
 
+    def known_to(self, factor: Factor) -> int:
+        """How many cells are the factor's codes or labels."""
+        return sum(times for word, times in self.said.items() if factor.lookup(word) is not None)
+
     def fits(self, factor: Factor) -> bool:
         """Whether the cells are this factor's levels, in the direction that any legend gives."""
         if self.numeric:
             return (
                 self.within(factor.highest)
-                and not self.inverted
+                and self.inverted == factor.renumbered
                 and (self.length or 0) in (0, factor.highest)
             )
         known = {word: rating for word in self.said if (rating := factor.lookup(word)) is not None}
@@ -189,7 +194,7 @@ def find_usages(
 
     `sheets` says whether the file has several, so that a legend's must be named.
     """
-    usages = {role: Usage(role, counts) for role, counts in texts.items()}
+    usages = {role: Usage(role, counts, headings[role]) for role, counts in texts.items()}
     for usage in usages.values():
         for text, times in usage.texts.items():
             cell = parse(text)

@@ -6,15 +6,27 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from fmeca.errors import FmecaError, suggest
+from fmeca.schemes import Scheme
 from fmeca.sheets import ROW, Book, Grid
-from fmeca.sheets.regions import Region, find_regions, likeliest_region
+from fmeca.sheets.regions import Heading, Region, find_regions, likeliest_region
+from fmeca.study.cautions import naming_a_scheme
 from fmeca.study.columns import SheetColumn, columns_of
 from fmeca.study.headers import WorksheetJudge
 from fmeca.study.headings import CLEAN, Lexicon
-from fmeca.study.layout import AFTER, Layout
+from fmeca.study.layout import AFTER, MEASURED, Layout
 from fmeca.study.lookalikes import BLANK, why_not, why_not_beside
-from fmeca.study.options import Options, chosen_grids, column_roles, find_columns, worksheet_lexicon
+from fmeca.study.measures import measured_columns, note_units
+from fmeca.study.options import (
+    Options,
+    chosen_grids,
+    column_roles,
+    find_columns,
+    headed_exactly,
+    role_of,
+    worksheet_lexicon,
+)
 from fmeca.study.roles import lay_out
+from fmeca.study.sums import has_parts
 
 
 @dataclass(frozen=True)
@@ -26,10 +38,10 @@ class Skipped:
     rows: tuple[int, int] | None = None
 
 
-def _regions(grid: Grid, words: Lexicon, *, guess: bool) -> list[Region]:
-    strict = WorksheetJudge(words, CLEAN)
+def _regions(grid: Grid, words: Lexicon, options: Options, *, guess: bool) -> list[Region]:
+    strict = WorksheetJudge(words, CLEAN, options.is_label)
     # Headings full of explanations fail the strict test, but the loose one might take data for a second header.
-    found = find_regions(grid, strict) or find_regions(grid, WorksheetJudge(words, 0.1))[:1]
+    found = find_regions(grid, strict) or find_regions(grid, WorksheetJudge(words, 0.1, options.is_label))[:1]
     if len(found) == 1:
         return [replace(found[0], stop=grid.cells.height)]
     guessed = likeliest_region(grid, strict) if guess and not found else None
@@ -55,7 +67,7 @@ def _pick(
 
 def _lay_out(region: Region, words: Lexicon, options: Options, met: set[str]) -> Layout:
     factors = options.scheme.factors.values() if options.scheme else ()
-    columns = columns_of(region, lambda text: any(factor.lookup(text) is not None for factor in factors))
+    columns = columns_of(region, options.is_label)
     named: dict[str, SheetColumn | None] = {}
     doubts = []
     for role, target in column_roles(options, words).items():
@@ -67,9 +79,26 @@ def _lay_out(region: Region, words: Lexicon, options: Options, met: set[str]) ->
             met.add(role)
         if column and doubt:
             doubts.append((column, doubt))
+    measured = measured_columns(columns, words, options.scheme, named.values())
+    exact = headed_exactly(options.scheme, [column for column in columns if column not in named.values()])
+    named = (
+        exact | named | {MEASURED + role: column for role, column in measured.items() if role not in named}
+    )
     layout = lay_out(region, columns, words, named)
+    if alone := [role for role in measured if MEASURED + role in named and role not in layout.rated]:
+        named |= {role: named.pop(MEASURED + role) for role in alone}
+        layout = lay_out(region, columns, words, named)
+    note_units(layout, options.scheme)
+    layout.summed = {role_of(factor) for factor in factors if has_parts(layout, factor)}
     layout.doubts += doubts
     return layout
+
+
+def _last_resort(seen: Sequence[Layout], scheme: Scheme) -> list[Layout]:
+    """A lone table with every factor of a scheme that was asked for is meant, however little else it has."""
+    roles = {role_of(factor) for factor in scheme.factors.values()}
+    whole = [layout for layout in seen if roles <= {*layout.rated, *layout.summed}]
+    return whole if len(whole) == 1 else []
 
 
 def span(region: Region) -> tuple[int, int]:
@@ -100,13 +129,17 @@ def find_worksheets(book: Book, options: Options) -> tuple[list[Layout], list[Sk
     words = worksheet_lexicon(options.scheme)
     grids = chosen_grids(book, options.sheets)
     met: set[str] = set()
+    own = options.scheme is not None and (not options.scheme.customary or len(options.scheme.factors) == 1)
+    guess = (bool(options.columns) or own) and len(grids) == 1
     seen = [
         _lay_out(region, words, options, met)
         for grid in grids
-        for region in _regions(grid, words, guess=bool(options.columns) and len(grids) == 1)
+        for region in _regions(grid, words, options, guess=guess)
     ]
     reasons = {layout: why_not(layout) for layout in seen}
     layouts = [layout for layout in seen if not reasons[layout]]
+    if options.scheme and own and not layouts:
+        layouts = _last_resort(seen, options.scheme)
     for role, target in column_roles(options, words).items():
         if role not in met and seen:
             headings = [c.heading.text for x in layouts or seen for c in x.columns if c.heading.parts]
@@ -133,6 +166,9 @@ def no_worksheet(book: Book, options: Options) -> FmecaError:
     header = (
         f"the likeliest header is row {region.header_rows[0]}: {shown}" if shown else "there is no header"
     )
+    first = (Heading(heading.parts[:1]) for heading in region.headings.values())
+    if options.scheme is None and (hint := naming_a_scheme(first)):
+        return FmecaError("no worksheet with the usual ratings was found", hint, file=book.name)
     if not region.body.height or any(x.reason == BLANK for x in find_worksheets(book, options)[1]):
         return FmecaError(
             f"there are no failures below the header ({shown})",
