@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from fmeca.errors import FmecaError
 
 if TYPE_CHECKING:
+    from fmeca.api.auditing import audit, design_matrix, design_repair, design_scale
     from fmeca.api.outputs import write
     from fmeca.api.ranking import rank
     from fmeca.api.reading import inspect, read
@@ -13,12 +14,25 @@ if TYPE_CHECKING:
     from fmeca.study import Study
 
 __version__ = "0.1.0"
-__all__ = ["FmecaError", "Ranking", "Study", "inspect", "rank", "read", "write"]
+__all__ = [
+    "FmecaError",
+    "Ranking",
+    "Study",
+    "audit",
+    "design_matrix",
+    "design_repair",
+    "design_scale",
+    "inspect",
+    "rank",
+    "read",
+    "write",
+]
 
 # Each is imported when first used, so that `fmeca --help` and one analysis never load another's libraries.
 _HOMES = {
     "Ranking": "risk",
     "Study": "study",
+    **dict.fromkeys(("audit", "design_matrix", "design_repair", "design_scale"), "api.auditing"),
     "inspect": "api.reading",
     "rank": "api.ranking",
     "read": "api.reading",

@@ -151,7 +151,14 @@ def make_ranking(rows: int = 60) -> Result:
     original = frame.select(own).cast(pl.String)
     findings = pl.DataFrame({"cell": ["H14"], "message": ["Occurrence is 12, but the scale ends at 10."]})
     return make(
-        Table("Ranking", frame, columns, "Greatest risk first.", original=original.lazy(), repeated=frozenset(own)),
+        Table(
+            "Ranking",
+            frame,
+            columns,
+            "Greatest risk first.",
+            original=original.lazy(),
+            repeated=frozenset(own),
+        ),
         Table("Findings", findings, [Column("cell", "Cell"), Column("message", "Message")]),
         facts=[Fact("Rows", f"{rows:,}"), Fact("High", "7", 1.0), Fact("Scheme", "aiag-vda-design-2019")],
         charts=charts,

@@ -13,7 +13,7 @@ import click
 from fmeca import __version__
 from fmeca.errors import FmecaError
 
-COMMANDS = ("rank", "inspect", "schemes")
+COMMANDS = ("rank", "inspect", "schemes", "audit", "design")
 
 
 def printable(text: str) -> str:

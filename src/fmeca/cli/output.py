@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from threading import Timer
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
@@ -19,32 +18,6 @@ if TYPE_CHECKING:
     from fmeca.results import Result
 
 R = TypeVar("R", bound="Result")
-
-
-@contextmanager
-def working(text: str) -> Iterator[None]:
-    """On a terminal, show that work goes on once it has taken a second."""
-    started: list[Any] = []
-
-    def start() -> None:
-        from rich.console import Console
-        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-        columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
-        progress = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-        progress.add_task(text, total=None)
-        progress.start()
-        started.append(progress)
-
-    timer = Timer(1, start if sys.stderr.isatty() else list)
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-        timer.join()
-        for progress in started:
-            progress.stop()
 
 
 @contextmanager
@@ -66,15 +39,19 @@ class Output:
     file: Path | None
     report: Path | None
 
-    def run(self, analysis: Callable[[], R]) -> R:
-        """Refuse a bad file name before the work, and print nothing unless the files were written."""
+    def run(self, analysis: Callable[[], R], *endings: str) -> R:
+        """Refuse a bad file name before the work, and print nothing unless the files were written.
+
+        `endings` are those of the result's own files.
+        """
+        from fmeca.cli.progress import progress_bar
         from fmeca.report import files
 
-        targets = {self.file: (".xlsx", ".csv", ".json"), self.report: (".html",)}
+        targets = {self.file: (".xlsx", ".csv", ".json", *endings), self.report: (".html",)}
         paths = [path for path in targets if path]
         for path in paths:
             files.check_target(path, targets[path])
-        with working("Working"):
+        with progress_bar():
             result = analysis()
             for path in paths:
                 files.check_target(path, targets[path], result.inputs())

@@ -36,6 +36,33 @@ def pairs(*names: str, metavar: str, help: str) -> Callable[[Command], Command]:
     )
 
 
+class _Number(click.ParamType[float]):
+    """A finite number, with a decimal point or a decimal comma."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        from fmeca.units import parse_number
+
+        number = parse_number(value) if isinstance(value, str) else float(value)
+        if number is None:
+            self.fail(f'"{value}" is no number. Write it like 2500, 0.5 or 1e-6.', param, ctx)
+        return number
+
+
+NUMBER = _Number()
+
+
+def words(name: str, *, each: click.ParamType[Any] = click.STRING, help: str) -> Callable[[Command], Command]:
+    """An option that holds a list, separated by commas, or by semicolons if it has any."""
+
+    def split(context: click.Context, option: click.Parameter, given: str | None) -> list[Any]:
+        parts = (given or "").split(";" if ";" in (given or "") else ",")
+        return [each.convert(part.strip(), option, context) for part in parts if part.strip()]
+
+    return click.option(name, metavar="A,B,…", callback=split, help=help)
+
+
 def _group(
     name: str, make: Callable[..., object], **options: Callable[[Command], Command]
 ) -> Callable[[Command], Command]:
@@ -84,6 +111,14 @@ reading = _group(
     ignore_legends=click.option(
         "--ignore-legends", is_flag=True, help="Take no notice of what the workbook says about its scales."
     ),
+)
+
+scheme_source = _group(
+    "source",
+    lambda changes, **rest: {"set": dict(changes), **rest},
+    changes=changes,
+    sheet=click.option("--sheet", metavar="NAME", help="For a spreadsheet: the sheet that holds the matrix."),
+    classes=words("--classes", help="For a spreadsheet: the matrix's classes, least first."),
 )
 
 output = _group(

@@ -21,9 +21,12 @@ _FULL_DISK_TEXTS = ("(os error 28)", "(os error 112)")
 
 def write(result: Result, path: Path, *, inputs: Iterable[Path] = ()) -> None:
     """Write `result` in the format that the extension of `path` names."""
-    _check_ending(path, ENDINGS)
+    own = result.files()
+    _check_ending(path, (*ENDINGS, *own))
     with whole_file(path, inputs) as file:
         match path.suffix.lower():
+            case ending if ending in own:
+                file.write(own[ending]())
             case ".csv":
                 # Without the byte-order mark, Excel reads UTF-8 as the local code page.
                 write_csv(result, file, bom=True)

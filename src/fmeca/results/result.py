@@ -1,7 +1,7 @@
 """What every result is: fields for programs, and a description for people."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Literal, overload
@@ -90,6 +90,10 @@ class Result(ABC):
     def inputs(self) -> Sequence[Path]:
         """The files that it was made from, which no output may replace."""
         return ()
+
+    def files(self) -> Mapping[str, Callable[[], bytes]]:
+        """Forms of its own, such as a scheme file, by their ending."""
+        return {}
 
     def data(self) -> dict[str, Any]:
         """The JSON keys and their values."""

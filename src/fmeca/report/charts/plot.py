@@ -127,6 +127,9 @@ def _limits(axis: Axis, automatic: tuple[float, float], data: NDArray[np.float64
 
 
 def _set_ticks(drawn: DrawnAxis, axis: Axis) -> None:
+    if axis.names:
+        drawn.set_ticks(range(len(axis.names)), [canvas.fit(name, 110) for name in axis.names])
+        return
     low, high = sorted(drawn.get_view_interval())
     decades = math.log10(high) - math.log10(low) if axis.log else 0
     if decades > 0.8:
@@ -140,5 +143,9 @@ def _set_ticks(drawn: DrawnAxis, axis: Axis) -> None:
         ticks = sorted({tick or first for tick in ticks if tick % 1 == 0})
     slack = 0 if axis.log else (high - low) * 1e-9
     kept = [0.0 if abs(tick) < slack else tick for tick in ticks if low - slack <= tick <= high + slack]
-    drawn.set_ticks(kept, [canvas.tick_text(tick) for tick in kept])
+    texts = [canvas.tick_text(tick) for tick in kept]
+    if decades > 2.5 and max(map(len, texts), default=0) > 6:
+        # Long rows of zeros would run into each other.
+        texts = [f"1e{round(math.log10(tick))}" for tick in kept]
+    drawn.set_ticks(kept, texts)
     drawn.set_minor_locator(NullLocator())

@@ -1,0 +1,1 @@
+"""Auditing and designing ways of scoring risk. The method is J. Zajíček's."""

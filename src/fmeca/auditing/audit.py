@@ -1,0 +1,172 @@
+"""The audit of a scheme: do its scores and classes put risks in the order of their real size?"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fmeca.auditing import charts, tables, wording
+from fmeca.auditing.classes import audit_classes
+from fmeca.auditing.combinations import Combinations, combine
+from fmeca.auditing.rating_error import RatingError, rating_error
+from fmeca.auditing.scores import ScoreAudit, audit_score
+from fmeca.auditing.shapes import shape_of
+from fmeca.auditing.sweep import sweep as run_sweep
+from fmeca.auditing.wording import SCORE_NAMES
+from fmeca.results import Chart, Fact, Note, Result, Table, listed, percent, significant
+from fmeca.schemes import Scheme, hasse
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Audit(Result):
+    """How well a scheme's RPN, index and classes follow risk."""
+
+    scheme: str
+    assumed: list[str]
+    combinations: int
+    methods: dict[str, dict[str, Any]]
+    classes: dict[str, Any] | None
+    scales: list[dict[str, Any]]
+    rating_error: dict[str, float] | None
+    sweep: dict[str, Any] | None
+    _combinations: Combinations
+    _scores: Mapping[str, ScoreAudit]
+    _error: RatingError | None
+    _notes: Sequence[Note]
+
+    @property
+    def _scheme(self) -> Scheme:
+        return self._combinations.scheme
+
+    def inputs(self) -> Sequence[Path]:
+        return [Path(self._scheme.file)] if self._scheme.file else []
+
+    def files(self) -> Mapping[str, Any]:
+        return {".toml": lambda: self._scheme.to_toml().encode("utf-8")}
+
+    def title(self) -> str:
+        return f"Audit of {self.scheme}"
+
+    @property
+    def _classes_first(self) -> bool:
+        """Whether the scheme is above all a matrix or a graph."""
+        scheme = self._scheme
+        return scheme.ranked_by == "class" or len(scheme.factors) < 3 or not self.methods
+
+    def headline(self) -> str:
+        verdicts = [wording.score_verdict(self.methods)] if self.methods else []
+        if self.classes:
+            verdicts.insert(
+                0 if self._classes_first else 1, wording.class_verdict(self.classes, self._scheme)
+            )
+        return (
+            " ".join(verdicts)
+            or "A scale is only partly ordered, and there are no classes: there is nothing to audit."
+        )
+
+    def facts(self) -> Sequence[Fact]:
+        facts = [Fact("Combinations of ratings", f"{self.combinations:,}")]
+        if self.classes:
+            holds = self.classes["consistent"]
+            facts.append(Fact("Classes", "Consistent" if holds else "Inconsistent", float(not holds)))
+        for name, figures in self.methods.items():
+            facts.append(
+                Fact(
+                    f"Pairs that the {SCORE_NAMES[name]} misorders",
+                    percent(figures["inverted_pairs"] / figures["pairs"]),
+                )
+            )
+        if "rpn" in self.methods:
+            facts.append(
+                Fact("Spread of risk within one RPN", f"{significant(self.methods['rpn']['worst_spread'])} ×")
+            )
+        return facts
+
+    def tables(self) -> Sequence[Table]:
+        of_classes = tables.class_tables(self.classes, self._scheme) if self.classes else []
+        sweeps = [tables.sweep_table(self.sweep)] if self.sweep else []
+        return [tables.score_table(self.methods), *of_classes, *sweeps, tables.scale_table(self.scales)]
+
+    def _class_charts(self) -> Iterator[Chart | None]:
+        if not self.classes or not (table := self._scheme.classes):
+            return
+        wrong = self.classes.get("offending", self.classes["falling"]).frame["ratings"].struct.unnest()
+        marked = set(wrong.select(table.factors).unique().iter_rows()) if table.factors else set()
+        caption = (
+            "The outlined cells contradict the order of risk."
+            if marked
+            else "No cell contradicts the order of risk."
+        )
+        yield charts.table_chart(self._scheme, "The table of classes", caption, marked)
+        yield charts.interval_chart(self._combinations) if self.methods else None
+        yield charts.sweep_chart(self.sweep) if self.sweep else None
+
+    def charts(self) -> Sequence[Chart]:
+        factors = self._scheme.factors
+        scores = [
+            chart
+            for name, audit in self._scores.items()
+            for chart in charts.score_charts(SCORE_NAMES[name], audit)
+        ]
+        found: list[Chart | None] = (
+            [*self._class_charts(), *scores] if self._classes_first else [*scores, *self._class_charts()]
+        )
+        found += [hasse(factor) for factor in factors.values() if factor.order]
+        for shape in self.scales:
+            found += [
+                charts.scale_chart(factors[shape["factor"]], shape),
+                charts.rounding_chart(factors[shape["factor"]]),
+            ]
+        found += charts.error_charts(self._error) if self._error else ()
+        return [chart for chart in found if chart]
+
+    def _explanations(self) -> Iterator[str]:
+        scheme, classes = self._scheme, self.classes
+        if classes and "quotients" in classes:
+            yield from wording.quotient_notes(classes)
+            if (
+                scheme.classes
+                and scheme.classes.factors
+                and (left := scheme.risk.keys - set(scheme.classes.factors))
+            ):
+                yield f"The table ignores {listed(sorted(left))}, so each of its cells spans a range of risk."
+            if not classes["consistent"]:
+                yield "`fmeca design repair` finds the fewest cells to change."
+        for name, figures in self.methods.items():
+            if figures["worst_pair"]:
+                label = SCORE_NAMES[name]
+                yield f"The {label} at its worst: {wording.pair_text(label, figures['worst_pair'], scheme)}."
+        if self.sweep:
+            yield from wording.sweep_notes(self.sweep)
+        if self.rating_error:
+            yield wording.error_note(self.rating_error)
+        if scheme.settings:
+            yield f"Changed with --set: {listed((f'{key}={value}' for key, value in scheme.settings.items()), 20)}."
+        if self.assumed:
+            yield f"Assumed: {'; '.join(self.assumed)}."
+
+    def notes(self) -> Sequence[Note]:
+        own = [Note(self._scheme.note)] if self._scheme.note else []
+        return [*self._notes, *map(Note, self._explanations()), *own]
+
+
+def audit_scheme(scheme: Scheme, sweep: int | None = None, notes: Sequence[Note] = ()) -> Audit:
+    """Audit every combination of ratings. `notes` tell how the scheme was read."""
+    combinations = combine(scheme)
+    swept = None if sweep is None else run_sweep(combinations, sweep)
+    scores = {name: audit_score(combinations, name) for name in SCORE_NAMES if name in combinations.scores}
+    error = rating_error(scheme) if scores else None
+    return Audit(
+        scheme=scheme.name,
+        assumed=scheme.assumptions(),
+        combinations=combinations.size,
+        methods={name: audit.figures for name, audit in scores.items()},
+        classes=audit_classes(combinations),
+        scales=[shape_of(factor) for factor in scheme.factors.values() if not factor.order],
+        rating_error=error.figures if error else None,
+        sweep=swept,
+        _combinations=combinations,
+        _scores=scores,
+        _error=error,
+        _notes=notes,
+    )

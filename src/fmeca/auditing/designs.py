@@ -1,0 +1,64 @@
+"""What a design gives: a scheme to write, and what to know about it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fmeca.results import Chart, Note, Records, Result, Table
+from fmeca.schemes import Scheme
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Design(Result):
+    """A designed scheme. Write it to a `.toml` file to rank with it or to audit it."""
+
+    scheme: str
+    toml: str
+    _title: str
+    _headline: str
+    _table: Table
+    _charts: Sequence[Chart | None]
+    _notes: Sequence[Note]
+    _base: Scheme | None
+
+    def title(self) -> str:
+        return self._title
+
+    def headline(self) -> str:
+        return self._headline
+
+    def tables(self) -> Sequence[Table]:
+        return [self._table]
+
+    def charts(self) -> Sequence[Chart]:
+        return [chart for chart in self._charts if chart]
+
+    def notes(self) -> Sequence[Note]:
+        return [*self._notes, Note("--output FILE.toml writes the scheme, for `rank --scheme` and `audit`.")]
+
+    def inputs(self) -> Sequence[Path]:
+        return [Path(self._base.file)] if self._base and self._base.file else []
+
+    def files(self) -> Mapping[str, Callable[[], bytes]]:
+        return {".toml": lambda: self.toml.encode("utf-8")}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ScaleDesign(Design):
+    quotient: float | None
+    levels: list[dict[str, Any]]
+    """Each with its `rating`, `label` and `value`, and the `low` and `high` ends of the range that it stands for."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MatrixDesign(Design):
+    names: list[str]
+    limits: list[float]
+    cells: Records
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Repair(Design):
+    changes: Records
+    """Each with its `ratings`, its `risk`, and the class that it goes `from` and `to`."""

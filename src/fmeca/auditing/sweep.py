@@ -1,0 +1,119 @@
+"""The sweep: does a table of classes hold up under any choice of geometric scales?
+
+Level i of each factor is worth q^i, each factor has its own whole q, and risk is the product.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+
+from fmeca.auditing.combinations import Combinations, Floats, Wholes
+from fmeca.errors import FmecaError
+from fmeca.results.progress import report
+from fmeca.schemes.scale import TOLERANCE
+
+MAX_VARIANTS = 100_000_000
+MAX_WORK = 20_000_000_000
+"""Variants times the cells that must be looked at: about a minute."""
+_BLOCK = 400_000  # Numbers at a time: few enough to stay in the processor's cache.
+
+
+def _corners(members: np.ndarray[Any, Any]) -> Wholes:
+    """The cells of a class that no other of it matches or passes on every factor. One of them is its greatest."""
+    reach = members
+    for axis in range(members.ndim):
+        reach = np.flip(np.logical_or.accumulate(np.flip(reach, axis), axis), axis)
+    passed = np.zeros_like(members)
+    for axis in range(members.ndim):
+        np.moveaxis(passed, axis, 0)[:-1] |= np.moveaxis(reach, axis, 0)[1:]
+    return np.argwhere(members & ~passed).astype(np.int64)
+
+
+def _table(combinations: Combinations, classes: Wholes) -> tuple[list[str], Wholes]:
+    """The classes over the factors that they depend on."""
+    scheme = combinations.scheme
+    used = scheme.classes.factors if scheme.classes and scheme.classes.factors else scheme.factors
+    keep = tuple(slice(None) if key in used else 0 for key in scheme.factors)
+    return [key for key in scheme.factors if key in used], classes.reshape(combinations.shape)[keep]
+
+
+def _blocks(cells: Floats, most: int) -> Iterator[tuple[tuple[int, ...], Floats]]:
+    """The logarithm of each cell's risk, for a block of variants that share their first quotients."""
+    logs = np.log(np.arange(2, most + 1))
+    inner = 1
+    while inner < cells.shape[1] and len(logs) ** (inner + 1) * len(cells) <= _BLOCK:
+        inner += 1
+    outer = cells.shape[1] - inner
+    shared = cells[:, outer:] @ logs[np.indices([len(logs)] * inner).reshape(inner, -1)]
+    block = np.empty_like(shared)
+    for first in product(range(2, most + 1), repeat=outer):
+        yield first, np.add(shared, (cells[:, :outer] @ np.log(first))[:, None], out=block)
+
+
+def _check_size(variants: int, cells: int, most: int) -> None:
+    if variants > MAX_VARIANTS or variants * cells > MAX_WORK:
+        limit = min(MAX_VARIANTS, MAX_WORK // cells)
+        problem = f"a sweep to {most:,} has {variants:,} variants, over the limit of {limit:,} for this table"
+        raise FmecaError(problem, "Give --sweep a smaller number.")
+
+
+def sweep(combinations: Combinations, most: int) -> dict[str, Any]:
+    """Row d − 1 of `overlaps` counts the variants with 0, 1, 2, … overlapping pairs of classes d apart."""
+    scheme = combinations.scheme
+    if combinations.classes is None or scheme.classes is None or not combinations.scores:
+        problem = f"the scheme {scheme.name} has no classes over fully ordered scales to sweep"
+        raise FmecaError(problem, "Leave out --sweep, or audit a matrix or a risk graph.")
+    if not 2 <= most <= 10_000:
+        raise FmecaError(
+            f"--sweep is {most}", "Give the greatest quotient to try, from 2 to 10,000, as in --sweep 20."
+        )
+    keys, table = _table(combinations, combinations.classes)
+    names = scheme.classes.names
+    used = np.unique(table).tolist()
+    last = np.array(table.shape) - 1
+    sides = [side for c in used for side in (last - _corners(np.flip(table == c)), _corners(table == c))]
+    spans = list(pairwise(np.cumsum([0, *map(len, sides)]).tolist()))
+    variants = (most - 1) ** len(keys)
+    _check_size(variants, spans[-1][1], most)
+    counts = {
+        name: [np.zeros(len(names) - d + 1, np.int64) for d in range(1, len(names))]
+        for name in ("overlaps", "overlaps_or_ties")
+    }
+    free, done, nearest = 0, 0, (math.inf, [0], [0.0])
+    for first, block in _blocks(np.concatenate(sides).astype(np.float64), most):
+        least = dict(zip(used, (block[a:b].min(axis=0) for a, b in spans[::2]), strict=True))
+        greatest = dict(zip(used, (block[a:b].max(axis=0) for a, b in spans[1::2]), strict=True))
+        clear = np.ones(block.shape[1], bool)
+        for d in range(1, len(names)):
+            gaps = np.array([greatest[c] - least[c + d] for c in used if c + d in used]).reshape(
+                -1, len(clear)
+            )
+            strict = (gaps > TOLERANCE).sum(axis=0, dtype=np.uint16)
+            counts["overlaps"][d - 1] += np.bincount(strict, minlength=len(names) - d + 1)
+            loose = (gaps >= -TOLERANCE).sum(axis=0, dtype=np.uint16)
+            counts["overlaps_or_ties"][d - 1] += np.bincount(loose, minlength=len(names) - d + 1)
+            clear &= strict == 0
+        if len(at := np.flatnonzero(clear)) and len(used) > 1:
+            steps = np.diff([(least[c][at] + greatest[c][at]) / 2 for c in used], axis=0)
+            misses = ((steps - math.log(10)) ** 2).sum(axis=0)
+            best = int(misses.argmin())
+            if misses[best] < nearest[0] - TOLERANCE:
+                rest = np.unravel_index(at[best], [most - 1] * (len(keys) - len(first)))
+                nearest = misses[best], [*first, *(int(q) + 2 for q in rest)], np.exp(steps[:, best]).tolist()
+        free, done = free + len(at), done + len(clear)
+        report("Sweeping", done / variants)
+    decade = {
+        "quotients": dict(zip(keys, nearest[1], strict=False)),
+        "classes": [names[c] for c in used],
+        "ratios": nearest[2],
+    }
+    return {
+        "max": most,
+        "variants": variants,
+        **{name: [row.tolist() for row in rows] for name, rows in counts.items()},
+        "without_overlap": free,
+        "nearest_to_decades": decade if math.isfinite(nearest[0]) else None,
+    }

@@ -1,0 +1,123 @@
+"""An audit's findings in plain words."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fmeca.results import count, listed, percent, significant
+from fmeca.schemes import Factor, Scheme
+
+SCORE_NAMES = {"rpn": "RPN", "index": "index"}
+
+
+def level_code(factor: Factor, rating: int) -> str:
+    """The scheme's own code for a level, since a digit would mislead where 1 is the worst."""
+    codes = factor.levels[rating - factor.lowest].codes
+    return codes[0] if codes else str(rating)
+
+
+def level_name(factor: Factor, rating: int) -> str:
+    code, label = level_code(factor, rating), factor.levels[rating - factor.lowest].label
+    return code if label in code else f"{code} {label}"
+
+
+def ratings_text(ratings: Mapping[str, int], scheme: Scheme) -> str:
+    codes = {key: level_code(scheme.factors[key], rating) for key, rating in ratings.items()}
+    return ", ".join(code if code.startswith(key) else f"{key} {code}" for key, code in codes.items())
+
+
+def times(greater: float, lesser: float) -> str:
+    return f"{significant(greater / lesser)} times" if lesser else "infinitely many times"
+
+
+def pair_text(name: str, pair: list[dict[str, Any]], scheme: Scheme) -> str:
+    """The worst inverted pair of a score, or of the classes."""
+    low, high = pair
+    mark = [
+        f"{name} {significant(cell['score'], 9 if cell['score'] % 1 == 0 else 4)}"
+        if "score" in cell
+        else cell["class"]
+        for cell in pair
+    ]
+    return (
+        f"{ratings_text(low['ratings'], scheme)} gets {mark[0]}, yet carries {times(low['risk'], high['risk'])} "
+        f"the risk of {ratings_text(high['ratings'], scheme)}, which gets {mark[1]}"
+    )
+
+
+def score_verdict(methods: Mapping[str, Any]) -> str:
+    shares = {
+        SCORE_NAMES[name]: figures["inverted_pairs"] / figures["pairs"] for name, figures in methods.items()
+    }
+    (first, wrong), *others = ((name, percent(share) if share else "none") for name, share in shares.items())
+    rest = "".join(f", and the {name} {share}" for name, share in others)
+    return f"The {first} puts {wrong} of all pairs of risks in the wrong order{rest}."
+
+
+def range_text(found: Mapping[str, Any]) -> str:
+    low, high = found["low"], found["high"]
+    if low is None:
+        return "none"
+    if math.isinf(high):
+        return "any" if low == 1 else f"{significant(low, 4)} or more"
+    return (
+        f"exactly {significant(low, 4)}"
+        if math.isclose(low, high)
+        else f"{significant(low, 4)} to {significant(high, 4)}"
+    )
+
+
+def class_verdict(classes: Mapping[str, Any], scheme: Scheme) -> str:
+    falls = len(classes["falling"])
+    falling = f" In {count(falls, 'place')}, raising a rating lowers the class." if falls else ""
+    if "offending" not in classes:
+        return "A scale is only partly ordered, so there is no single risk to audit against." + (
+            falling or " No worse rating lowers the class."
+        )
+    subject = f"The {'bands are' if scheme.classes and scheme.classes.limits else 'table of classes is'}"
+    values = (
+        " on the assumed values" if any(factor.wholly_assumed for factor in scheme.factors.values()) else ""
+    )
+    if classes["consistent"]:
+        return f"{subject} consistent{values}: no class holds a greater risk than a higher one.{falling}"
+    return f"{subject} not consistent{values}: {pair_text('', classes['worst_pair'], scheme)}.{falling}"
+
+
+def quotient_notes(classes: Mapping[str, Any]) -> Iterator[str]:
+    several = len({found["factor"] for found in classes["quotients"]}) > 1
+    for found in classes["quotients"]:
+        others = ", with the other scales as they are" if several else ""
+        searched = "" if found["exact"] else " (by search, up to 1,000)"
+        if found["low"] is not None:
+            yield f"Consistent quotients of {found['factor']}{others}{searched}: {range_text(found)}."
+        elif not several:
+            yield f"No quotient of {found['factor']} makes the table consistent{searched}."
+    together = classes["consistent_at"]
+    if together and not classes["consistent"]:
+        options = " ".join(f"--set {key}.quotient={quotient:.12g}" for key, quotient in together.items())
+        yield f"It would be consistent with {options}."
+    elif together == {}:
+        yield "No choice of geometric scales, with quotients up to 1,000, makes the table consistent."
+
+
+def sweep_notes(sweep: Mapping[str, Any]) -> Iterator[str]:
+    free, variants = sweep["without_overlap"], sweep["variants"]
+    clear = f"{free:,} ({percent(free / variants)})" if free else "none"
+    tried = f"{count(variants, 'variant')} with quotients from 2 to {sweep['max']}"
+    yield f"Of {tried}, {clear} {'are' if free > 1 else 'is'} free of overlap between classes."
+    if nearest := sweep["nearest_to_decades"]:
+        ratios = nearest["ratios"]
+        about = all(5 <= ratio <= 20 for ratio in ratios)
+        quotients = ", ".join(f"{key} {quotient}" for key, quotient in nearest["quotients"].items())
+        yield (
+            f"Without overlap, the classes {'can' if about else 'do not'} lie about a decade apart (5 to 20 times). "
+            f"The variant nearest to that ({quotients}) has ratios of {listed(map(significant, ratios), 20)} "
+            "between the geometric middles of neighbouring classes."
+        )
+
+
+def error_note(error: Mapping[str, float]) -> str:
+    return (
+        f"Rating instead of measuring blurs each risk: in 9 cases of 10 the true one is {error['p5']:.2f} to "
+        f"{error['p95']:.2f} times the computed one (median {error['median']:.2f}, mean {error['mean']:.2f})."
+    )

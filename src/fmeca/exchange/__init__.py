@@ -1,0 +1,1 @@
+"""Forms and formats that other people and programs use."""

@@ -1,0 +1,107 @@
+import pytest
+
+from fmeca.schemes import builtin_names
+
+
+def test_the_verdict_comes_first(run):
+    text = " ".join(run("audit", "iec-60812-matrix", "--set", "severity.quotient=3").stdout.split())
+    assert text.startswith("The table of classes is not consistent")
+    assert "5.477 to 10" in text
+
+
+def test_json_has_the_promised_keys(run_json):
+    result = run_json("audit", "iso-13849", "--sweep", 3)
+    assert {"distinct", "falling", "worst_spread", "inverted_pairs", "pairs"} <= result["methods"][
+        "index"
+    ].keys()
+    assert result["sweep"]["variants"] == 8
+    assert {"overlaps", "overlaps_or_ties"} <= result["sweep"].keys()
+    assert "consistent" in result["classes"]
+
+
+@pytest.mark.parametrize("name", [*builtin_names(), "geometric-3"])
+def test_every_built_in_scheme_has_a_verdict(run, name):
+    assert " pair" in " ".join(run("audit", name).stdout.split())
+
+
+def test_the_report_has_every_plot(run, tmp_path):
+    run("audit", "iec-60812-matrix", "--sweep", 5, "--report", tmp_path / "audit.html")
+    page = (tmp_path / "audit.html").read_text(encoding="utf-8")
+    titles = [
+        "Risk against the RPN",
+        "Spread of risk",
+        "The scale of severity",
+        ": density",
+        ": distribution",
+    ]
+    assert [
+        title for title in [*titles, "The table of classes", "Overlaps across"] if title not in page
+    ] == []
+
+
+def test_designs_feed_each_other_and_rank(run, run_json, text_file, tmp_path):
+    scales, matrix = tmp_path / "scales.toml", tmp_path / "ours.toml"
+    factors = ("--factor", "severity", "--factor", "occurrence")
+    run(
+        "design",
+        "scale",
+        "--min",
+        1,
+        "--max",
+        100,
+        "--labels",
+        "small,fair,great",
+        *factors,
+        "--output",
+        scales,
+    )
+    run("design", "matrix", scales, "--limits", "100,1e4", "--output", matrix)
+    assert run_json("audit", matrix)["classes"]["consistent"]
+    sheet = text_file("Mode,Severity,Occurrence", "Leaks,small,fair", "Bursts,great,great", "Sticks,2,2")
+    rows = run_json("rank", sheet, "--scheme", matrix)["rows"]
+    assert [(row["risk"], row["class"]) for row in rows] == [(10_000, "high"), (100, "medium"), (10, "low")]
+
+
+def test_a_scale_replaces_one_factor_of_a_scheme(run, run_json, brake_pad, tmp_path):
+    options = ("--factor", "severity", "--min", 1, "--quotient", 10, "--max", 1e9, "--unit", "EUR")
+    designed = run(
+        "design", "scale", "--scheme", "vda-4-product", *options, "--output", tmp_path / "ours.toml"
+    )
+    assert "at most 7" in " ".join(designed.stdout.split())
+    ranking = run_json("rank", brake_pad, "--scheme", tmp_path / "ours.toml")
+    assert (ranking["unit"], ranking["rows"][0]["risk"]) == ("EUR", pytest.approx(1e9 * 1e-6 * 0.1))
+
+
+def test_a_matrix_in_a_spreadsheet_is_audited_and_repaired(run_json, root, tmp_path):
+    source, mended = root / "examples" / "company-matrix.csv", tmp_path / "mended.toml"
+    assert not run_json("audit", source)["classes"]["consistent"]
+    assert run_json("design", "repair", source, "--output", mended)["changes"]
+    assert run_json("audit", mended)["classes"]["consistent"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("audit iec-6081", "Did you mean"),
+        ("audit five-point --sweep 20", "no classes"),
+        ("audit iso-13849 --sweep 1", "from 2"),
+        ("audit sirf-400 --sweep 200", "over the limit"),
+        ("design scale", "--levels or --quotient"),
+        ("design scale --quotient 1", "above 1"),
+        ("design scale --quotient 1.0001", "from 2 to 100"),
+        ("design scale --min 0 --levels 4", "--arithmetic"),
+        ("design scale --levels 3 --labels a,b", "2 labels for 3 levels"),
+        ("design scale --levels 3 --max nan", "no number"),
+        ("design matrix five-point --limits 5,1", "do not rise"),
+        ("design matrix five-point --limits 5 --names a,b,c", "2 limits"),
+        ("design matrix five-point --rows severity", "go together"),
+        ("design repair five-point", "no table"),
+    ],
+)
+def test_bad_usage_gets_one_message(run, arguments, words):
+    assert words in run(*arguments.split(), code=2).stderr
+
+
+def test_too_many_combinations_are_refused(run, text_file):
+    factors = (f"factors.f{key}.geometric = {{ quotient = 2, levels = 10 }}" for key in "abcdefgh")
+    assert "limit of 10,000,000" in run("audit", text_file(*factors, name="huge.toml"), code=2).stderr
