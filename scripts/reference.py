@@ -37,7 +37,7 @@ def sections(group: click.Group, parent: click.Context) -> list[str]:
 
 
 def pages() -> dict[str, str]:
-    return {"commands.md": "\n".join([COMMANDS, *sections(app, click.Context(app, info_name="fmeca"))])}
+    return {"commands.md": "\n".join([COMMANDS, *sections(app, click.Context(app, info_name="fmeca", **app.context_settings))])}
 
 
 if __name__ == "__main__":

@@ -51,3 +51,16 @@ def run():
 @pytest.fixture
 def run_json(run):
     return lambda *arguments, code=0: json.loads(run(*arguments, "--format", "json", code=code).stdout)
+
+
+@pytest.fixture(scope="session")
+def study_folder(tmp_path_factory):
+    """Write each table's lines to a CSV file in a new folder, and give its path."""
+
+    def write(**tables):
+        folder = tmp_path_factory.mktemp("study")
+        for name, lines in tables.items():
+            (folder / f"{name}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+        return folder
+
+    return write

@@ -7,9 +7,12 @@ from fmeca.errors import FmecaError
 
 if TYPE_CHECKING:
     from fmeca.api.auditing import audit, design_matrix, design_repair, design_scale
+    from fmeca.api.checks import check, diff
+    from fmeca.api.exchange import export, new
     from fmeca.api.outputs import write
     from fmeca.api.ranking import rank
     from fmeca.api.reading import inspect, read
+    from fmeca.api.studies import actions, criticality, summary
     from fmeca.risk import Ranking
     from fmeca.study import Study
 
@@ -18,25 +21,34 @@ __all__ = [
     "FmecaError",
     "Ranking",
     "Study",
+    "actions",
     "audit",
+    "check",
+    "criticality",
     "design_matrix",
     "design_repair",
     "design_scale",
+    "diff",
+    "export",
     "inspect",
+    "new",
     "rank",
     "read",
+    "summary",
     "write",
 ]
 
 # Each is imported when first used, so that `fmeca --help` and one analysis never load another's libraries.
 _HOMES = {
-    "Ranking": "risk",
-    "Study": "study",
-    **dict.fromkeys(("audit", "design_matrix", "design_repair", "design_scale"), "api.auditing"),
-    "inspect": "api.reading",
-    "rank": "api.ranking",
-    "read": "api.reading",
-    "write": "api.outputs",
+    "api.auditing": ("audit", "design_matrix", "design_repair", "design_scale"),
+    "api.checks": ("check", "diff"),
+    "api.exchange": ("export", "new"),
+    "api.outputs": ("write",),
+    "api.ranking": ("rank",),
+    "api.reading": ("inspect", "read"),
+    "api.studies": ("actions", "criticality", "summary"),
+    "risk": ("Ranking",),
+    "study": ("Study",),
 }
 
 
@@ -47,6 +59,7 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'fmeca' has no attribute '{name}'")
-        return getattr(import_module(f"fmeca.{_HOMES[name]}"), name)
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"fmeca.{home}"), name)
+        raise AttributeError(f"module 'fmeca' has no attribute '{name}'")

@@ -12,7 +12,8 @@ def rank(
     by: str | None = None,
     view: str | None = None,
     threshold: str | float | None = None,
-    top: int = 20,
+    top: int | None = None,
+    uncertainty: bool = False,
     **reading: Unpack[Reading],
 ) -> Ranking:
     """Rank failures by risk, beside their RPN, scale-aware index and class.
@@ -25,5 +26,8 @@ def rank(
         view: One of the scheme's other formulas, to take the place of risk.
         threshold: The most that needs no action: `"rpn=125"`, `"risk=0.01"`, `"class=M"` or `"none"`.
         top: How many rows a terminal shows. The result always holds them all.
+        uncertainty: Also give each row a 90 % interval of rank, and its chance of being among the `top` ones.
     """
-    return rank_study(read(study, **reading), by=by, view=view, threshold=threshold, top=top)
+    return rank_study(
+        read(study, **reading), by=by, view=view, threshold=threshold, top=top, uncertainty=uncertainty
+    )

@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias, TypedDict, Unpack
 
 from fmeca.errors import FmecaError, suggest
 from fmeca.schemes import load_scheme
-from fmeca.sheets import frame_book
+from fmeca.sheets import Book, frame_book
 from fmeca.study import Inspection, Options, Study, build_study, inspect_study, open_book
 
 
@@ -53,11 +53,19 @@ def _options(old: Options, given: Reading) -> Options:
     )
 
 
+def _open(path: Path) -> Book:
+    if path.suffix.lower() != ".xml":
+        return open_book(path)
+    from fmeca.exchange.msr import read_msr
+
+    return read_msr(path)
+
+
 def read(source: Source, **reading: Unpack[Reading]) -> Study:
     """Read a study from a file, or from a Polars or pandas frame. A study is read again if keywords are given.
 
     Args:
-        source: A workbook (xlsx, xlsm, xlsb, xls, ods), delimited text or Markdown.
+        source: A workbook (xlsx, xlsm, xlsb, xls, ods), delimited text, Markdown, a folder of CSV files or MSR XML.
         scheme: A built-in scheme's name or a TOML file. By default it is chosen from the file.
         set: Changes to the scheme, such as `{"severity.quotient": 2}`.
         sheet: The sheet or sheets to read. By default, every one that holds a worksheet.
@@ -74,7 +82,7 @@ def read(source: Source, **reading: Unpack[Reading]) -> Study:
         )
     options = _options(Options(), reading)
     if isinstance(source, str | PathLike):
-        return build_study(open_book(Path(source)), options)
+        return build_study(_open(Path(source)), options)
     if not hasattr(source, "columns"):
         raise FmecaError(
             f"a study cannot be read from a {type(source).__name__}", "Give a path, or a data frame."

@@ -13,7 +13,10 @@ import click
 from fmeca import __version__
 from fmeca.errors import FmecaError
 
-COMMANDS = ("rank", "inspect", "schemes", "audit", "design")
+COMMANDS = (
+    *("rank", "inspect", "check", "summary", "criticality", "actions", "diff", "new", "export"),
+    *("schemes", "audit", "design"),
+)
 
 
 def printable(text: str) -> str:

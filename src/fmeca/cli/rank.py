@@ -17,11 +17,10 @@ from fmeca.cli.output import Output
     type=click.Choice(["risk", "index", "rpn", "class"], case_sensitive=False),
     help="The order. By default risk, or class where the scheme says so.",
 )
-@click.option("--view", metavar="NAME", help="Use another of the scheme's formulas as risk.")
+@shared.view
 @click.option(
     "--top",
     type=int,
-    default=20,
     metavar="N",
     help="How many rows the table shows (20). JSON and files hold all.",
 )
@@ -30,12 +29,18 @@ from fmeca.cli.output import Output
     metavar="MEASURE=LIMIT",
     help="Mark the rows above a limit: rpn=125, risk=0.01, class=M, or none. A bare number is on --by, or else an RPN.",
 )
+@click.option(
+    "--uncertainty",
+    is_flag=True,
+    help="Give each row a 90 % interval of rank, and its chance of being in the --top N (10).",
+)
 @shared.reading
 @shared.output
 def rank(study: Path, reading: dict[str, Any], output: Output, **options: Any) -> None:
     """Rank a worksheet's failures by risk, beside their RPN.
 
-    STUDY is a workbook (xlsx, xlsm, xlsb, xls, ods), or a CSV, TSV or Markdown file.
+    STUDY is a workbook (xlsx, xlsm, xlsb, xls, ods), a CSV, TSV or Markdown file, a folder of CSV files,
+    or MSR XML.
 
     \b
     Examples:

@@ -88,6 +88,7 @@ def _reading(changes: Any, column: Any, where: Any, **rest: Any) -> dict[str, An
 
 
 study = click.argument("study", type=FILE)
+view = click.option("--view", metavar="NAME", help="Use another of the scheme's formulas as risk.")
 changes = pairs("--set", "changes", metavar="KEY=VALUE", help="Change the scheme, as in severity.quotient=2.")
 
 reading = _group(

@@ -1,9 +1,9 @@
 """The description that every result gives of itself: tables, charts and notes."""
 
-from fmeca.results.charts import Axis, Bars, Chart, Diagram, Heatmap, Node, Pareto, Plot, Series
+from fmeca.results.charts import Axis, Bars, Chart, Diagram, Heatmap, Map, Node, Pareto, Plot, Series, Shape
 from fmeca.results.result import Fact, Note, Records, Result
 from fmeca.results.tables import Column, Table, Tone, class_tones
-from fmeca.results.wording import count, listed, percent, shorten, significant
+from fmeca.results.wording import count, listed, money, percent, shorten, significant
 
 __all__ = [
     "Axis",
@@ -13,6 +13,7 @@ __all__ = [
     "Diagram",
     "Fact",
     "Heatmap",
+    "Map",
     "Node",
     "Note",
     "Pareto",
@@ -20,11 +21,13 @@ __all__ = [
     "Records",
     "Result",
     "Series",
+    "Shape",
     "Table",
     "Tone",
     "class_tones",
     "count",
     "listed",
+    "money",
     "percent",
     "shorten",
     "significant",

@@ -105,3 +105,19 @@ class Diagram(Chart):
     """The way the layers follow. One that is too wide to be read downwards is turned to the right."""
     arrows: bool = True
     legend: Mapping[str, Tone] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Shape:
+    label: str
+    runs: Sequence[Sequence[tuple[float, float]]]
+    """Lines of longitude and latitude, in degrees. A run of one is a point."""
+    tone: Tone | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Map(Chart):
+    """Places drawn to scale with north up, and no background. Later shapes lie on top."""
+
+    shapes: Sequence[Shape]
+    legend: Mapping[str, Tone] = field(default_factory=dict)

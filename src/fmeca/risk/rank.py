@@ -10,7 +10,7 @@ from fmeca.risk.dominance import layers
 from fmeca.risk.layered import LayeredRanking
 from fmeca.risk.order import ranks
 from fmeca.risk.ranking import TEXTS, Ranking
-from fmeca.risk.scores import SCORES, combine, rated_again, score, whole_if_possible
+from fmeca.risk.scores import SCORES, combine, rated_again, score, whole_if_possible, with_pieces
 from fmeca.risk.threshold import MEASURES, Threshold, read_threshold
 from fmeca.schemes import Scheme
 from fmeca.study import AFTER, Study, no_worksheet
@@ -79,6 +79,8 @@ def _answers(
         needs_action=threshold.passed(scheme) if threshold else pl.lit(None, pl.Boolean),
         top_severity=_top_severity(study),
     )
+    if "pieces" in scored.columns:
+        answers = answers.with_columns(whole_if_possible(scored["pieces"]))
     measured = (key for key in scheme.factors if f"value.{key}" in scored.columns)
     return answers.with_columns(scored[f"value.{key}"].alias(f"measured_{key}") for key in measured)
 
@@ -138,6 +140,23 @@ def _class_findings(rows: pl.DataFrame, study: Study, prefix: str) -> pl.DataFra
     return found(rows.filter(stated != pl.col(scored + "class")), "class-mismatch", "error", cell, message)
 
 
+def _uncertainty(
+    rated: pl.DataFrame, classes: pl.Series, study: Study, by: str, view: str | None, top: int
+) -> pl.DataFrame:
+    from fmeca.risk.uncertainty import rank_intervals
+
+    study.require_risk()
+    table = study.scheme.classes
+    # Bands follow the drawn risk, but a table's class stays as it is rated.
+    tiers = table.tiers(classes) if by == "class" and table and table.factors else None
+    return rank_intervals(rated, study.scheme, view, tiers, top, draws_for(rated.height))
+
+
+def draws_for(rows: int) -> int:
+    """Long worksheets get fewer draws, to keep within memory."""
+    return min(max(40_000_000 // max(rows, 1), 200), 4000)
+
+
 def _measure(by: str | None, scheme: Scheme, view: str | None) -> str:
     if by is None:
         return "risk" if view else scheme.ranked_by
@@ -156,7 +175,7 @@ def _measure(by: str | None, scheme: Scheme, view: str | None) -> str:
 
 def _nested(frame: pl.DataFrame, scheme: Scheme) -> pl.DataFrame:
     """The flat table as JSON holds it."""
-    after = pl.lit(None)
+    after, drawn = pl.lit(None), "top_chance" in frame.columns
     if "after_risk" in frame.columns:
         ratings = pl.struct(pl.col(f"after_{key}").alias(key) for key in scheme.factors).alias("ratings")
         scores = (pl.col(f"after_{name}").alias(name) for name in SCORES if name != "sum")
@@ -171,6 +190,9 @@ def _nested(frame: pl.DataFrame, scheme: Scheme) -> pl.DataFrame:
         *SCORES, "share", "rank", *["layer"] * scheme.partly_ordered,
         ranks=pl.struct(pl.col(f"{measure}_rank").alias(measure) for measure in ("rpn", "index", "risk")),
         rank_range=pl.when(pl.col("best_rank").is_not_null()).then(pl.struct(best="best_rank", worst="worst_rank")),
+        pieces=pl.col("pieces") if "pieces" in frame.columns else pl.lit(1),
+        rank_interval=pl.struct(low="rank_low", high="rank_high") if drawn else pl.lit(None),
+        top_chance=pl.col("top_chance") if drawn else pl.lit(None),
         needs_action="needs_action",
         top_severity="top_severity",
         after=after,
@@ -183,17 +205,22 @@ def rank_study(
     by: str | None = None,
     view: str | None = None,
     threshold: str | float | None = None,
-    top: int = 20,
+    top: int | None = None,
+    uncertainty: bool = False,
 ) -> Ranking:
     """Score every rated row and put the rows in order. Ties keep the order of the file."""
     scheme = study.scheme
     if not any(name.startswith("rating.") for name in study.worksheet.columns):
         raise no_worksheet(study.book, study.options)
-    if top < 1:
+    if top is not None and top < 1:
         raise FmecaError(f"--top is {top}", "Give the number of rows to show: 1 or more.")
-    limit = read_threshold(threshold, scheme, by)
+    limit = (
+        read_threshold(study.settings.get("threshold"), scheme, None)
+        if threshold is None
+        else read_threshold(threshold, scheme, by)
+    )
     by = _measure(by, scheme, view)
-    sheet = study.worksheet.with_row_index("at")
+    sheet = with_pieces(study).with_row_index("at")
     unrated = sheet.filter(pl.col("reason").is_not_null())
     rated = sheet.filter(pl.col("reason").is_null()) if unrated.height else sheet
     combinations = combine(rated, scheme)
@@ -204,12 +231,17 @@ def rank_study(
     own = rated.select("at", "table", "sheet", "row", *TEXTS, *stated).hstack(_after(rated, scheme, view))
     own = own.rechunk()[order]
     rows = own.hstack(answers[combinations.of_row.gather(order)])
-    findings = gather([study.findings, _class_findings(rows, study, ""), _class_findings(rows, study, AFTER)])
+    unknown = [study.items.of_rows.findings] if "items" in study.named else []
+    findings = gather(
+        [study.findings, *unknown, _class_findings(rows, study, ""), _class_findings(rows, study, AFTER)]
+    )
     frame = rows.select("sheet", "row", *TEXTS, *answers.columns, pl.col("^after_.*$"))
+    few = top or min(10, max(frame.height // 2, 1))
+    if uncertainty:
+        frame = frame.hstack(_uncertainty(rated[order], frame["class"], study, by, view, few))
     return (LayeredRanking if scheme.partly_ordered else Ranking)(
-        scheme=scheme.name,
-        scheme_reason=study.scheme_reason,
-        assumed=scheme.assumptions(),
+        **Ranking.about(study),
+        uncertainty={"top": few, "draws": draws_for(frame.height)} if uncertainty else None,
         ranked_by=by,
         view=view,
         unit=scheme.unit_of(view) or None,
@@ -218,10 +250,9 @@ def rank_study(
         rows=Records(_nested(frame, scheme)),
         unrated=Records(unrated.select("sheet", "row", "id", "item", "mode", "cause", "reason")),
         findings=Records(findings),
-        _study=study,
         _ranked=frame,
         _unrated=unrated,
         _places=pl.concat([rows["at"], unrated["at"]]),
         _threshold=limit,
-        _top=top,
+        _top=top or 20,
     )

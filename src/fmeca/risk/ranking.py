@@ -2,29 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from fmeca.results import Chart, Fact, Note, Records, Result, Table, count, listed, percent, significant
+from fmeca.results import Chart, Fact, Note, Records, Table, count, listed, percent, significant
 from fmeca.risk import ranking_charts
 from fmeca.risk.labels import name_of, ordinal
 from fmeca.risk.ranking_tables import RankingTables
+from fmeca.risk.result import StudyResult
 from fmeca.risk.threshold import Threshold
-from fmeca.study import Study
 from fmeca.study.findings import findings_table
 
 TEXTS = ("id", "item", "function", "mode", "effect", "cause")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Ranking(Result):
+class Ranking(StudyResult):
     """A study's failures in order. `table` has them flat, with the unrated rows last."""
 
-    scheme: str
-    scheme_reason: str
-    assumed: list[str]
     ranked_by: str
     view: str | None
     unit: str | None
@@ -32,10 +28,11 @@ class Ranking(Result):
     total_risk: float | None
     """None where a scale is only partly ordered."""
     threshold: dict[str, Any] | None
+    uncertainty: dict[str, int] | None
+    """The `top` that each row's `top_chance` is about, and the number of `draws`."""
     rows: Records
     unrated: Records
     findings: Records
-    _study: Study
     _ranked: pl.DataFrame
     _unrated: pl.DataFrame
     _places: pl.Series
@@ -44,10 +41,7 @@ class Ranking(Result):
     _top: int
 
     def title(self) -> str:
-        return f"Risk ranking of {self._study.name}"
-
-    def inputs(self) -> Sequence[Path]:
-        return self._study.inputs
+        return f"Risk ranking of {self._study.title}"
 
     def _name(self, row: dict[str, Any]) -> str:
         return name_of(row, sheets=self._study.several_sheets)
@@ -152,23 +146,13 @@ class Ranking(Result):
         )
         return [chart for chart in charts if chart]
 
-    def notes(self) -> Sequence[Note]:
-        return [*self._study.notes, *self._warnings(), *map(Note, self._explanations())]
-
-    def _warnings(self) -> Iterator[Note]:
-        if self._study.scheme.note:
-            yield Note(self._study.scheme.note, "warning")
-        if self.unrated:
-            rows = listed([row["row"] for row in self.unrated[:6]] + ["more"] * (len(self.unrated) > 6))
-            yield Note(
-                f"{count(len(self.unrated), 'row is', 'rows are')} unrated, and so not ranked: {rows}.",
-                "warning",
-            )
+    def _remarks(self) -> Iterator[Note]:
         if grave := self.findings.frame.filter(pl.col("level") != "note").height:
             yield Note(f"The worksheet has {count(grave, 'finding')} to look at.", "warning")
+        yield from map(Note, self._explanations())
 
     def _explanations(self) -> Iterator[str]:
-        frame, scheme = self._ranked, self._study.scheme
+        frame = self._ranked
         top = frame.filter("top_severity")["row"]
         if len(top):
             rows = listed([*top[:8], *[f"{len(top) - 8:,} more"] * (len(top) > 8)], 9)
@@ -179,10 +163,10 @@ class Ranking(Result):
         if "after_risk" in frame.columns and self.total_risk:
             left = float(frame["after_risk"].fill_null(frame["risk"]).sum()) / self.total_risk
             yield f"By the ratings after the actions, {percent(left)} of the total risk remains."
-        changes = listed((f"{key}={value}" for key, value in scheme.settings.items()), 20)
-        yield f"The scheme is {self.scheme}{f' with {changes}' if changes else ''}, because {self.scheme_reason}."
-        if self.assumed:
-            relative = (
-                "" if self.unit else " Risk is therefore relative: compare rows and shares, not studies."
+        if "pieces" in frame.columns and (frame["pieces"] != 1).any():
+            yield "Risk counts all pieces of a row's item. The RPN, the index and a table's class are those of one."
+        if self.uncertainty:
+            yield (
+                f"The interval holds the rank in 9 of 10 among {self.uncertainty['draws']:,} draws, with each value "
+                f"anywhere in its rating's range. The chance is that of being in the top {self.uncertainty['top']}."
             )
-            yield f"Assumed: {'; '.join(self.assumed)}.{relative}"

@@ -184,6 +184,8 @@ class RankingTables:
 
     def main(self, unrated: pl.DataFrame, places: pl.Series, top: int) -> Table:
         frame = self.frame
+        drawn = "top_chance" in frame.columns
+        interval = {"interval": pl.format("{}–{}", "rank_low", "rank_high")} if drawn else {}
         ranged = "The best and the worst rank as the assumed steepness of the severity scale is varied."
         marks = ["severe: of top severity"] + [f"act: above {self.threshold}"] * bool(self.threshold)
         tones = {"severe": 0.6, "act": 0.8, "severe, act": 1.0}
@@ -199,8 +201,10 @@ class RankingTables:
             ),
             *[Column("range", "Range", priority=2, help=ranged)]
             * (frame["best_rank"].null_count() < frame.height),
+            *[Column("interval", "90 % interval"), Column("top_chance", "Chance of top", "percent")] * drawn,
             *self._place(),
             *self._texts(),
+            *[Column("pieces", "Pieces", "number", priority=3)] * ("pieces" in frame.columns),
             *self._ratings(),
             *self._scores(),
             *[Column("mark", "Mark", priority=2, tones=tones, help="; ".join(marks) + ".")]
@@ -213,7 +217,7 @@ class RankingTables:
             pl.concat([frame, unrated], how="diagonal"),
             columns,
             terminal_rows=top,
-            derived=self._shown(),
+            derived=self._shown() | interval,
             original=self.study.original.lazy().select(pl.all().gather(places)),
             repeated=frozenset(column.key for column in _TEXTS),
         )

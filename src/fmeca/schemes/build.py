@@ -20,7 +20,7 @@ MEASURES = ("risk", "index", "rpn", "class")
 _PLAIN_KEYS = ("name", "title", "description", "note", "extends", "risk", "unit", "ranked_by", "threshold")
 _KEYS = (*_PLAIN_KEYS, "factors", "constants", "views", "classes", "extras")
 _RESERVED = {"sheet", "row", "id", "item", "function", "mode", "effect", "cause"}
-_RESERVED |= {"sum", "rank", "share", "layer", "reason", *MEASURES}
+_RESERVED |= {"sum", "rank", "share", "layer", "pieces", "reason", *MEASURES}
 _MAX_FACTORS = 40
 _MAX_TRIALS = 5000
 

@@ -44,7 +44,11 @@ def read_delimited(data: bytes, name: str, preferred: str | None) -> tuple[Grid,
     cells = without_empty(_trim(cells, thorough=multiline or rare_blanks))
     if cells.height < fields.len():
         fields = fields.gather(cells[ROW] - 1)
-    return Grid(name, cells, fields=fields), separators.NAMES.get(separator, f'"{separator}"'), warnings
+    return (
+        Grid(name, cells, fields=fields, separator=separator),
+        separators.NAMES.get(separator, f'"{separator}"'),
+        warnings,
+    )
 
 
 def _without_controls(data: bytes) -> bytes:
@@ -72,10 +76,8 @@ def _read(raw: bytes, separator: str) -> tuple[pl.DataFrame, pl.Series, bool, st
             "text. Check the cells there, and close or remove the quote."
         )
     data, width = _narrowed(data, mark, fields)
-    if early and data is raw and width == guess:
-        cells = early.result()
-    else:
-        cells = _query(data, width, separator).collect()
+    unchanged = data is raw and width == guess
+    cells = early.result() if early and unchanged else _query(data, width, separator).collect()
     if not fields.len() - 1 <= cells.height <= fields.len():
         raise ValueError(f"{cells.height:,} of {fields.len():,} rows could be read")
     # Picking rows from many chunks is ten times as slow as joining the chunks first.

@@ -43,6 +43,9 @@ class Grid:
     hidden_columns: frozenset[str] = frozenset()
     fields: pl.Series | None = None
     """For delimited text and Markdown: how many fields each row of `cells` had, empty ones included."""
+    separator: str = ""
+    file: str = ""
+    """In a folder, the name of the sheet's own file."""
 
     @property
     def letters(self) -> list[str]:
@@ -61,3 +64,19 @@ class Book:
     path: Path | None = None
     warnings: tuple[str, ...] = ()
     """Whole sentences on anything that was guessed or could not be read."""
+
+    @property
+    def files(self) -> list[Path]:
+        """What it was read from."""
+        return [self.path / grid.file for grid in self.grids] if self.path else []
+
+    def beside(self, name: str) -> Path | None:
+        """A file that the book names. A study may be somebody else's, so it reaches only into its own folder."""
+        if self.path is None or "\0" in name:
+            return None
+        folder = self.path if self.grids[0].file else self.path.parent
+        path = folder / name.replace("\\", "/")
+        try:
+            return path if path.resolve().is_relative_to(folder.resolve()) and path.is_file() else None
+        except (OSError, RuntimeError):
+            return None

@@ -44,7 +44,7 @@ def read_markdown(text: str, name: str) -> Grid:
     lists = pl.Series(rows, dtype=pl.List(pl.String))
     columns = [_plain_column(lists.list.get(n, null_on_oob=True)).alias(letter(n + 1)) for n in range(width)]
     cells = tidy(numbered(pl.DataFrame(columns)))
-    return Grid(name, cells, fields=fields.gather(cells[ROW] - 1))
+    return Grid(name, cells, fields=fields.gather(cells[ROW] - 1), separator="|")
 
 
 def _rows(lines: list[str]) -> list[list[str]]:

@@ -14,6 +14,7 @@ from fmeca.study.declarations import FACTORS
 from fmeca.study.headings import lexicon
 from fmeca.study.layout import Layout, agreement
 from fmeca.study.options import role_of
+from fmeca.study.typed import details_of
 
 
 def _spare_ratings(layout: Layout) -> list[SheetColumn]:
@@ -22,10 +23,12 @@ def _spare_ratings(layout: Layout) -> list[SheetColumn]:
     if "rpn" in layout.roles and len(rated) >= 2 and agreement(layout.roles["rpn"], rated) >= 0.9:
         return []
     words = lexicon("worksheet")
+    known = {found.letter for found in details_of(layout).values()}
     return [
         column
         for column in layout.columns
         if column.kind == "number"
+        and column.letter not in known
         and layout.role_of(column) is None
         and not column.counts_up
         and not words.read(column.heading, words.of_type("rating", "score"))

@@ -1,13 +1,14 @@
 """Choosing a scheme from the file itself, and saying why."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fmeca.results import listed
 from fmeca.schemes import Factor, Scheme, choosable_schemes, load_scheme
 from fmeca.study.declarations import vocabulary
 from fmeca.study.layout import Layout
 from fmeca.study.options import Options, fold, role_of
+from fmeca.study.quantities import measured_units, quantitative_scheme
 from fmeca.study.usage import Usage
 from fmeca.study.words import phrase_list, tokens
 
@@ -23,6 +24,8 @@ class Choice:
     length: int | None = None
     """The length of scale that plain numbers and words are read on, if the cells chose the scheme."""
     warning: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """In a quantitative worksheet, the unit of each factor's bare numbers."""
 
 
 def _by_form(layouts: Sequence[Layout], usages: Mapping[str, Usage]) -> tuple[str, str] | None:
@@ -139,6 +142,11 @@ def choose(
     """The first rule that fits decides. `confirmed` gives the ratings of rows whose stated RPN is their product."""
     if options.scheme:
         return Choice(options.scheme, "it was asked for")
+    if (units := measured_units(usages)) and (
+        measured := quantitative_scheme(units, layouts, options.settings)
+    ):
+        units["severity"] = units["severity"] or measured.factors["severity"].unit
+        return Choice(measured, "the worksheet gives measured values in place of ratings", units=units)
     if form := _by_form(layouts, usages):
         return Choice(load_scheme(form[0], options.settings), form[1])
     if worded := _by_words(usages):

@@ -5,7 +5,8 @@ from typing import Literal
 
 import polars as pl
 
-from fmeca.results import Column, Table
+from fmeca.errors import FmecaError
+from fmeca.results import Column, Table, count
 
 Level = Literal["error", "warning", "note"]
 LEVELS = ("error", "warning", "note")
@@ -43,7 +44,7 @@ def one(code: str, level: Level, sheet: str, row: int | None, cell: str | None, 
 
 def gather(findings: Iterable[pl.DataFrame]) -> pl.DataFrame:
     """All together: the gravest first, and otherwise by sheet and row."""
-    frame = pl.concat([pl.DataFrame(schema=SCHEMA), *findings])
+    frame = pl.concat([pl.DataFrame(schema=SCHEMA), *(part.select(SCHEMA.names()) for part in findings)])
     return frame.sort(pl.col("level").cast(pl.Enum(LEVELS)), "sheet", "row", maintain_order=True)
 
 
@@ -62,3 +63,43 @@ def findings_table(findings: pl.DataFrame, *, sheets: bool, terminal_rows: int =
         Column("code", "Code", priority=0, on_page=False),
     ]
     return Table("Findings", findings, columns, terminal_rows=terminal_rows)
+
+
+def of_fields(findings: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """The findings of a named table, each with the `field` that it is about, in the order of the rows."""
+    empty = pl.DataFrame(schema={**SCHEMA, "field": pl.String})
+    return pl.concat([empty, *findings], how="diagonal").sort("sheet", "row", maintain_order=True)
+
+
+def cell_at(field: str) -> pl.Expr:
+    """The cell of a field, in the frame of a named table."""
+    return pl.format("{}{}", f"letter.{field}", "row")
+
+
+def duplicate_ids(frame: pl.DataFrame, field: str = "id") -> pl.DataFrame:
+    """Each row of a named table whose id an earlier row has."""
+    twice = frame.filter(pl.col(field).is_not_null() & pl.col(field).is_duplicated())
+    later = twice.with_columns(first=pl.col("row").first().over(field)).filter(
+        ~pl.col(field).is_first_distinct()
+    )
+    message = pl.format('The id "{}" is also that of row {}. Give each row its own.', field, "first")
+    return found(later, "duplicate-id", "error", cell_at(field), message)
+
+
+def as_error(findings: pl.DataFrame, file: str) -> FmecaError:
+    """The first of some findings, as the reason why an analysis cannot go on."""
+    first = findings.row(0, named=True)
+    problem, _, remedy = first["message"].rpartition(". ")
+    more = (
+        f" `fmeca check` lists {count(findings.height - 1, 'more such fault')}."
+        if findings.height > 1
+        else ""
+    )
+    return FmecaError(
+        problem[:1].lower() + problem[1:],
+        remedy + more,
+        file=file,
+        sheet=None if file.startswith(f"{first['sheet']}.") else first["sheet"],
+        row=first["row"],
+        cell=first["cell"],
+    )

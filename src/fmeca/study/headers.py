@@ -1,5 +1,6 @@
 """Telling a worksheet's header from its data."""
 
+import re
 from collections.abc import Callable, Mapping
 
 from fmeca.sheets.regions import Cells, Heading
@@ -77,10 +78,22 @@ class WorksheetJudge:
             return True
         worded = [name for name, text in cells.items() if name in headings and parse(text).kind == "word"]
         described = any(len(text) > 2 for text in cells.values())
+        if any(
+            re.match(r"\d+(?:[.,]\d+|[.,]?\d*e-\d)", text) and parse(text).kind == "quantity"
+            for text in cells.values()
+        ):
+            return True
+        # A letter below `Item` or `Failure mode` names one, and is no heading of a rating.
+        if described and any(self._names(headings[name]) for name in worded if len(cells[name]) == 1):
+            return True
         if not described and worded and _graded(headings, cells):
             # Letters below ratings may be more of their headings, but not beside a letter below a mode.
             return any(self.words.read(heading, {*CHAIN, "id"}) for heading in headings.values())
         return described and any(self._rates(headings[name], cells[name].strip("()")) for name in worded)
+
+    def _names(self, heading: Heading) -> bool:
+        match = self.words.read(heading, ("id", "item", "mode"))
+        return bool(match and match.strong and match.purity == 1)
 
     def _rates(self, heading: Heading, word: str) -> bool:
         """Whether a word or letter below this heading is a rating, and not more of the heading."""

@@ -12,6 +12,7 @@ from fmeca.sheets import ROW
 from fmeca.study.findings import findings_table
 from fmeca.study.layout import Layout
 from fmeca.study.model import Study
+from fmeca.study.typed import details_of
 
 _COLUMNS = pl.Schema(
     dict.fromkeys(("sheet", "header", "column", "heading", "role", "holds", "example"), pl.String)
@@ -29,8 +30,9 @@ def _header(rows: Sequence[int]) -> str:
 
 
 def _columns(layout: Layout) -> Iterator[dict[str, Any]]:
+    details = {found.letter: name for name, found in details_of(layout).items()}
     for column in layout.columns:
-        role = layout.role_of(column)
+        role = layout.role_of(column) or details.get(column.letter)
         yield {
             "column": column.letter,
             "heading": column.heading.text,
@@ -61,6 +63,8 @@ class Inspection(Result):
     scheme_reason: str | None
     worksheets: list[dict[str, Any]]
     """Each with `sheet`, `header_rows`, `columns`, and its counts of `rated` and `unrated` rows."""
+    tables_found: list[dict[str, Any]]
+    """The study's other tables: each with its `table`, `sheet`, count of `rows`, and `columns`."""
     skipped: Records
     findings: Records
     _study: Study
@@ -120,7 +124,23 @@ class Inspection(Result):
         return self._study.inputs
 
     def notes(self) -> Sequence[Note]:
-        return self._study.notes
+        told = (
+            f"The table {one['table']} has {count(one['rows'], 'row')}: "
+            + (
+                listed((f"{role} in {letter}" for role, letter in one["columns"].items()), 30)
+                or "nothing to read"
+            )
+            for one in self.tables_found
+        )
+        return [*self._study.notes, *(Note(f"{text}.") for text in told)]
+
+
+def _named_table(study: Study, name: str) -> dict[str, Any]:
+    table = study.table(name)
+    first = table.frame.row(0, named=True) if len(table) else {}
+    letters = {key.removeprefix("typed."): first.get(f"letter.{key}") for key in table.fields}
+    columns = {role: letter for role, letter in letters.items() if letter}
+    return {"table": name, "sheet": study.grids[name].name, "rows": len(table), "columns": columns}
 
 
 def inspect_study(study: Study) -> Inspection:
@@ -144,6 +164,7 @@ def inspect_study(study: Study) -> Inspection:
         scheme=study.scheme.name if rated else None,
         scheme_reason=study.scheme_reason if rated else None,
         worksheets=worksheets,
+        tables_found=[_named_table(study, name) for name in study.named],
         skipped=Records(_skipped(study)),
         findings=Records(study.findings),
         _study=study,

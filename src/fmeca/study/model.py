@@ -1,17 +1,26 @@
 """A study: what was read from a file, and how."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
 
+from fmeca.errors import FmecaError
 from fmeca.results import Note, count
 from fmeca.schemes import Scheme
-from fmeca.sheets import Book
+from fmeca.sheets import Book, Grid
 from fmeca.study.layout import Layout
 from fmeca.study.options import Options
-from fmeca.study.worksheets import Skipped
+from fmeca.study.ratings import Reader
+from fmeca.study.settings import Settings
+from fmeca.study.structure import Breakdown, ItemTree, function_graph, item_tree
+from fmeca.study.table import NamedTable
+from fmeca.study.typed import side_table, worksheet_table
+from fmeca.study.values import unit_named
+from fmeca.study.worksheets import Skipped, no_worksheet
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -37,18 +46,87 @@ class Study:
     top_severity: float | None
     """The least severity that is always pointed out."""
 
+    settings: Settings
+    grids: Mapping[str, Grid]
+    """Of the named tables beside the worksheet."""
+    readers: Mapping[str, Reader]
+    """By factor."""
+    left_out: pl.Series
+    """The ids of the rows that `--where` does not keep."""
+    _tables: dict[str, NamedTable] = field(default_factory=dict, init=False)
+
     @property
     def name(self) -> str:
         return self.book.name
 
     @property
+    def title(self) -> str:
+        return self.settings.get("title") or self.name
+
+    @property
     def inputs(self) -> list[Path]:
         """The files that no output may replace."""
-        return [Path(path) for path in (self.book.path, self.scheme.file) if path]
+        return [*self.book.files, *([Path(self.scheme.file)] if self.scheme.file else [])]
 
     @property
     def several_sheets(self) -> bool:
         return len({layout.sheet for layout in self.layouts}) > 1
+
+    @property
+    def named(self) -> list[str]:
+        """The tables that it has beside the worksheet."""
+        return list(self.grids)
+
+    @property
+    def rated(self) -> bool:
+        """False for a qualitative study."""
+        return any(layout.rated for layout in self.layouts)
+
+    def table(self, name: str) -> NamedTable:
+        """A declared table, which is empty if the study lacks it."""
+        if name == "settings":
+            return self.settings.table
+        if name not in self._tables:
+            self._tables[name] = (
+                worksheet_table(self.book, self.layouts, self.worksheet, self.original)
+                if name == "worksheet"
+                else side_table(self.book, self.grids.get(name), name, self.readers)
+            )
+        return self._tables[name]
+
+    @cached_property
+    def items(self) -> ItemTree:
+        return item_tree(self.table("items"), self.table("worksheet"))
+
+    @cached_property
+    def functions(self) -> Breakdown:
+        return function_graph(self.table("functions"), self.table("worksheet"))
+
+    @cached_property
+    def currency(self) -> str:
+        """The setting, or else the first that any cell or heading states; empty if none does."""
+        tables = map(self.table, [*self.named, "worksheet"])
+        units = (t.unit_of(key) for t in tables for key, column in t.fields.items() if column.type == "money")
+        stated = (unit_named(unit).currency for unit in chain([self.settings.get("currency")], units) if unit)
+        return next(filter(None, stated), "")
+
+    def texts(self, role: str) -> pl.Series:
+        """A column of the worksheet as it is typed."""
+        names = {i: x.names()[x.roles[role].letter] for i, x in enumerate(self.layouts) if role in x.roles}
+        cells = (pl.when(pl.col("table") == i).then(self.original[name]) for i, name in names.items())
+        return self.worksheet.with_columns(text=pl.coalesce(*cells, pl.lit(None, pl.String)))["text"]
+
+    def require_worksheet(self) -> None:
+        if not self.layouts:
+            raise no_worksheet(self.book, self.options)
+
+    def require_risk(self) -> None:
+        """Refuse a study whose rows have no single risk."""
+        if not self.rated:
+            raise no_worksheet(self.book, self.options)
+        if self.scheme.partly_ordered:
+            problem = f"the scheme {self.scheme.name} has a partly ordered scale, so rows have no single risk"
+            raise FmecaError(problem, "Give each level a value.", file=self.name)
 
     def __repr__(self) -> str:
         return f"<Study {self.name}: {count(self.worksheet.height, 'row')}, scheme {self.scheme.name}>"

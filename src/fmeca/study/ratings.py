@@ -52,7 +52,9 @@ class Reader:
     def read(self, text: str) -> Reading:
         cell, usage = parse(text), self.usage
         if self.unit and re.fullmatch(r"[-+]?[\d.,'\s]*\d(?:[eE][-+]?\d+)?", text):
-            return self._measured(text, f"{text} {self.unit}")
+            return self._measured(
+                text, f"{text} {self.unit.removeprefix('1') if self.unit.startswith('1/') else self.unit}"
+            )
         if self._foreign(text, cell):
             return self._refuse(text, cell)
         if cell.kind == "number" and cell.number is not None and usage.chance:

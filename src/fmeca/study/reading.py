@@ -1,5 +1,6 @@
 """From a book to a study: find the worksheets, choose the scheme, read the ratings."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -9,7 +10,8 @@ import polars as pl
 
 from fmeca.results import Note
 from fmeca.schemes import Scheme
-from fmeca.sheets import ROW, Book, read_book
+from fmeca.sheets import ROW, Book, Grid, read_book
+from fmeca.sheets.folders import read_folder
 from fmeca.study import cautions, findings, numerals
 from fmeca.study.asides import NEW_HEADER
 from fmeca.study.body import Body, number
@@ -19,11 +21,13 @@ from fmeca.study.layout import Layout
 from fmeca.study.legends import Legend, find_legends
 from fmeca.study.lookalikes import BLANK, LEGEND, summaries
 from fmeca.study.model import Study
+from fmeca.study.named import named_grids
 from fmeca.study.options import Options, role_of
 from fmeca.study.ratings import Reader
 from fmeca.study.records import TEXT_FIELDS, Records, read_records
 from fmeca.study.rows import SHIFTED, read_rows
 from fmeca.study.selection import kept
+from fmeca.study.settings import Settings, read_settings, with_settings
 from fmeca.study.usage import Usage, describe_order, find_usages
 from fmeca.study.worksheets import Skipped, find_worksheets, span
 
@@ -36,7 +40,8 @@ _EMPTY = pl.Schema(
 
 
 def open_book(path: Path) -> Book:
-    return read_book(path, known=lambda text: lexicon("worksheet").count_known(text))
+    read = read_folder if os.path.isdir(path) else read_book  # noqa: PTH112 - Path.is_dir raises on a long name.
+    return read(path, known=lambda text: lexicon("worksheet").count_known(text))
 
 
 def _usages(
@@ -74,7 +79,9 @@ def _readers(choice: Choice, usages: Mapping[str, Usage]) -> dict[str, Reader]:
         coded = (usage.lettered or not usage.words) and not usage.directed
         theirs = usage.fits(factor) or (coded and 2 * usage.known_to(factor) >= usage.said.total())
         own_words = not usage.numeric and (choice.length is not None or not theirs)
-        readers[role_of(factor)] = Reader(factor, usage, choice.scheme.name, own_words)
+        readers[role_of(factor)] = Reader(
+            factor, usage, choice.scheme.name, own_words, unit=choice.units.get(factor.key, "")
+        )
     return numerals.settle_values(readers)
 
 
@@ -154,7 +161,17 @@ def _named_legends(skipped: Sequence[Skipped], legends: Sequence[Legend]) -> lis
 
 
 def build_study(book: Book, options: Options) -> Study:
-    """Read every worksheet of a book, on one scheme."""
+    """Read a book's settings and every worksheet, on one scheme. Its other tables are read when they are used."""
+    named = named_grids(book)
+    settings = read_settings(book, named.get("settings"))
+    settled = with_settings(options, settings, book)
+    study = _worksheets(book, settled, settings, named)
+    reason = "the study's settings name it" if settled.scheme and not options.scheme else study.scheme_reason
+    return replace(study, options=options, scheme_reason=reason)
+
+
+def _worksheets(whole: Book, options: Options, settings: Settings, named: Mapping[str, Grid]) -> Study:
+    book = replace(whole, grids=tuple(grid for grid in whole.grids if grid not in named.values()))
     layouts, skipped = find_worksheets(book, options)
     parts = {layout: read_rows(layout) for layout in layouts}
     repeated = summaries(layouts, [frame for frame, _ in parts.values()])
@@ -167,8 +184,8 @@ def build_study(book: Book, options: Options) -> Study:
     choice = choose(layouts, usages, options, lambda: _confirmed(layouts, rows))
     if options.scheme is None and choice.scheme.extras:
         # The scheme's optional columns can only be looked for once it is known.
-        again = build_study(book, replace(options, scheme=choice.scheme))
-        return replace(again, options=options, scheme_reason=choice.reason)
+        again = _worksheets(whole, replace(options, scheme=choice.scheme), settings, named)
+        return replace(again, scheme_reason=choice.reason)
     readers = _readers(choice, usages)
     notes = _notes(book, layouts, choice, readers, asked=options.scheme is not None)
     notes += [cautions.summary_left_out(book, layout) for layout in repeated]
@@ -179,15 +196,21 @@ def build_study(book: Book, options: Options) -> Study:
     original = pl.concat([table.original for table in tables] or [pl.DataFrame()], how="diagonal")
     gathered = findings.gather([*(f for table in tables for f in table.findings), *_doubts(layouts, aside)])
     effects = [_aside(layout, table.effects) for layout, table in zip(layouts, tables, strict=True)]
+    left_out = worksheet["id"].clear()
     if options.where and layouts:
         keep = kept(options.where, worksheet, original)
+        left_out = worksheet["id"].filter(~keep).drop_nulls()
         gathered = gathered.join(
             worksheet.filter(~keep), on=["sheet", ROW], how="anti", maintain_order="left"
         )
         worksheet, original = worksheet.filter(keep), original.filter(keep)
     absent = [key for key in choice.scheme.factors if f"rating.{key}" not in worksheet.columns]
     return Study(
-        book=book,
+        book=whole,
+        settings=settings,
+        grids=named,
+        readers={reader.factor.key: reader for reader in readers.values()},
+        left_out=left_out,
         options=options,
         scheme=choice.scheme.without(absent) if usages else choice.scheme,
         scheme_reason=choice.reason,

@@ -36,7 +36,7 @@ def _decode(frame: pl.DataFrame, layout: Layout, role: str, reader: Reader, name
     """Add `rating.<name>` and its like. Python reads each distinct text once, and Polars spreads the result."""
     column = layout.roles[role]
     texts = frame[column.letter]
-    table = replace(reader, unit=layout.units.get(column, "")).table(texts.unique().drop_nulls())
+    table = replace(reader, unit=layout.units.get(column, reader.unit)).table(texts.unique().drop_nulls())
     at = texts.cast(pl.Enum(table["text"])).to_physical()
     return frame.with_columns(
         (part.gather(at) if part.null_count() < len(part) else pl.lit(None, part.dtype)).alias(

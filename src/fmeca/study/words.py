@@ -100,6 +100,11 @@ class Phrases:
                 found.append(span)
         return found
 
+    def whole(self, text: str) -> dict[str, float]:
+        """The meanings, with their weights, of a text that is one phrase and no more."""
+        key = self._lookup(tokens(text)) if tokens(text) else None
+        return self._meanings[key] if key else {}
+
     def covered(self, text: str, meanings: Collection[str] | None = None) -> set[int]:
         """The positions of the tokens that belong to any phrase with one of the meanings."""
         spans = (s for s in self._all(tokens(text)) if meanings is None or s.meaning in meanings)

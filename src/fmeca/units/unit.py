@@ -55,6 +55,10 @@ class Unit:
         names = (name for name, _ in self.powers if name not in _CURRENCIES and not symbol_of(name))
         return frozenset(map(_identity, names))
 
+    @property
+    def currency(self) -> str | None:
+        return next((name for name, _ in self.powers if name in _CURRENCIES), None)
+
     def size_in(self, other: "Unit") -> float | None:
         """How many of `other` make one of this unit, or None if they measure different things."""
         ratio = self / other

@@ -1,0 +1,44 @@
+"""Which sheets of a book are named tables of the study."""
+
+from collections.abc import Mapping
+
+from fmeca.errors import FmecaError
+from fmeca.sheets import Book, Grid
+from fmeca.study.declarations import declaration, phrases, vocabulary
+from fmeca.study.matching import match_headings
+from fmeca.study.tabling import find_header
+from fmeca.study.words import tokens
+
+
+def _shows_signs(grid: Grid, name: str) -> bool:
+    """Whether a sheet with such a name has the table's own columns, and is not just called so."""
+    declared = declaration(name)
+    if declared.keys:
+        keys = (text for row in grid.cells[:50].select(grid.letters[:1]).iter_rows() for text in row if text)
+        return any(match_headings({"A": key}, declared.keys) for key in keys)
+    header = find_header(grid, declared.columns)
+    required = {key for key, field in declared.columns.items() if field.required}
+    mode = match_headings(header.headings, {"mode": declaration("worksheet").columns["mode"]}).get("mode")
+    plain = mode is not None and mode.weight > 0.5
+    return (
+        required <= header.columns.keys()
+        and not header.columns.keys().isdisjoint(declared.signs)
+        and not plain
+    )
+
+
+def named_grids(book: Book) -> Mapping[str, Grid]:
+    """The grid of each named table. Beside a sheet called `worksheet`, the table's own name is enough."""
+    native = any(tokens(grid.name) == ("worksheet",) for grid in book.grids)
+    found: dict[str, Grid] = {}
+    for grid in book.grids:
+        called = tokens(grid.name)
+        for name, names in vocabulary()["tables"].items():
+            if grid.cells.is_empty() or called not in map(tokens, phrases(names)):
+                continue
+            if (native and called == tokens(name)) or _shows_signs(grid, name):
+                if name in found:
+                    problem = f'both "{found[name].name}" and "{grid.name}" hold the table {name}'
+                    raise FmecaError(problem, "Join them, or rename one.", file=book.name)
+                found[name] = grid
+    return found

@@ -1,0 +1,120 @@
+"""The table `settings`: what holds for the whole study."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from fmeca.errors import FmecaError, suggest
+from fmeca.schemes import load_scheme
+from fmeca.sheets import Book, Grid
+from fmeca.study import findings
+from fmeca.study.declarations import declaration
+from fmeca.study.matching import Found, match_headings
+from fmeca.study.options import Options
+from fmeca.study.table import NamedTable, type_columns
+from fmeca.study.tabling import Header, empty_table, find_header, mark_of, read_table
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    table: NamedTable
+    """As the sheet has them: `key` and `value`."""
+    known: dict[str, NamedTable]
+    """Each declared key that has a value, as a table of one row."""
+
+    def get(self, key: str) -> Any:
+        """A text, a choice or a plain number; None if it is not set."""
+        if key not in self.known:
+            return None
+        self.known[key].require()
+        return self.known[key].frame[key][0]
+
+    def quantity(self, key: str, unit: str) -> float | None:
+        return self.known[key].quantity(key, unit)[0] if key in self.known else None
+
+    def unit_of(self, key: str) -> str | None:
+        return self.known[key].unit_of(key) if key in self.known else None
+
+    @property
+    def changes(self) -> dict[str, str]:
+        """The keys with a dot, which change the scheme."""
+        pairs = self.table.frame.select("key", "value").drop_nulls().iter_rows()
+        return {key: value for key, value in pairs if "." in key.strip(".") and " " not in key}
+
+    @property
+    def findings(self) -> pl.DataFrame:
+        return findings.of_fields([self.table.findings, *(table.findings for table in self.known.values())])
+
+
+def read_settings(book: Book, grid: Grid | None) -> Settings:
+    declared = declaration("settings")
+    # A key may be left without a value.
+    fields = {**declared.columns, "value": replace(declared.columns["value"], required=False)}
+    if grid is None or len(grid.letters) < 2:
+        return Settings(empty_table(book, "settings", fields), {})
+    header = find_header(grid, fields)
+    if len(header.columns) < 2:
+        header = Header(
+            -1, {}, {name: Found(letter, 1) for name, letter in zip(fields, grid.letters, strict=False)}
+        )
+    table = read_table(book, grid, "settings", fields, header)
+    known: dict[str, NamedTable] = {}
+    letter, faults = header.columns["value"].letter, []
+    for at, (key, value, row) in enumerate(table.frame.select("key", "value", "row").iter_rows()):
+        found = match_headings({letter: key or ""}, declared.keys) if value else {}
+        for name, column in found.items():
+            if name in known:
+                message = f"The setting {name} is also given in row {known[name].frame['row'][0]}. Keep one of them."
+                faults.append(
+                    findings.one("duplicate-id", "error", grid.name, row, f"{letter}{row}", message)
+                )
+            own = {name: declared.keys[name]}
+            rows = table.frame[at].select("sheet", "row", pl.col("value").alias(letter))
+            frame, wrong = type_columns(rows, own, {name: column}, mark_of(book, grid))
+            known[name] = replace(
+                table,
+                fields=own,
+                frame=frame,
+                findings=findings.of_fields([*wrong, *faults[-1:] * (name in known)]),
+            )
+        if key and value and not found and (hint := suggest(key, declared.keys)).startswith("Did"):
+            message = f'The setting "{key}" is not known, and is not used. {hint}'
+            table = replace(
+                table,
+                findings=findings.of_fields(
+                    [
+                        table.findings,
+                        findings.one("unknown-setting", "warning", grid.name, row, None, message),
+                    ]
+                ),
+            )
+    return Settings(table, known)
+
+
+def with_settings(options: Options, settings: Settings, book: Book) -> Options:
+    """What the user says now overrules what the study says. Its changes belong to its own scheme."""
+    if options.scheme:
+        return options
+    options = replace(options, settings={**settings.changes, **options.settings})
+    name = settings.get("scheme")
+    if name is None:
+        return options
+    place = settings.known["scheme"]
+    source: str | Path = name
+    if any(sign in name for sign in "./\\"):
+        source = book.beside(name) or ""
+        if not source:
+            raise place.error(
+                0,
+                "scheme",
+                f"the scheme {name} is not a file inside the study's folder",
+                "Copy it there, and give its name alone.",
+            )
+    try:
+        return replace(options, scheme=load_scheme(source, options.settings))
+    except FmecaError as error:
+        if error.file:
+            raise
+        raise place.error(0, "scheme", error.problem, error.remedy) from error

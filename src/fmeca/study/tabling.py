@@ -1,0 +1,140 @@
+"""Finding a named table in a grid, and reading it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from fmeca.errors import FmecaError
+from fmeca.results import listed
+from fmeca.sheets import ROW, Book, Grid, column_number, letter
+from fmeca.study import findings
+from fmeca.study.declarations import Field, phrases, vocabulary
+from fmeca.study.faults import MOVED
+from fmeca.study.matching import Found, match_headings
+from fmeca.study.table import NamedTable, type_columns
+from fmeca.study.values import decimal_mark
+
+_SEARCHED = 30
+
+
+@dataclass(frozen=True)
+class Header:
+    at: int
+    """Its place among the grid's rows."""
+    headings: Mapping[str, str]
+    columns: Mapping[str, Found]
+
+
+def find_header(grid: Grid, fields: Mapping[str, Field]) -> Header:
+    """The first of the rows that name the most columns. A heading may be merged down from above."""
+    tall = {
+        (letter(left), bottom): top for top, left, bottom, _ in grid.merges[:500].iter_rows() if bottom > top
+    }
+    rows = {
+        number: dict(zip(grid.letters, texts, strict=True))
+        for number, *texts in grid.cells[:_SEARCHED].iter_rows()
+    }
+    best = Header(-1, {}, {})
+    for at, (number, cells) in enumerate(rows.items()):
+        texts = {
+            name: text or rows.get(tall.get((name, number), 0), {}).get(name) for name, text in cells.items()
+        }
+        headings = {name: " ".join(text.split()) for name, text in texts.items() if text}
+        if len(columns := match_headings(headings, fields)) > len(best.columns):
+            best = Header(at, headings, columns)
+        if len({found.letter for found in columns.values()}) >= max(3, len(headings) / 2):
+            break
+    return best
+
+
+def _unmerged(grid: Grid, body: pl.DataFrame) -> pl.DataFrame:
+    """Merged cells fill their range, and rows that hold nothing else are gone with the blank ones."""
+    for (left,), ranges in (
+        grid.merges.filter(pl.col("bottom") > pl.col("top")).partition_by("left", as_dict=True).items()
+    ):
+        if (name := letter(left)) in body.columns:
+            bottom = pl.col(ROW).replace_strict(ranges["top"], ranges["bottom"], default=0)
+            reach = pl.when(pl.col(name).is_not_null()).then(bottom).forward_fill()
+            body = body.with_columns(
+                pl.when(pl.col(ROW) <= reach).then(pl.col(name).forward_fill()).otherwise(name)
+            )
+    return body
+
+
+def _body(grid: Grid, header: Header) -> pl.DataFrame:
+    """The rows below the header, without repeated headers, totals, and rows that hold only a note."""
+    body = grid.cells[header.at + 1 :].with_columns(sheet=pl.lit(grid.name), shifted=pl.lit(False))
+    if grid.fields is not None and header.at >= 0:
+        width = max(map(column_number, header.headings))
+        beyond = [pl.col(name).is_not_null() for name in grid.letters if column_number(name) > width]
+        longer = grid.fields[header.at + 1 :] > grid.fields[header.at]
+        body = body.with_columns(
+            shifted=pl.lit(longer) & pl.any_horizontal(False, *beyond) | (pl.lit(longer) & (not longer.all()))
+        )
+    known = [found.letter for found in header.columns.values()]
+    repeated = pl.all_horizontal(pl.col(name).eq_missing(header.headings.get(name, "")) for name in known)
+    opening = pl.coalesce(grid.letters).str.to_lowercase().str.strip_suffix(":")
+    total = opening.is_in(phrases(vocabulary()["sums"]))
+    unused = pl.all_horizontal(pl.col(name).is_null() | pl.col(name).is_in(["-", "–"]) for name in known)
+    return _unmerged(grid, body.filter(~(repeated | total | unused)))
+
+
+def _original(body: pl.DataFrame, grid: Grid, header: Header) -> pl.DataFrame:
+    names: dict[str, str] = {}
+    for name in grid.letters:
+        if name in header.headings or body[name].null_count() < body.height:
+            heading = header.headings.get(name, f"Column {name}")
+            names[name] = f"{heading} ({name})" if heading in names.values() else heading
+    return body.select(pl.col(name).alias(heading) for name, heading in names.items())
+
+
+def mark_of(book: Book, grid: Grid) -> str | None:
+    """The sheet's decimal mark. A file that is separated by commas writes a point."""
+    return decimal_mark(grid.cells, typed=grid.fields is None or grid.separator in (",", "|"))
+
+
+def read_table(
+    book: Book, grid: Grid, name: str, fields: Mapping[str, Field], header: Header | None = None
+) -> NamedTable:
+    """Raises if a required column is missing. A faulty cell is a finding, and its value is null."""
+    header = header or find_header(grid, fields)
+    file = grid.file or book.name
+    if (
+        missing := [key for key, field in fields.items() if field.required and key not in header.columns]
+        or not header.columns
+    ):
+        wanted = missing if isinstance(missing, list) else list(fields)
+        raise FmecaError(
+            f"the table {name} has no column {listed(wanted, last='or')}",
+            f"Its columns are headed {listed(fields, 12)}.",
+            file=file,
+            sheet=None if file.startswith(f"{grid.name}.") else grid.name,
+        )
+    body = _body(grid, header)
+    frame, faults = type_columns(body, fields, header.columns, mark_of(book, grid))
+    message = pl.lit(f"{MOVED.capitalize()}. Put text that holds the separator in double quotes.")
+    faults.insert(0, findings.found(body.filter("shifted"), "shifted-row", "error", None, message))
+    for key in (key for key, field in fields.items() if field.type == "id" and key in header.columns):
+        faults.append(findings.duplicate_ids(frame, key).with_columns(field=pl.lit(key)))
+    return NamedTable(
+        name=name,
+        file=file,
+        fields=fields,
+        frame=frame,
+        original=_original(body, grid, header),
+        findings=findings.of_fields(faults),
+    )
+
+
+def empty_table(book: Book, name: str, fields: Mapping[str, Field]) -> NamedTable:
+    rows = pl.DataFrame(schema={"sheet": pl.String, ROW: pl.UInt32})
+    frame, _ = type_columns(rows, fields, {}, None)
+    return NamedTable(
+        name=name,
+        file=book.name,
+        fields=fields,
+        frame=frame,
+        original=pl.DataFrame(),
+        findings=findings.of_fields([]),
+    )

@@ -1,0 +1,124 @@
+import math
+import random
+from fractions import Fraction
+from itertools import product
+
+import pytest
+
+import fmeca
+
+SCHEME = """
+[factors]
+severity.geometric = { first = 1, quotient = 10, levels = 6 }
+occurrence.geometric = { first = 1, quotient = 10, levels = 6 }
+detection.values = [1, 2, 3, 5, 7, 11]
+"""
+
+
+def random_case(seed, study_folder, size=8):
+    draw = random.Random(seed)
+    rows = [[draw.randint(1, 6) for _ in range(3)] for _ in range(9)]
+    actions = [
+        {
+            "treats": draw.sample(range(9), draw.randint(1, 3)),
+            "cost": draw.randint(0, 9) * draw.choice((1, 1, 100)),
+            "requires": [draw.randrange(size)] * (draw.random() < 0.25),
+            "excludes": [other for other in [draw.randrange(size)] if other != n and draw.random() < 0.25],
+            "ratings": [draw.randint(1, 4) if draw.random() < 0.5 else None for _ in range(3)],
+        }
+        for n in range(size)
+    ]
+    lines = [
+        ",".join(
+            [
+                f"a{n}",
+                str(a["cost"]),
+                *(
+                    ";".join(f"{'r' if k == 'treats' else 'a'}{i}" for i in a[k])
+                    for k in ("treats", "requires", "excludes")
+                ),
+                *(str(r or "") for r in a["ratings"]),
+            ]
+        )
+        for n, a in enumerate(actions)
+    ]
+    path = study_folder(
+        worksheet=["id,mode,S,O,D", *(f"r{n},Fault,{s},{o},{d}" for n, (s, o, d) in enumerate(rows))],
+        actions=["id,cost,treats,requires,excludes,severity,occurrence,detection", *lines],
+        settings=["key,value", "scheme,wide.toml"],
+    )
+    (path / "wide.toml").write_text(SCHEME, encoding="utf-8")
+    sets = {}
+    for flags in product((0, 1), repeat=size):
+        chosen = [a for a, flag in zip(actions, flags, strict=True) if flag]
+        if all(flags[n] for a in chosen for n in a["requires"]) and not any(
+            flags[n] for a in chosen for n in a["excludes"]
+        ):
+            best = [
+                [
+                    min([own, *(a["ratings"][f] or 9 for a in chosen if n in a["treats"])])
+                    for f, own in enumerate(row)
+                ]
+                for n, row in enumerate(rows)
+            ]
+            risk = sum(Fraction(10) ** (s + o - 2) * (1, 2, 3, 5, 7, 11)[d - 1] for s, o, d in best)
+            sets[tuple(f"a{n}" for n in range(size) if flags[n])] = (sum(a["cost"] for a in chosen), risk)
+    return fmeca.read(path), sets
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_portfolio_equals_brute_force_over_ten_orders_of_magnitude(study_folder, seed):
+    study, sets = random_case(seed, study_folder)
+    for budget in (0, 7, 15, 310, None):
+        found = fmeca.actions(study, budget=budget)
+        least = min(risk for cost, risk in sets.values() if cost <= (math.inf if budget is None else budget))
+        assert sets[tuple(found.chosen)] == (found.cost, least)
+        assert (found.risk_before, found.risk_after) == pytest.approx((sets[()][1], least), rel=1e-12)
+        assert budget is None or found.cost <= budget
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_curve_has_every_step(study_folder, seed):
+    study, sets = random_case(seed, study_folder, size=6)
+    steps = []
+    for cost, risk in sorted(sets.values()):
+        if not steps or risk < steps[-1][1]:
+            steps.append((cost, risk))
+    assert [sets[tuple(point["chosen"])] for point in fmeca.actions(study).curve] == steps
+
+
+def test_a_worksheets_own_second_ratings_are_its_actions(text_file):
+    sheet = text_file(
+        "id,mode,S,O,D,Action,New S,New O,New D,Action cost",
+        "a,Leaks,8,7,5,Seal,8,4,5,30",
+        "b,Hums,2,7,5,Pad,2,1,5,5",
+    )
+    found = fmeca.actions(sheet, budget=32)
+    assert (found.chosen, found.risk_before - found.risk_after) == (
+        ["a"],
+        pytest.approx(4**8 * (0.01 - 1e-3) * 0.45),
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("x,a,,2,", "cell C2: the action has no cost"),
+        ("x,z,5,2,", 'cell B2: .*"z"'),
+        ("x,a,5,12,", "cell D2: .*12"),
+        ("x,a,5,2,y", 'cell E2: .*"y"'),
+    ],
+)
+def test_a_faulty_action_names_its_cell(study_folder, line, words):
+    path = study_folder(
+        worksheet=["id,mode,S,O,D", "a,Leaks,8,7,5"], actions=["id,treats,cost,O,requires", line]
+    )
+    with pytest.raises(fmeca.FmecaError, match=words):
+        fmeca.actions(path, budget=10)
+
+
+def test_a_cancelled_action_and_what_requires_it_are_not_chosen(study_folder):
+    actions = ["id,treats,cost,O,D,requires,status", "x,a,1,1,,,Cancelled", "y,a,1,,1,x,", "z,a,1,6,,,"]
+    assert fmeca.actions(
+        study_folder(worksheet=["id,mode,S,O,D", "a,Leaks,8,7,5"], actions=actions)
+    ).chosen == ["z"]
