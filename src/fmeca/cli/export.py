@@ -1,0 +1,68 @@
+"""`fmeca export`."""
+
+import os
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import fmeca
+from fmeca.cli import printable, shared
+from fmeca.cli.output import Output
+
+if TYPE_CHECKING:
+    from fmeca.exchange.forms import Written
+
+printing = click.option(
+    "--format",
+    "shown",
+    type=click.Choice(["table", "json", "csv"], case_sensitive=False),
+    default="table",
+    help="How to print what was written.",
+)
+
+
+def tell(write: Callable[[], "Written"], shown: str) -> None:
+    for path in Output(shown, None, None).run(write).written:
+        click.echo(f"Wrote {printable(path)}", err=shown != "table")
+
+
+def _new_name(study: Path, form: str) -> Path:
+    """In the current folder, and of no file that exists."""
+    from fmeca.exchange.forms import FORMS
+
+    stem = f"{study.resolve().stem}-{form}"
+    names = (Path(f"{stem}{f'-{number}' if number > 1 else ''}{FORMS[form]}") for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+@click.command()
+@shared.study
+@click.option(
+    "--form",
+    type=click.Choice(["aiag-vda", "aiag-4", "mil-std-1629a", "study", "msr-xml"], case_sensitive=False),
+    default="study",
+    help="The form to write. By default study, which holds every table.",
+)
+@click.option(
+    "--output",
+    "file",
+    type=shared.FILE,
+    metavar="FILE",
+    help="An .xlsx file, or .xml for msr-xml. For the form study, a name with no extension is a folder of CSV files.",
+)
+@shared.reading
+@printing
+def export(study: Path, form: str, file: Path | None, reading: dict[str, Any], shown: str) -> None:
+    """Write a study on a standard form, and say what the form leaves out.
+
+    Without --output, the file gets a new name in the current folder.
+
+    \b
+    Examples:
+      fmeca export brake.xlsx --form aiag-vda --output customer.xlsx
+      fmeca export brake.xlsx --form study --output brake
+    """
+    tell(lambda: fmeca.export(study, form=form, output=file or _new_name(study, form), **reading), shown)

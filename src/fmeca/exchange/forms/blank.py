@@ -1,0 +1,142 @@
+"""An empty study, with lists and help for whoever fills it in."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from fmeca.errors import FmecaError, suggest
+from fmeca.exchange.forms.catalogue import declared
+from fmeca.exchange.forms.ratings import code_of
+from fmeca.exchange.forms.result import Written, contents_of, sizes_of
+from fmeca.exchange.forms.settings import scheme_settings
+from fmeca.exchange.forms.sheet import Heading, Sheet
+from fmeca.exchange.forms.whole import heading_of
+from fmeca.results import shorten
+from fmeca.schemes import Factor, Scheme, load_scheme
+from fmeca.study.declarations import Field, declaration, phrases, vocabulary
+from fmeca.study.options import role_of
+
+_RULED = 25
+_SCALES = "scales"
+
+
+def _rating(text: str, factor: Factor, about: str) -> Heading:
+    levels = [(code_of(factor, level), level) for level in reversed(factor.levels)]
+    told = [(code, level) for code, level in levels if level.label or level.criterion]
+    # Excel shows 255 characters beside a cell.
+    room = max(255 // max(len(told), 1) - 1, 8)
+    prompt = "\n".join(shorten(f"{code} {level.label or level.criterion}", room) for code, level in told)
+    criteria = (f"{code}  {': '.join(filter(None, (x.label, x.criterion)))}" for code, x in told)
+    choices = [code for code, _ in levels]
+    return Heading(text, 13, help="\n".join([about, *criteria]), choices=choices, prompt=prompt or about)
+
+
+def _heading(field: Field, text: str, sheets: Sequence[str]) -> Heading:
+    about = field.about.replace("`", "")
+    if field.type == "ids":
+        about += " Separate several ids with semicolons."
+    if field.units:
+        about += f" A bare number is in {field.units[0]}; another unit may be typed after it."
+    if field.per:
+        about += f" Per {field.per}."
+    choices = [value for value, _ in field.choices]
+    if field.name == "status":
+        choices = ["open", *vocabulary()["statuses"]]
+    return Heading(
+        text,
+        {"id": 10, "text": 14 if choices or field.name in ("owner", "classification") else 26}.get(
+            field.type, 14
+        ),
+        help=about.strip(),
+        choices=choices,
+        ids_of=next((table for table in field.refers if table in sheets), ""),
+        as_text=field.type in ("id", "ids"),
+    )
+
+
+def _worksheet(kind: str, scheme: Scheme, sheets: Sequence[str]) -> Iterator[Heading]:
+    entry, table = declared()["new"]["kinds"][kind], declaration("worksheet")
+    fields = {**table.columns, **table.details}
+    factors = {role_of(factor): factor for factor in scheme.factors.values()}
+    for name in phrases(entry["columns"]):
+        text = entry.get("headings", {}).get(name) or heading_of(name, scheme) or name.capitalize()
+        if name == "ratings":
+            yield from (_rating(x.title, x, x.title) for x in factors.values() if not x.role)
+            for key, extra in scheme.extras.items():
+                yield _rating(
+                    heading_of(f"{key} rating", scheme) or key, scheme.factors[extra.factor], extra.title
+                )
+        elif name in factors:
+            yield _rating(text, factors[name], fields[name].about)
+        elif name not in fields:
+            yield Heading(name, 26, help=declared()["new"]["help"][name])
+        elif fields[name].type != "rating":
+            heading = _heading(fields[name], text, sheets)
+            yield replace(heading, ids_of=f"{name}s", as_text=True) if f"{name}s" in sheets else heading
+
+
+def _table(name: str, scheme: Scheme, sheets: Sequence[str]) -> Sheet:
+    table = declaration(name)
+    headings = [
+        _heading(x, "ID" if key == "id" else key.capitalize(), sheets) for key, x in table.columns.items()
+    ]
+    if table.ratings:
+        about = "The rating once the action is done. Blank leaves it as it is."
+        headings += [_rating(f"{factor.title} after", factor, about) for factor in scheme.factors.values()]
+    headings[0] = replace(headings[0], help=f"{table.about}\n{headings[0].help}")
+    return Sheet(name, headings, spare=_RULED)
+
+
+def _texts(rows: Sequence[Sequence[str | None]]) -> list[pl.Series]:
+    return [pl.Series(column, dtype=pl.String) for column in zip(*rows, strict=True)]
+
+
+def _settings(values: dict[str, str]) -> Sheet:
+    keys = declaration("settings").keys
+    names = list(dict.fromkeys([*keys, *values]))
+    rows = [
+        (key, values.get(key), keys[key].about.replace("`", "") if key in keys else None) for key in names
+    ]
+    choices: dict[int, Sequence[str]] = {
+        names.index(key): [value for value, _ in field.choices] for key, field in keys.items()
+    }
+    headings = [Heading("key", 22), Heading("value", 32), Heading("about", 70)]
+    return Sheet("settings", headings, _texts(rows), cell_choices=choices)
+
+
+def _scales(scheme: Scheme) -> Sheet:
+    rows = [
+        (factor.title, code_of(factor, level), level.label, level.criterion, "; ".join(level.examples))
+        for factor in scheme.factors.values()
+        for level in reversed(factor.levels)
+    ]
+    widths = {"Scale": 16, "Type this": 8, "Label": 26, "Criterion": 75, "Examples": 40}
+    return Sheet(_SCALES, [Heading(text, width) for text, width in widths.items()], _texts(rows))
+
+
+def blank_study(path: Path, kind: str, given: Scheme | None) -> Written:
+    """A workbook, or CSV files if `path` has no extension."""
+    kinds, tables = declared()["new"]["kinds"], declared()["new"]["tables"]
+    if kind not in kinds:
+        raise FmecaError(f'there is no kind of study "{kind}"', suggest(kind, kinds))
+    scheme = given or load_scheme(kinds[kind]["scheme"])
+    keys, beside = scheme_settings(scheme, path.parent if path.suffix else path)
+    names = ["worksheet", *tables]
+    sheets = [
+        Sheet("worksheet", list(_worksheet(kind, scheme, names)), spare=_RULED),
+        *(_table(name, scheme, names) for name in tables),
+        _settings({"title": path.stem, "kind": kind} | keys),
+        _scales(scheme),
+    ]
+    return Written(
+        form="study",
+        scheme=scheme.name,
+        sheets=sizes_of(sheets),
+        _title=f"New study {path.name}",
+        _headline=f"An empty {kind} FMEA on the scheme {scheme.name}. "
+        "Fill in the worksheet, then run `fmeca rank`. The other tables may stay empty.",
+        _contents=contents_of(sheets, path.suffix.lower()),
+        _beside=beside,
+    )

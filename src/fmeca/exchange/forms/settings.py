@@ -1,0 +1,67 @@
+"""The sheet of settings, and the scheme's file where a name cannot stand for it."""
+
+import re
+from collections.abc import Mapping
+from itertools import count
+from pathlib import Path
+
+import polars as pl
+
+from fmeca.errors import FmecaError
+from fmeca.exchange.forms.sheet import Sheet, filled_sheet
+from fmeca.schemes import Scheme, load_scheme
+from fmeca.study import Study
+from fmeca.study.declarations import declaration
+from fmeca.study.matching import match_headings
+
+Files = dict[str, bytes]
+
+
+def _has_name(scheme: Scheme) -> bool:
+    """Whether a built-in name, with keys that the settings can hold, gives this scheme."""
+    if scheme.file or not all("." in key and " " not in key for key in scheme.settings):
+        return False
+    try:
+        named = load_scheme(scheme.name, {key: str(value) for key, value in scheme.settings.items()})
+        return named.without(named.factors.keys() - scheme.factors.keys()) == scheme
+    except FmecaError:
+        return False
+
+
+def _holds(path: Path, scheme: Scheme) -> bool:
+    try:
+        return (
+            load_scheme(path).to_toml() == scheme.to_toml() or path.read_bytes() == scheme.to_toml().encode()
+        )
+    except FmecaError:
+        return False
+
+
+def scheme_settings(scheme: Scheme, folder: Path | None) -> tuple[dict[str, str], Files]:
+    """The settings that name a scheme, and its file if it needs one. No other file in `folder` has that name."""
+    if _has_name(scheme):
+        return {"scheme": scheme.name} | {key: str(value) for key, value in scheme.settings.items()}, {}
+    stem = (
+        re.sub(r"[^\w-]+", "-", Path(scheme.file).stem if scheme.file else scheme.name).strip("-") or "scheme"
+    )
+    names = (f"{stem}.toml" if number == 1 else f"{stem}-{number}.toml" for number in count(1))
+    name = next(n for n in names if folder is None or not (folder / n).exists() or _holds(folder / n, scheme))
+    return {"scheme": name}, {name: scheme.to_toml().encode()}
+
+
+def settings_sheet(study: Study, scheme: Mapping[str, str], more: Mapping[str, str]) -> Sheet:
+    """The study's own settings, with the scheme that it was read on. `more` fills in keys that it lacks."""
+    table, keys = study.settings.table, declaration("settings").keys
+    own = [c for c in table.original if not any(c.equals(table.frame[name]) for name in ("key", "value"))]
+    stale = [
+        bool(scheme) and (key in study.settings.changes or "scheme" in match_headings({"A": key or ""}, keys))
+        for key in table.frame["key"]
+    ]
+    frame = table.frame.select("key", "value").hstack([c.alias(f"own {c.name}") for c in own])
+    frame = frame.filter(~pl.Series(stale, dtype=pl.Boolean))
+    added = {key: value for key, value in more.items() if key not in study.settings.known} | dict(scheme)
+    new = pl.DataFrame(
+        {"key": list(added), "value": list(added.values())}, dict.fromkeys(("key", "value"), pl.String)
+    )
+    frame = pl.concat([frame, new], how="diagonal")
+    return filled_sheet("settings", [(column.name.removeprefix("own "), column) for column in frame])

@@ -1,0 +1,146 @@
+"""A study on one of the standard forms."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from fmeca.exchange.forms.catalogue import Form, FormColumn, declared
+from fmeca.exchange.forms.sheet import Heading, Sheet
+from fmeca.exchange.forms.treated import with_actions
+from fmeca.exchange.forms.values import Values, criticalities, further_columns, scores, structure
+from fmeca.results import Note, listed
+from fmeca.schemes import load_scheme
+from fmeca.study import AFTER, Study
+from fmeca.study.declarations import CHAIN
+from fmeca.study.options import role_of
+from fmeca.study.records import TEXT_FIELDS
+
+
+@dataclass(frozen=True, eq=False)
+class Filled:
+    sheet: Sheet
+    held: pl.DataFrame
+    """What its worksheet must read back as."""
+    left_out: list[str]
+    notes: list[Note]
+
+
+def _widened(study: Study, form: Form) -> Form:
+    """A scheme's own factors get further columns, since its risks would be others without them."""
+    group, rated_again = "Further ratings", any(c.source.startswith(AFTER) for c in form.columns)
+    own = {role_of(factor): factor.title for factor in study.scheme.factors.values() if not factor.role}
+    if rated_again and any(name.startswith(f"rating.{AFTER}") for name in study.worksheet.columns):
+        own |= {AFTER + role: f"{title} after" for role, title in own.items()}
+    added = [FormColumn(group, role, title, 10) for role, title in own.items()]
+    return form._replace(columns=[*form.columns, *added])
+
+
+def _has_priorities(study: Study, form: Form) -> bool:
+    """Another scheme's classes under the heading AP would pass for action priorities."""
+    own, meant = study.scheme.classes, load_scheme(form.priorities).classes if form.priorities else None
+    return bool(own and meant and own.title == meant.title)
+
+
+def _tables_left_out(study: Study, sources: set[str]) -> list[str]:
+    """What the form takes from each table; of any other, nothing."""
+    shown = {"items": "names", "functions": "names"} if "higher" not in sources else {}
+    shown = dict.fromkeys(("items", "functions"), "names and next higher levels") | shown
+    if "failure rate" in sources:
+        shown["items"] = "names and failure rates"
+    if "action" in sources:
+        shown["actions"] = "texts, owners, dates and ratings"
+    present = (name for name in study.named if name != "settings" and len(study.table(name)))
+    return [
+        f"the table {name}" + (f", but for its {shown[name]}" if name in shown else "") for name in present
+    ]
+
+
+def _held(study: Study, rows: pl.DataFrame, values: Values, sources: set[str]) -> pl.DataFrame:
+    roles = {key: role_of(factor) for key, factor in study.scheme.factors.items()}
+    roles |= {AFTER + key: AFTER + role for key, role in roles.items()}
+    roles |= {key: f"{key} rating" for key in study.scheme.extras}
+    ratings = [
+        f"rating.{key}" for key, role in roles.items() if role in sources and f"rating.{key}" in rows.columns
+    ]
+    texts = (
+        values[name].alias(name) for name in (*CHAIN, "prevention", "detection method") if name in sources
+    )
+    return pl.DataFrame([*texts, *(rows[name] for name in ratings)])
+
+
+def fill_form(study: Study, form: Form, ratings: Values) -> Filled:
+    study.require_worksheet()
+    form = _widened(study, form)
+    sources = {column.source for column in form.columns}
+    rows, left_out = with_actions(study) if "action" in sources else (study.worksheet, [])
+    further, lost = further_columns(study, sources)
+    values = {name: rows[name] for name in TEXT_FIELDS} | ratings | further
+    if "detection action" in further:
+        # That column may be the one that was read as the action.
+        same = values["action"].eq_missing(further["detection action"])
+        values["action"] = values["action"].clear(rows.height).zip_with(same, values["action"])
+    values |= structure(study, values)
+    notes = []
+    if study.rated and not study.scheme.partly_ordered:
+        values |= scores(study, rows, values)
+    if form.priorities and not _has_priorities(study, form):
+        values = {name: cells for name, cells in values.items() if name not in ("class", AFTER + "class")}
+        text = f"AP is blank, since the scheme {study.scheme.name} has no action priorities."
+        notes.append(
+            Note(
+                f"{text} If the ratings are on the handbook's scales, add --scheme {form.priorities}.",
+                "warning",
+            )
+        )
+    for role, label in (("rpn", "RPN"), ("class", "AP")):
+        stated = rows[f"stated {role}"]
+        if role in sources and role in values:
+            worked = values[role].cast(pl.Float64) if role == "rpn" else values[role].str.head(1)
+            typed = stated if role == "rpn" else stated.str.head(1).str.to_uppercase()
+            if differing := (worked != typed).sum():
+                notes.append(
+                    Note(
+                        f"{label} is worked out from the ratings, "
+                        f"and differs from the sheet's own in {differing} of the rows.",
+                        "warning",
+                    )
+                )
+    per = ""
+    if "cm" in sources:
+        numbers, per, remarks = criticalities(study)
+        values |= numbers
+        notes += [Note(text, "warning") for text in remarks]
+    if lost:
+        left_out.insert(0, f"the column{'s' * (len(lost) > 1)} {listed([f'“{name}”' for name in lost], 100)}")
+    empty = pl.repeat(None, rows.height, dtype=pl.String, eager=True)
+    columns = [values.get(column.source, empty) for column in form.columns]
+    headings = [
+        Heading(
+            column.heading.format(per=per),
+            _width(column.width, cells),
+            column.group,
+            as_text=column.source == "id",
+        )
+        for column, cells in zip(form.columns, columns, strict=True)
+    ]
+    block = [
+        ("Subject", study.title),
+        ("Scheme", study.scheme.name if study.rated else ""),
+        ("Form", form.name),
+    ]
+    block += [(label, _setting(study, label)) for label in declared()["block"]]
+    sheet = Sheet("worksheet", headings, columns, form.title, block)
+    return Filled(
+        sheet, _held(study, rows, values, sources), left_out + _tables_left_out(study, sources), notes
+    )
+
+
+def _width(usual: float, cells: pl.Series) -> float:
+    """A narrow column grows for words such as Catastrophic, and an empty one gives up some room."""
+    longest = cells.str.len_chars().cast(pl.Float64).quantile(1)
+    return min(usual, 13) if longest is None else max(usual, min(longest + 1, 13))
+
+
+def _setting(study: Study, label: str) -> str:
+    pairs = study.settings.table.frame.select("key", "value").drop_nulls().iter_rows()
+    return next((value for key, value in pairs if key.casefold() == label.casefold()), "")

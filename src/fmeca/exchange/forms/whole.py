@@ -1,0 +1,93 @@
+"""A whole study as plain tables, which read back without any option."""
+
+import polars as pl
+
+from fmeca.exchange.forms.ratings import number_texts, spelled
+from fmeca.exchange.forms.sheet import Sheet, filled_sheet, free_name
+from fmeca.risk.scores import scored_rows
+from fmeca.schemes import Scheme
+from fmeca.sheets import Grid
+from fmeca.study import AFTER, Study
+from fmeca.study.declarations import declaration, fields_of, phrases, vocabulary
+from fmeca.study.layout import MEASURED, Layout
+from fmeca.study.matching import match_headings
+from fmeca.study.options import role_of
+from fmeca.study.tabling import mark_of
+from fmeca.study.typed import details_of
+from fmeca.study.values import NUMERIC
+
+_HEADINGS = {"id": "ID", "mode": "Failure mode", "rpn": "RPN", "action": "Recommended action"}
+_HEADINGS |= {"prevention": "Prevention control", "detection method": "Detection control", "due": "Due date"}
+
+
+def heading_of(role: str, scheme: Scheme) -> str | None:
+    """The plainest heading for a role; None where only the user's own will do."""
+    if role.startswith(AFTER):
+        first = heading_of(role.removeprefix(AFTER), scheme)
+        return first and f"{first} after"
+    own = {role_of(factor): factor.title for factor in scheme.factors.values()}
+    own |= {f"{key} rating": extra.headers[0] for key, extra in scheme.extras.items() if extra.headers}
+    if role == "class":
+        return "Action priority" if scheme.customary else None
+    return (
+        own.get(role)
+        or _HEADINGS.get(role)
+        or (role.capitalize() if role in fields_of("worksheet") else None)
+    )
+
+
+def _with_points(cells: pl.Series, study: Study, grid: Grid) -> pl.Series:
+    """What is written has decimal points, so a sheet's 1,500 must not turn into fifteen hundred."""
+    if mark_of(study.book, grid) != ",":
+        return cells
+    grouped = cells.str.contains(r"(^|[^\d.,])[1-9]\d{0,2}(\.\d{3})+($|[^\d.])").fill_null(False)
+    plain = cells.str.replace_all(r"\.(\d{3})", "${1}").zip_with(grouped, cells)
+    return plain.str.replace(r"(\d),(\d)", "${1}.${2}")
+
+
+def _worksheet(study: Study, layout: Layout, texts: dict[str, pl.Series]) -> list[tuple[str, pl.Series]]:
+    names, details = layout.names(), declaration("worksheet").details
+    numeric = {found.letter for name, found in details_of(layout).items() if details[name].type in NUMERIC}
+    mine = study.worksheet["table"] == list(study.layouts).index(layout)
+    items = study.worksheet["item"].filter(mine)
+    # A title row may have named the item.
+    columns = [("Item", items)] if "item" not in layout.roles and items.is_not_null().any() else []
+    for column in layout.columns:
+        role, name = layout.role_of(column) or "", names[column.letter]
+        # Beside measured values or parts, a factor's own column is only one of its sources.
+        shared = MEASURED + role in layout.roles or role in layout.summed
+        cells = texts[role] if role in texts and not shared else study.original[name]
+        if column.letter in numeric:
+            cells = _with_points(cells, study, layout.region.grid)
+        columns.append((heading_of(role, study.scheme) or name, cells.filter(mine)))
+    return columns
+
+
+def _named(study: Study, name: str) -> list[tuple[str, pl.Series]]:
+    table = study.table(name)
+    columns = {column.name: column for column in table.original}
+    for key, found in match_headings({heading: heading for heading in columns}, table.fields).items():
+        factor = study.scheme.factors.get(key.removeprefix("typed.")) if key.startswith("typed.") else None
+        if factor:
+            columns[found.letter] = spelled(factor, columns[found.letter], table.frame, factor.key)
+        elif table.fields[key].type in NUMERIC:
+            columns[found.letter] = _with_points(columns[found.letter], study, study.grids[name])
+    return list(columns.items())
+
+
+def whole_sheets(study: Study, texts: dict[str, pl.Series], renumbered: bool) -> list[Sheet]:
+    """Every table but the settings. `texts` are the ratings, by role."""
+    if renumbered and not study.scheme.partly_ordered:
+        # The sheet's own products are of the numbers that were typed.
+        stated = study.texts("rpn")
+        products = number_texts(scored_rows(study)["rpn"])
+        texts = texts | {"rpn": products.zip_with(stated.is_not_null() & products.is_not_null(), stated)}
+        texts[AFTER + "rpn"] = stated.clear(len(stated))
+    taken = [name for names in vocabulary()["tables"].values() for name in phrases(names)]
+    sheets: list[Sheet] = []
+    for layout in study.layouts:
+        # Beside a sheet of this name, the other tables are known by their names alone.
+        keep = study.several_sheets and (sheets or not set(study.named) - {"settings"})
+        taken.append(free_name(layout.sheet if keep else "worksheet", taken))
+        sheets.append(filled_sheet(taken[-1], _worksheet(study, layout, texts)))
+    return sheets + [filled_sheet(name, _named(study, name)) for name in study.named if name != "settings"]
