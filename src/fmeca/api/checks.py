@@ -1,0 +1,48 @@
+"""Checking a study, and comparing two revisions of it."""
+
+from datetime import date, datetime
+from typing import Unpack
+
+from fmeca.api.reading import Reading, Source, read
+from fmeca.checks.check import Check, check_study
+from fmeca.checks.diff import diff_studies
+from fmeca.checks.difference import Difference
+from fmeca.errors import FmecaError
+from fmeca.study.dates import parse_date
+
+
+def _day(today: date | str | None) -> date:
+    if isinstance(today, str):
+        try:
+            today = parse_date(today.strip())
+        except FmecaError as error:
+            raise FmecaError(f'--today is "{today}": {error.problem}', error.remedy) from error
+    day = today or datetime.now().astimezone()
+    return day.date() if isinstance(day, datetime) else day
+
+
+def check(
+    study: Source,
+    strict: bool = False,
+    threshold: str | float | None = None,
+    today: date | str | None = None,
+    **reading: Unpack[Reading],
+) -> Check:
+    """List a study's errors, warnings and notes, each with its cell and what to do about it.
+
+    Args:
+        study: A study, or anything that `read` takes. So are its keywords, such as `scheme`.
+        strict: Whether a warning fails the check, as an error does.
+        threshold: The most that needs no action, as for `rank`. By default the study's, or else the scheme's.
+        today: The day on which actions are judged overdue.
+    """
+    day = _day(today)
+    return check_study(read(study, **reading), strict=strict, threshold=threshold, today=day)
+
+
+def diff(old: Source, new: Source, **reading: Unpack[Reading]) -> Difference:
+    """Find the rows that were added, removed and changed between two revisions. A row that only moved is none.
+
+    The keywords are those of `read`, and hold for both.
+    """
+    return diff_studies(read(old, **reading), read(new, **reading))

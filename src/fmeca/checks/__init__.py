@@ -1,0 +1,1 @@
+"""What is wrong with a study, and what changed between two revisions of it."""

@@ -1,0 +1,179 @@
+"""Findings on actions, whether they stand in the worksheet's own columns or in the table `actions`."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from fmeca.checks.chains import factor_with
+from fmeca.checks.text import said
+from fmeca.results import count
+from fmeca.risk import Ranking
+from fmeca.risk.threshold import Threshold
+from fmeca.schemes.factor import Factor
+from fmeca.study import AFTER, Study
+from fmeca.study.actions import action_links
+from fmeca.study.declarations import fields_of
+from fmeca.study.findings import cell_at, found, number_text, one
+from fmeca.study.matching import match_headings
+from fmeca.study.options import role_of
+from fmeca.study.typed import status_of
+from fmeca.study.values import read_values
+
+_DESIGN = (
+    "(?i)design|redundan|fail.?safe|interlock|guard|shield|relief|eliminat|geometry|architectur|material|"
+    "konstru|conception|diseñ|projeto|progett|návrh|设计|設計|설계"
+)
+_NO_CHANGE = "(?i)design (?:review|verification|validation|test)|(?:no|without) (?:re)?design|material (?:test|cert|insp)"
+
+
+def _state(status: pl.Series) -> pl.Series:
+    """People add a date or a remark: "Done 12.3."."""
+    whole = status_of(status)
+    return whole.zip_with(
+        whole != "open", status_of(status.str.extract(r"^\W*(\p{L}+)\s*(?:[^\p{L}\s?]|on\b|$)"))
+    )
+
+
+def _own_actions(study: Study) -> pl.Expr:
+    """All that a row says about its actions. A form may have one column for prevention and one for detection."""
+    texts = [pl.col("action"), pl.col("action taken")]
+    wanted = {name: fields_of("worksheet")[name] for name in ("action", "action taken")}
+    for number, layout in enumerate(study.layouts):
+        for column in layout.columns:
+            free = layout.role_of(column) is None and column.heading.parts
+            if free and match_headings({column.letter: column.heading.parts[-1]}, wanted):
+                texts.append(
+                    pl.when(pl.col("table") == number).then(study.original[layout.names()[column.letter]])
+                )
+    return pl.concat_str([said(text) for text in texts], separator="; ", ignore_nulls=True).replace("", None)
+
+
+def _lower(factor: Factor, after: str, before: str) -> pl.Expr:
+    if not factor.order:
+        return pl.col(after) < pl.col(before)
+    ratings = [level.rating for level in factor.levels]
+    pairs = [f"{a} {b}" for a in ratings for b in ratings if factor.below(a, b)]
+    return pl.format("{} {}", number_text(pl.col(after)), number_text(pl.col(before))).is_in(pairs)
+
+
+def _redesigns(name: str) -> pl.Expr:
+    return pl.col(name).str.replace_all(_NO_CHANGE, "").str.contains(_DESIGN).fill_null(False)
+
+
+def _lowered(rows: pl.DataFrame, cell: pl.Expr) -> pl.DataFrame:
+    message = (
+        "The severity is lowered, but no design change is named, and only that can soften an effect. "
+        "Name the design change, or keep the severity."
+    )
+    return found(rows, "severity-lowered", "warning", cell, pl.lit(message))
+
+
+def _improvements(study: Study, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    better, cells = {}, {}
+    for key, factor in study.scheme.factors.items():
+        letter = f"letter.{AFTER}{role_of(factor)}"
+        if f"rating.{AFTER}{key}" in rows.columns:
+            better[key] = _lower(factor, f"rating.{AFTER}{key}", f"rating.{key}")
+            cells[key] = (
+                cell_at(AFTER + role_of(factor)) if letter in rows.columns else pl.lit(None, pl.String)
+            )
+    if not better:
+        return
+    bare = rows.filter(pl.any_horizontal(better.values()), ~pl.col("acted"))
+    # A sheet with no place for actions is told so once.
+    has_place = pl.coalesce("letter.action", "letter.action taken").is_not_null() | ("actions" in study.named)
+    bare = bare.filter(has_place | pl.col("table").is_first_distinct())
+    message = pl.format(
+        "The {} improves, but {}. Name the action that earns it, or keep the rating.",
+        pl.coalesce(pl.when(better[key]).then(pl.lit(key)) for key in better),
+        pl.when(has_place)
+        .then(pl.lit("no action is named"))
+        .otherwise(pl.lit("the sheet has no column of actions")),
+    )
+    cell = pl.coalesce(pl.when(better[key]).then(cells[key]) for key in better)
+    yield found(bare, "unexplained-improvement", "warning", cell, message)
+    if (severity := factor_with(study, "severity")) and severity.key in better:
+        lowered = rows.filter(better[severity.key]).filter(~_redesigns("own"), ~pl.col("redesigned"))
+        yield _lowered(lowered, cells[severity.key])
+
+
+def _listed_improvements(study: Study, actions: pl.DataFrame, pairs: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    for key, factor in study.scheme.factors.items():
+        before = study.worksheet[f"rating.{key}"].gather(pairs["target"])
+        rows = actions[pairs["source"]].with_columns(before=before)
+        rows = rows.filter(_lower(factor, f"rating.{key}", "before")).unique("row", maintain_order=True)
+        cell = cell_at(f"typed.{key}")
+        message = pl.lit(f"The {key} improves, but the action is not described. Say what is to be done.")
+        bare = rows.filter(pl.col("letter.action").is_not_null(), said(pl.col("action")).is_null())
+        yield found(bare, "unexplained-improvement", "warning", cell, message)
+        if factor.role == "severity":
+            yield _lowered(rows.filter(~_redesigns("action")), cell)
+
+
+def _untreated(study: Study, rows: pl.DataFrame, ranking: Ranking) -> pl.DataFrame:
+    classes = study.scheme.classes
+    high = (pl.col("class") == "H") & bool(classes and classes.factors and classes.names[-1] == "H")
+    urgent = ranking.rows.frame.select("sheet", "row", "class", "needs_action").filter(
+        high | pl.col("needs_action")
+    )
+    bare = (
+        rows.filter(~pl.col("acted")).select("sheet", "row", "letter.action").join(urgent, ["sheet", "row"])
+    )
+    limit = Threshold(**ranking.threshold) if ranking.threshold else None
+    message = pl.format(
+        "The row {}, but has no action. Add one, or write why none is needed.",
+        pl.when(high).then(pl.lit("has priority H")).otherwise(pl.lit(f"is over the threshold of {limit}")),
+    )
+    return found(bare, "no-action", "warning", cell_at("action"), message)
+
+
+def _overdue(rows: pl.DataFrame, today: date) -> pl.DataFrame:
+    due = pl.col("due").cast(pl.Date)
+    message = pl.format("The action was due on {}. Mark it as done, or agree a new date.", due)
+    return found(rows.filter(due < today), "overdue", "warning", cell_at("due"), message)
+
+
+def _own_overdue(rows: pl.DataFrame, today: date) -> Iterator[pl.DataFrame]:
+    # With no status, an entry under "action taken" shows that it is done.
+    done = pl.col("status").is_null() & said(pl.col("action taken")).is_not_null()
+    rows = rows.filter(said(pl.col("due")).is_not_null())
+    if rows.is_empty():
+        return
+    # A form may have one column for the responsible person and the date.
+    inside = rows["due"].str.extract(r"(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})").fill_null(rows["due"])
+    dates = read_values(inside, fields_of("worksheet")["due"], None, None).values
+    rows = rows.with_columns(due=dates).filter(pl.col("state") == "open", ~done)
+    yield _overdue(rows, today)
+    unread = rows.filter(pl.col("due").is_null()).with_columns(cell=cell_at("due"))
+    if unread.height:
+        message = (
+            f"{count(unread.height, 'open action has', 'open actions have')} no clear due date, "
+            "and may be overdue. Write dates like 2027-03-14."
+        )
+        yield one("not-checked", "note", unread["sheet"][0], unread["row"][0], unread["cell"][0], message)
+
+
+def action_findings(study: Study, ranking: Ranking | None, today: date) -> Iterator[pl.DataFrame]:
+    rows = study.table("worksheet").frame.with_row_index("at")
+    treated = redesigned = pl.lit(False)
+    if "actions" in study.named:
+        actions = study.table("actions").frame
+        actions = actions.with_columns(state=_state(actions["status"]), redesigns=_redesigns("action"))
+        yield _overdue(actions.filter(state="open"), today)
+        pairs = action_links(study)["treats"].pairs
+        pairs = pairs.filter(actions["state"].gather(pairs["source"]) != "dropped")
+        treated = pl.col("at").is_in(pairs["target"].implode())
+        redesigned = pl.col("at").is_in(
+            pairs["target"].filter(actions["redesigns"].gather(pairs["source"])).implode()
+        )
+        if study.rated:
+            yield from _listed_improvements(study, actions, pairs)
+    if rows.is_empty():
+        return
+    rows = rows.with_columns(own=_own_actions(study), state=_state(rows["status"]), redesigned=redesigned)
+    rows = rows.with_columns(acted=treated | (pl.col("own").is_not_null() & (pl.col("state") != "dropped")))
+    yield from _own_overdue(rows, today)
+    if ranking:
+        yield _untreated(study, rows, ranking)
+        yield from _improvements(study, rows)

@@ -1,0 +1,189 @@
+"""Findings on the failure chains: their ratings, and what they repeat or leave out."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from fmeca.checks.text import place, plain, quoted, said
+from fmeca.schemes.factor import Factor
+from fmeca.study import Study
+from fmeca.study.declarations import CHAIN
+from fmeca.study.findings import cell_at, found, number_text
+from fmeca.study.options import role_of
+
+_GOOD_DETECTION = 0.4
+"""The share of the scale, from its best end, that claims a real control."""
+_ROUNDING = 0.0101
+"""Three ratios of 0.33 are a whole."""
+
+
+def factor_with(study: Study, role: str) -> Factor | None:
+    factors = study.scheme.factors.values() if study.rated else ()
+    return next((factor for factor in factors if factor.role == role), None)
+
+
+def letter_of(rows: pl.DataFrame, factor: Factor) -> pl.Expr:
+    name = f"letter.{role_of(factor)}"
+    return pl.col(name) if name in rows.columns else pl.lit(None, pl.String)
+
+
+def _unrated(study: Study, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    rows = rows.filter(pl.col("reason").is_not_null())
+    # The reader has already said what is wrong with some of these.
+    told = study.findings.filter(
+        pl.col("message").str.contains("the row is unrated") | (pl.col("code") == "shifted-row")
+    )
+    rows = rows.join(told, ["sheet", "row"], "anti", maintain_order="left")
+    blank = {key: pl.col(f"rating.{key}").is_null() for key in study.scheme.factors}
+    letters = (pl.when(blank[key]).then(letter_of(rows, f)) for key, f in study.scheme.factors.items())
+    cell = pl.format("{}{}", pl.coalesce(letters), "row")
+    wholly = pl.all_horizontal(blank.values())
+    message = pl.format(
+        "The row is only partly rated: {}. Complete it, or it stays out of the ranking.", "reason"
+    )
+    yield found(rows.filter(~wholly), "partly-rated", "warning", cell, message)
+    message = pl.format("The row is not ranked, since {}. Rate it.", "reason")
+    yield found(rows.filter(wholly), "unrated", "note", cell, message)
+
+
+def _severities(study: Study, rows: pl.DataFrame, factor: Factor) -> pl.DataFrame:
+    """The rows that depart from their effect's commonest severity; of two as common, from the higher."""
+    rating = f"rating.{factor.key}"
+    rows = rows.select(
+        "sheet", "row", "effect", "key.effect", rating,
+        letter=letter_of(rows, factor),
+        shown=pl.lit(study.texts(role_of(factor))).fill_null(number_text(pl.col(rating))),
+    ).filter(said(pl.col("effect")).is_not_null(), pl.col(rating) > 0)  # fmt: skip
+    usual = (
+        rows.group_by("key.effect", rating)
+        .agg(pl.len(), pl.col("sheet", "row", "shown").first())
+        .filter(pl.col("key.effect").is_duplicated())
+        .sort("len", rating, descending=True)
+        .unique("key.effect", keep="first")
+    )
+    odd = rows.join(usual, "key.effect", suffix=" usual", maintain_order="left")
+    message = pl.format(
+        "The effect {} has severity {} here, but {} in {}. Give one effect one severity, or word them apart.",
+        quoted("effect"), "shown", "shown usual", place("sheet usual", "row usual"),
+    )  # fmt: skip
+    odd = odd.filter(pl.col(rating) != pl.col(f"{rating} usual"))
+    return found(odd, "severity-differs", "warning", pl.format("{}{}", "letter", "row"), message)
+
+
+def _duplicates(rows: pl.DataFrame) -> pl.DataFrame:
+    keys = ["owner of", *(f"key.{name}" for name in CHAIN), "requirement"]
+    rows = rows.select("sheet", "row", *keys, letter=pl.coalesce("letter.cause", "letter.mode")).filter(
+        pl.col("key.mode").is_not_null() | pl.col("key.cause").is_not_null()
+    )
+    rows = rows.filter(pl.struct(keys).hash().is_duplicated())
+    later = rows.with_columns(pl.col("sheet", "row").first().over(keys).name.suffix(" first"))
+    message = pl.format(
+        "The item, mode, effect and cause are those of {}, so the failure counts twice. "
+        "Delete one row, or say how they differ.",
+        place("sheet first", "row first"),
+    )
+    later = later.filter(~pl.struct(keys).is_first_distinct())
+    return found(later, "duplicate-chain", "warning", pl.format("{}{}", "letter", "row"), message)
+
+
+def _detection(study: Study, rows: pl.DataFrame, factor: Factor) -> pl.DataFrame:
+    length = study.readers[factor.key].usage.length or len(factor.levels)
+    good = pl.col(f"rating.{factor.key}") <= max(_GOOD_DETECTION * min(length, factor.levels[-1].rating), 1)
+    rows = rows.with_columns(shown=study.texts("detection")).filter(
+        good, pl.col("letter.detection method").is_not_null(), said(pl.col("detection method")).is_null()
+    )
+    message = pl.format(
+        "Detection is rated {}, which is good, but no method is named. Name it, or rate the detection worse.",
+        pl.col("shown").fill_null(number_text(pl.col(f"rating.{factor.key}"))),
+    )
+    return found(rows, "no-detection-method", "warning", cell_at("detection method"), message)
+
+
+def _mode_ratios(study: Study, rows: pl.DataFrame) -> pl.DataFrame:
+    ratio, item = pl.col("mode ratio"), ["owner of", "part"]
+    part = pl.col("key.item")
+    if "items" in study.named:
+        # One item may be called by its id in one row and by its name in the next.
+        part = pl.format("#{}", pl.lit(study.items.item_of_rows(rows.height))).fill_null(part)
+    unread = study.table("worksheet").findings.filter(field="mode ratio")
+    rows = rows.with_columns(part=part, way=pl.col("key.mode").fill_null(pl.col("row").cast(pl.String)))
+    rows = rows.join(
+        rows.join(unread, ["sheet", "row"], "semi"), item, "anti", nulls_equal=True, maintain_order="left"
+    )
+    modes = rows.group_by(*item, "way", maintain_order=True).agg(
+        pl.col("sheet", "row", "item", "letter.mode ratio").first(),
+        total=ratio.drop_nulls().unique().sum(),
+        blank=ratio.is_null().all(),
+    )
+    sums = modes.group_by(item, maintain_order=True).agg(
+        pl.col("sheet", "row", "item", "letter.mode ratio").first(),
+        total=pl.col("total").sum() + pl.col("blank").sum(),
+        blanks=pl.col("blank").sum(),
+        modes=pl.len(),
+    )
+    message = pl.format(
+        "The mode ratios{} sum to {}, not 1{}. Correct them, or add the modes that are missing.",
+        pl.format(" of {}", quoted("item")).fill_null(""),
+        number_text(pl.col("total")),
+        pl.when(pl.col("blanks") > 0).then(pl.lit(" (a blank counts as 1)")).otherwise(pl.lit("")),
+    )
+    wrong = sums.filter(pl.col("blanks") < pl.col("modes"), (pl.col("total") - 1).abs() > _ROUNDING)
+    return found(wrong, "mode-ratios", "warning", cell_at("mode ratio"), message)
+
+
+def _without_modes(study: Study, rows: pl.DataFrame, role: str) -> Iterator[pl.DataFrame]:
+    """An assembly, or a higher function, fails through what is below it."""
+    advice = f"The {role} {{}} has no failure mode. Add how it can fail to the worksheet."
+    if rows[role].is_null().all():
+        return
+    fails = rows.select(pl.any_horizontal(pl.col("mode", "effect", "cause").is_not_null())).to_series()
+    if f"{role}s" in study.named:
+        breakdown = study.items if role == "item" else study.functions
+        pairs = breakdown.of_rows.pairs
+        covered = pairs["target"].filter(fails.gather(pairs["source"]))
+        leaves = breakdown.table.frame.with_row_index("at").filter(
+            pl.Series(breakdown.leaves, dtype=pl.Boolean)
+        )
+        bare = leaves.filter(~pl.col("at").is_in(covered.implode()), pl.col("id").is_first_distinct())
+        yield found(
+            bare.drop_nulls("id"),
+            "no-failure-mode",
+            "warning",
+            cell_at("id"),
+            pl.format(advice, quoted("id")),
+        )
+    elif not fails.all():
+        key = pl.col(f"key.{role}")
+        bare = rows.with_columns(fails=fails).filter(
+            ~pl.col("fails").any().over(key), key.is_first_distinct()
+        )
+        yield found(
+            bare.drop_nulls(role),
+            "no-failure-mode",
+            "warning",
+            cell_at(role),
+            pl.format(advice, quoted(role)),
+        )
+
+
+def chain_findings(study: Study) -> Iterator[pl.DataFrame]:
+    sheet = study.table("worksheet")
+    rows = sheet.frame.with_columns(
+        *(plain(pl.col(name)).alias(f"key.{name}") for name in CHAIN),
+        # Where no item is named, each sheet is about its own.
+        pl.when(pl.col("item").is_null()).then("sheet").alias("owner of"),
+    )
+    yield _duplicates(rows)
+    if study.rated:
+        yield from _unrated(study, rows)
+    if factor := factor_with(study, "severity"):
+        yield _severities(study, rows, factor)
+    if (factor := factor_with(study, "detection")) and not factor.order:
+        yield _detection(study, rows, factor)
+    # A part of the worksheet cannot show what the whole lacks.
+    if study.options.where or study.options.sheets:
+        return
+    if sheet.has("mode ratio"):
+        yield _mode_ratios(study, rows)
+    yield from _without_modes(study, rows, "item")
+    yield from _without_modes(study, rows, "function")

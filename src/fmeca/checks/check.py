@@ -1,0 +1,144 @@
+"""Checking a study: every finding at once, and the verdict."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import polars as pl
+
+from fmeca.checks.actions import action_findings
+from fmeca.checks.chains import chain_findings
+from fmeca.checks.codes import KINDS
+from fmeca.checks.integrity import cell_errors, table_findings
+from fmeca.checks.patterns import pattern_findings
+from fmeca.errors import FmecaError
+from fmeca.results import Column, Fact, Note, Records, Table, count, listed
+from fmeca.risk import Ranking, rank_study
+from fmeca.risk.result import StudyResult
+from fmeca.risk.threshold import read_threshold
+from fmeca.study import Study
+from fmeca.study.findings import LEVELS, SCHEMA, cell_at, findings_table, found, gather
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Check(StudyResult):
+    """What is wrong with a study, the gravest first."""
+
+    passed: bool
+    strict: bool
+    counts: dict[str, int]
+    """By level."""
+    findings: Records
+
+    def title(self) -> str:
+        return f"Check of {self._study.name}"
+
+    def headline(self) -> str:
+        totals = [count(number, level) for level, number in self.counts.items() if number]
+        if not totals:
+            tables = [name for name in self._study.named if name != "settings"]
+            checked = [count(self._study.worksheet.height, "worksheet row"), *tables]
+            return f"Passed. Nothing was found in {listed(checked)}."
+        verdict = "Passed, with" if self.passed else "Failed, with"
+        strictly = " With --strict, a warning fails." * (not self.passed and not self.counts["error"])
+        kinds = self._kinds()
+        top = [
+            f"{kind[0].lower() + kind[1:] if kind[1].islower() else kind} ({n:,})"
+            for kind, n in kinds.select("kind", "len")[:4].rows()
+        ]
+        more = f"; and {count(kinds.height - 4, 'more kind')}" * (kinds.height > 4)
+        return f"{verdict} {listed(totals)}: {'; '.join(top)}{more}.{strictly}"
+
+    def _kinds(self) -> pl.DataFrame:
+        kinds = self.findings.frame.group_by("level", "code").len()
+        kinds = kinds.sort(pl.col("level").cast(pl.Enum(LEVELS)), -pl.col("len").cast(pl.Int64), "code")
+        return kinds.with_columns(kind=pl.col("code").replace(KINDS))
+
+    def facts(self) -> Sequence[Fact]:
+        verdict = Fact("Verdict", "Passed" if self.passed else "Failed", 0 if self.passed else 1)
+        return [verdict, *(Fact(f"{level.title()}s", f"{number:,}") for level, number in self.counts.items())]
+
+    def tables(self) -> Sequence[Table]:
+        frame, kinds = self.findings.frame, self._kinds()
+        sheets = self._study.several_sheets or bool(self._study.named)
+        columns = [
+            Column("level", "Level", tones={"error": 1, "warning": 0.5}),
+            Column("kind", "Kind"),
+            Column("len", "Findings", "number", bar=True),
+            Column("code", "Code", priority=2),
+        ]
+        by_kind = Table("By kind", kinds, columns, terminal_rows=kinds.height * (kinds.height > 4))
+        return [
+            findings_table(frame, sheets=sheets, terminal_rows=20 * bool(frame.height)),
+            *[by_kind] * bool(frame.height),
+        ]
+
+    def notes(self) -> Sequence[Note]:
+        # The warnings are among the findings.
+        return [note for note in super().notes() if note.level != "warning"]
+
+
+def _general(code: str, level: str, message: str) -> pl.DataFrame:
+    return pl.DataFrame([(code, level, None, None, None, message)], SCHEMA, orient="row")
+
+
+def _ranking(study: Study, threshold: str | float | None) -> tuple[Ranking | None, list[pl.DataFrame]]:
+    """The ranking, without whatever part of the study is too faulty for it."""
+    faults = []
+    if not study.rated:
+        if threshold is not None:
+            faults.append(
+                _general(
+                    "not-checked",
+                    "warning",
+                    "The study has no ratings, so the threshold was not used. Rate its rows.",
+                )
+            )
+        return None, faults
+    if threshold is None and (setting := study.settings.known.get("threshold")):
+        try:
+            read_threshold(setting.frame["threshold"][0], study.scheme, None)
+            threshold = setting.frame["threshold"][0]
+        except FmecaError as error:
+            message = pl.lit(f"The threshold cannot be used: {error.problem}. {error.remedy}")
+            faults.append(found(setting.frame, "bad-value", "error", cell_at("threshold"), message))
+            threshold = "none"
+    if "items" in study.named:
+        try:
+            study.items.require()
+        except FmecaError:
+            study = replace(
+                study, grids={name: grid for name, grid in study.grids.items() if name != "items"}
+            )
+            message = "The items have faults, so each row's risk was taken for one piece. Mend them, and check again."
+            faults.append(_general("not-checked", "note", message))
+    return rank_study(study, threshold=threshold), faults
+
+
+def check_study(study: Study, *, strict: bool, threshold: str | float | None, today: date) -> Check:
+    if not set(study.named) - {"settings"}:
+        study.require_worksheet()
+    ranking, faults = _ranking(study, threshold)
+    warnings = [note.text for note in study.notes if note.level == "warning"]
+    known = gather([study.findings, *table_findings(study), *faults])
+    parts = [
+        known,
+        *(errors.join(known, ["sheet", "cell"], "anti") for errors in cell_errors(study)),
+        *(_general("reading", "warning", text) for text in warnings),
+        *action_findings(study, ranking, today),
+    ]
+    if study.worksheet.height:
+        parts += chain_findings(study)
+    if ranking:
+        parts += [ranking.findings.frame.filter(code="class-mismatch"), *pattern_findings(ranking)]
+        if study.scheme.note:
+            parts.append(_general("reading", "note", study.scheme.note))
+    findings = gather(parts)
+    counts = {level: int((findings["level"] == level).sum()) for level in LEVELS}
+    return Check(
+        **Check.about(study),
+        passed=not (counts["error"] or (strict and counts["warning"])),
+        strict=strict,
+        counts=counts,
+        findings=Records(findings),
+    )

@@ -1,0 +1,122 @@
+"""The result of comparing two revisions, and how it is shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from fmeca.results import Column, Fact, Note, Records, Result, Table, count, percent, significant
+from fmeca.study import Study
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Difference(Result):
+    """The rows that were added, removed and changed. `table` has a line for each such row or changed cell."""
+
+    added: Records
+    removed: Records
+    changed: Records
+    """With `old` and `new` (`sheet`, `row`, `risk`, `rank`), and `changes` (`column`, `old`, `new`)."""
+    old_scheme: str | None
+    new_scheme: str | None
+    risk_before: float | None
+    risk_after: float | None
+    risk_change: float | None
+    """None where the totals cannot be compared."""
+    _unlike: str | None
+    _old: Study
+    _new: Study
+    _notes: Sequence[Note]
+
+    def title(self) -> str:
+        return f"Changes from {self._old.name} to {self._new.name}"
+
+    def headline(self) -> str:
+        rows = f"{count(len(self.added), 'row')} added, {len(self.removed):,} removed and {len(self.changed):,} changed."
+        if not (self.added or self.removed or self.changed):
+            rows = "No row was added, removed or changed."
+        return f"{rows} {self._risk()}".rstrip()
+
+    def _risk(self) -> str:
+        if self._unlike:
+            return f"Total risk is not compared, since {self._unlike}."
+        before, after, change = self.risk_before, self.risk_after, self.risk_change
+        if before is None or after is None or change is None:
+            return ""
+        if abs(change) <= 1e-12 * before:
+            return "Total risk is the same."
+        share = f" by {percent(abs(change) / before)}," if before else ""
+        totals = f"from {significant(before)} to {significant(after)} {self._new.scheme.unit}".rstrip()
+        return f"Total risk {'rose' if change > 0 else 'fell'}{share} {totals}."
+
+    def facts(self) -> Sequence[Fact]:
+        kinds = {"Added": self.added, "Removed": self.removed, "Changed": self.changed}
+        return [Fact(label, f"{len(rows):,}") for label, rows in kinds.items()]
+
+    def _lines(self) -> pl.DataFrame:
+        own = ("sheet", "row", "risk", "rank")
+        about = ("table", "id", "name")
+        changed = self.changed.frame.select(
+            pl.lit("changed").alias("change"), *about,
+            *(pl.col(side).struct.field(key).alias(f"{side}_{key}") for side in ("old", "new") for key in own),
+            "changes",
+        )  # fmt: skip
+        whole = (
+            rows.frame.select(pl.lit(change).alias("change"), *about, pl.col(own).name.prefix(f"{side}_"))
+            for change, side, rows in (("added", "new", self.added), ("removed", "old", self.removed))
+        )
+        cells = changed.explode("changes", empty_as_null=False).unnest("changes")
+        lines = pl.concat([cells, *whole], how="diagonal")
+        moved = (pl.col("new_risk").fill_null(0) - pl.col("old_risk").fill_null(0)).abs()
+        return lines if self.risk_change is None else lines.sort(moved, descending=True, maintain_order=True)
+
+    def tables(self) -> Sequence[Table]:
+        lines = self._lines()
+        risks, ranks = self.risk_change is not None, lines["new_rank"].count() + lines["old_rank"].count() > 0
+        columns = [
+            Column("change", "Change"),
+            *[Column("table", "Table")] * bool(self._old.named or self._new.named),
+            *[Column("place", "Sheet", priority=2)] * (self._old.several_sheets or self._new.several_sheets),
+            Column("rows", "Row"),
+            Column("label", "What"),
+            Column("column", "Column"),
+            Column("old", "Old"),
+            Column("new", "New"),
+            *[Column("ranks", "Rank", priority=2)] * ranks,
+            *[
+                Column("old_risk", "Risk before", "significant", 3),
+                Column("new_risk", "Risk after", "significant", 3),
+            ]
+            * risks,
+        ]
+        derived = {
+            "place": pl.coalesce("new_sheet", "old_sheet"),
+            "label": pl.concat_str("id", "name", separator=" ", ignore_nulls=True),
+            "rows": _from_to("row"),
+            "ranks": _from_to("rank"),
+        }
+        caption = "The greatest change in risk comes first." * risks
+        return [
+            Table("Changes", lines, columns, caption, terminal_rows=30 * bool(lines.height), derived=derived)
+        ]
+
+    def notes(self) -> Sequence[Note]:
+        notes = list(self._notes)
+        if self._unlike:
+            notes.append(Note(f"Risks cannot be compared, since {self._unlike}.", "warning"))
+        elif self.new_scheme:
+            notes.append(Note(f"The scheme is {self.new_scheme}, because {self._new.scheme_reason}."))
+        return notes
+
+    def inputs(self) -> Sequence[Path]:
+        return [*self._old.inputs, *self._new.inputs]
+
+
+def _from_to(key: str) -> pl.Expr:
+    old, new = pl.col(f"old_{key}"), pl.col(f"new_{key}")
+    return (
+        pl.when(old != new)
+        .then(pl.format("{} → {}", old, new))
+        .otherwise(pl.coalesce(new, old).cast(pl.String))
+    )

@@ -1,0 +1,125 @@
+"""Faults of cells, ids and links, in every table that the study has."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import polars as pl
+
+from fmeca.sheets import ERROR_PATTERN, UNSAVED, Grid
+from fmeca.study import Study
+from fmeca.study.actions import action_links
+from fmeca.study.declarations import declaration
+from fmeca.study.findings import cell_at, duplicate_ids, found
+from fmeca.study.links import follow, in_order, loop_findings
+from fmeca.study.table import NamedTable
+
+# The study follows these itself, with rules of their own.
+_FOLLOWED = {
+    ("items", "parent"),
+    ("functions", "supports"),
+    *(("actions", field) for field in ("treats", "requires", "excludes")),
+}
+
+
+def _errors(grid: Grid) -> Iterator[pl.DataFrame]:
+    marked = grid.cells.select(pl.col(letter).str.contains("^(?:#|Err:)").any() for letter in grid.letters)
+    for letter in (column.name for column in marked if column[0]):
+        text = pl.col(letter)
+        rows = grid.cells.filter(text.str.contains(ERROR_PATTERN)).with_columns(sheet=pl.lit(grid.name))
+        cell = pl.format("{}{}", pl.lit(letter), "row")
+        message = pl.format("The cell holds the error {}. Mend the formula.", text)
+        yield found(rows.filter(text != UNSAVED), "cell-error", "error", cell, message)
+        message = pl.lit("The cell is a formula with no saved value. Open the file in Excel and save it.")
+        yield found(rows.filter(text == UNSAVED), "cell-error", "warning", cell, message)
+
+
+def cell_errors(study: Study) -> Iterator[pl.DataFrame]:
+    """Spreadsheet errors in any column, known or not."""
+    for grid in study.grids.values():
+        yield from _errors(grid)
+    for grid in {layout.sheet: layout.region.grid for layout in study.layouts}.values():
+        for errors in _errors(grid):
+            yield errors.join(study.worksheet, ["sheet", "row"], "semi") if study.options.where else errors
+
+
+def _numbers_groups(rows: pl.DataFrame) -> bool:
+    """Whether the ids number items or modes, each of which has several rows, and not the rows themselves."""
+    if rows["id"].filter(rows["id"].is_duplicated()).n_unique() < 2:
+        return False
+    ids = rows["id"].n_unique()
+    keys = (["item"], ["item", "function"], ["item", "mode"], ["item", "function", "mode"])
+    return any(rows.n_unique(key) == ids == rows.n_unique([*key, "id"]) for key in keys)
+
+
+def _worksheet_ids(study: Study) -> Iterator[pl.DataFrame]:
+    """Each worksheet may number its rows afresh. An id that a link then cannot resolve is reported there."""
+    frame = study.table("worksheet").frame.select(
+        "table", "sheet", "row", "id", "letter.id", "item", "function", "mode"
+    )
+    for number, layout in enumerate(study.layouts):
+        rows = frame.filter(pl.col("table") == number, pl.col("id").str.contains(r"[\p{L}\d]"))
+        if rows["id"].n_unique() == rows.height:
+            continue
+        # An id that is merged down several rows was typed once.
+        typed = layout.region.grid.cells.filter(pl.col(layout.roles["id"].letter).is_not_null())
+        rows = rows.join(typed, "row", "semi", maintain_order="left")
+        if not _numbers_groups(rows):
+            yield duplicate_ids(rows)
+
+
+def _unknown(study: Study, table: NamedTable, field: str, targets: tuple[str, ...]) -> pl.DataFrame:
+    """The ids of a column that none of the tables has."""
+    cells = table.frame[field]
+    named = table.frame.select("sheet", "row", f"letter.{field}", field)
+    if cells.dtype == pl.List:
+        named = named.explode(field, empty_as_null=False)
+    named = named.drop_nulls(field)
+    if "worksheet" in targets:
+        named = named.filter(~pl.col(field).is_in(study.left_out.implode()))
+    faults = pl.DataFrame()
+    for target in targets:
+        links = follow(replace(table, frame=named), field, study.table(target))
+        named = named.filter(~pl.int_range(pl.len(), dtype=pl.UInt32).is_in(links.pairs["source"].implode()))
+        faults = links.findings
+    if len(targets) == 1:
+        return faults
+    message = pl.format(
+        'The {} column names "{}", an unknown id in {}. Add it there, or correct the cell.',
+        pl.lit(field),
+        field,
+        pl.lit(" or ".join(targets)),
+    )
+    return found(named, "unknown-id", "error", cell_at(field), message)
+
+
+def _links(study: Study, table: NamedTable) -> Iterator[pl.DataFrame]:
+    for name, field in declaration(table.name).columns.items():
+        if not field.refers or (table.name, name) in _FOLLOWED or not len(table):
+            continue
+        # Without a table of items or functions, their names are only text.
+        if set(field.refers) <= {"items", "functions"} - set(study.named):
+            continue
+        yield _unknown(study, table, name, field.refers)
+        if table.name in field.refers:
+            _, loops = in_order(follow(table, name, table).lists(len(table)))
+            yield from loop_findings(table, name, loops)
+
+
+def table_findings(study: Study) -> Iterator[pl.DataFrame]:
+    yield study.settings.findings
+    yield study.table("worksheet").findings
+    yield from _worksheet_ids(study)
+    for name in study.named:
+        if name != "settings":
+            table = study.table(name)
+            yield table.findings
+            if "id" in table.fields:
+                yield duplicate_ids(table.frame)
+            yield from _links(study, table)
+    for name in ("items", "functions"):
+        if name in study.named:
+            breakdown = getattr(study, name)
+            yield breakdown.findings
+            yield breakdown.of_rows.findings
+    if "actions" in study.named:
+        yield from (links.findings for links in action_links(study).values())

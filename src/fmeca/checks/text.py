@@ -1,0 +1,34 @@
+"""Cells as they are compared and quoted."""
+
+import polars as pl
+
+_NOTHING = (
+    "none, no, n/a, na, n.a, nil, tbd, tbc, no action, no actions, none required, no action required, "
+    "not applicable, keine, aucun, aucune, ninguna, ninguno, nenhuma, žádné, žádná, 无, 無, なし, 없음"
+)
+
+
+def plain(text: pl.Expr) -> pl.Expr:
+    """Whatever its case, its spacing and a closing full stop."""
+    return text.str.to_lowercase().str.replace_all(r"\s{2,}|[\t\n\r\u00a0]", " ").str.strip_chars(" .")
+
+
+def said(text: pl.Expr) -> pl.Expr:
+    """The text, or null where it only says that there is nothing."""
+    bare = text.str.strip_chars(" .-–—?/").str.to_lowercase()
+    return pl.when(~bare.is_in(["", *_NOTHING.split(", ")])).then(text)
+
+
+def quoted(name: str) -> pl.Expr:
+    text = pl.col(name).str.replace_all(r"\s+", " ")
+    short = pl.when(text.str.len_chars() > 50).then(text.str.slice(0, 49) + "…").otherwise(text)
+    return pl.format('"{}"', short)
+
+
+def place(sheet: str, row: str) -> pl.Expr:
+    """Another row, with its sheet if that is not the finding's own."""
+    return (
+        pl.when(pl.col(sheet) == pl.col("sheet"))
+        .then(pl.format("row {}", row))
+        .otherwise(pl.format("row {} of {}", row, sheet))
+    )

@@ -1,0 +1,163 @@
+import re
+
+import pytest
+
+import fmeca
+from fmeca.checks.codes import KINDS
+
+HEADER = "ID,Item,Function,Failure mode,Effect,Cause,Detection method,S,O,D,RPN,Recommended action,Due date,Status,Revised S,Revised O,Revised D,Mode ratio,Remarks"
+SOUND = {
+    "worksheet": [
+        HEADER,
+        "W1,pump,lift,Leak,Wet floor,Worn seal,Leak test,6,5,3,90,Harder seal,2020-01-10,Done 12.1.,6,2,3,0.6,",
+        "W2,pump,lift,Leak,Wet floor,Loose bolt,Torque audit,6,3,3,54,,,,,,,0.6,",
+        "W3,pump,lift,Seizure,No flow,Dry running,,8,4,7,224,,,,,,,0.4,",
+        "W4,valve,hold,Stuck,Flood,Scale,,9,6,8,432,Redesign with an overflow,2030-01-01,Open,5,6,8,1,",
+    ],
+    "items": ["id,name,parent,quantity", "plant,Plant,,1", "pump,Pump,plant,2", "valve,Valve,plant,1"],
+    "functions": [
+        "id,name,item,supports",
+        "supply,Supply,plant,",
+        "lift,Lift,pump,supply",
+        "hold,Hold,valve,supply",
+    ],
+    "actions": [
+        "id,action,treats,requires,due,status,severity,occurrence,remarks",
+        "A1,Add a level switch,W3,,2030-01-01,open,,2,",
+        "A2,Paint it,W2,A1,2020-01-01,cancelled,,,",
+    ],
+    "settings": ["key,value", "scheme,iec-60812", "threshold,rpn=100"],
+}
+
+
+@pytest.fixture
+def study(text_file):
+    def write(table="worksheet", old="", new=""):
+        assert old in "\n".join(SOUND[table])
+        for name, lines in SOUND.items():
+            text = "\n".join(lines)
+            path = text_file(text.replace(old, new, 1) if name == table else text, name=f"study/{name}.csv")
+        return path.parent
+
+    return write
+
+
+def cells(source, code, **options):
+    findings = fmeca.check(source, today="2026-06-01", **options).findings
+    assert {finding["code"] for finding in findings} <= set(KINDS)
+    return [finding["cell"] or finding["row"] for finding in findings if finding["code"] == code]
+
+
+def test_a_sound_study_has_no_findings(study):
+    result = fmeca.check(study(), strict=True, today="2026-06-01")
+    assert list(result.findings) == []
+    assert result.passed
+
+
+@pytest.mark.parametrize(
+    ("code", "cell", "table", "old", "new"),
+    [
+        ("rpn-mismatch", "K3", "worksheet", ",54,", ",45,"),
+        ("off-scale", "I3", "worksheet", "6,3,3,54", "6,13,3,"),
+        ("cell-error", "S3", "worksheet", ",,0.6,", ",,0.6,#REF!"),
+        ("cell-error", "F3", "worksheet", "Loose bolt", "#REF!"),
+        ("cell-error", "I2", "actions", ",2,", ",2,#N/A"),
+        ("bad-value", "D3", "items", "plant,2", "plant,two or so"),
+        ("bad-value", "B3", "settings", "rpn=100", "high-ish"),
+        ("duplicate-id", "A3", "worksheet", "W2,", "W1,"),
+        ("duplicate-id", "A3", "actions", "A2,", "A1,"),
+        ("unknown-id", "B5", "worksheet", "W4,valve", "W4,tap"),
+        ("unknown-id", "C5", "worksheet", "valve,hold", "valve,keep"),
+        ("unknown-id", "C3", "functions", "Lift,pump", "Lift,motor"),
+        ("unknown-id", "C2", "actions", "W3", "W9"),
+        ("two-parents", "C3", "items", "Pump,plant", "Pump,plant;valve"),
+        ("loop", "C2", "items", "Plant,,", "Plant,pump,"),
+        ("loop", "D2", "functions", "Supply,plant,", "Supply,plant,lift"),
+        ("partly-rated", "I3", "worksheet", "6,3,3,54", "6,,3,"),
+        ("severity-differs", "H3", "worksheet", "6,3,3,54", "5,3,3,45"),
+        ("duplicate-chain", "F3", "worksheet", "Loose bolt", "worn  seal."),
+        ("no-action", "L4", "actions", "2030-01-01,open", "2030-01-01,cancelled"),
+        ("no-action", "L5", "worksheet", "Redesign with an overflow", "None"),
+        ("overdue", "M2", "worksheet", "Done 12.1.", "Open"),
+        ("overdue", "E2", "actions", "2030-01-01", "2026-05-31"),
+        ("not-checked", "M5", "worksheet", "2030-01-01", "week 12"),
+        ("unexplained-improvement", "P2", "worksheet", "Harder seal", ""),
+        ("severity-lowered", "O5", "worksheet", "Redesign with an overflow", "Hold a design review"),
+        ("severity-lowered", "G2", "actions", "open,,2", "open,3,2"),
+        ("no-detection-method", "G3", "worksheet", "Torque audit", "-"),
+        ("mode-ratios", "R2", "worksheet", ",0.4,", ",0.3,"),
+        ("no-failure-mode", "A4", "items", "valve,", "tank,Tank,plant,1\nvalve,"),
+        ("no-failure-mode", "A4", "functions", "hold,", "cool,Cool,pump,supply\nhold,"),
+    ],
+)
+def test_one_fault_is_found_once_at_its_cell(study, code, cell, table, old, new):
+    assert cells(study(table, old, new), code) == [cell]
+
+
+def test_priority_h_needs_an_action_and_must_be_stated_rightly(text_file):
+    path = text_file("Failure mode,Cause,S,O,D,AP,Action", "Crack,Fatigue,9,8,7,H,", "Rust,Salt,2,2,2,M,")
+    assert cells(path, "no-action", threshold="none") == ["G2"]
+    assert cells(path, "class-mismatch") == ["F3"]
+
+
+def test_a_second_column_of_actions_counts(text_file):
+    path = text_file(
+        "Failure mode,S,O,D,Prevention action,Detection action",
+        "Crack,9,8,7,,X-ray",
+        "Rust,9,8,7,Paint,",
+        "Dent,9,8,7,,",
+    )
+    assert len(cells(path, "no-action", threshold=100)) == 1
+
+
+def rated(text_file, ratings):
+    return text_file("Failure mode,S,O,D", *(f"Mode {i},{text}" for i, text in enumerate(ratings)))
+
+
+def test_a_sheet_without_a_column_of_methods_is_not_blamed_row_by_row(text_file):
+    assert cells(rated(text_file, ["7,2,1", "6,2,2"]), "no-detection-method") == []
+
+
+def test_rank_gap(text_file):
+    usual = ["4,4,4", "4,4,5", "4,5,5", "5,5,5", "5,5,6"]
+    assert cells(rated(text_file, usual), "rank-gap") == []
+    assert 2 in cells(rated(text_file, ["10,6,1", *usual]), "rank-gap")
+
+
+def test_bunching(text_file):
+    under = ["8,4,3", "6,4,4", "7,7,2", "9,5,2"]
+    assert cells(rated(text_file, under), "bunched", threshold=100) == [2]
+    assert cells(rated(text_file, [*under, "7,5,3", "6,6,3"]), "bunched", threshold=100) == []
+
+
+def test_ids_that_number_modes_may_repeat(text_file):
+    rows = ["1,Leak,Seal,7,2,5", "1,Leak,Bolt,7,2,5", "2,Crack,Frost,7,2,5", "2,Crack,Impact,7,2,5"]
+    assert cells(text_file("No,Failure mode,Cause,S,O,D", *rows), "duplicate-id") == []
+
+
+def test_a_qualitative_study(text_file):
+    path = text_file("Item,Failure mode,Effect,Cause", "Pump,Leak,Wet,Seal", "Pump,Leak,Wet,Seal")
+    assert cells(path, "duplicate-chain") == ["D3"]
+
+
+def test_part_of_a_study_is_not_blamed_for_the_rest(study):
+    assert list(fmeca.check(study(), today="2026-06-01", where={"cause": "Worn seal"}).findings) == []
+
+
+def test_exit_codes(study, run, run_json):
+    late = study("actions", "2030-01-01", "2020-01-01")
+    assert run_json("check", late, "--today", "2026-06-01")["passed"]
+    assert "Failed" in run("check", late, "--strict", code=1).output
+    run("check", late, "--strict", "--today", "2019-01-01")
+    run("check", late, "--today", "soon", code=2)
+    assert not run_json("check", study("worksheet", ",54,", ",45,"), code=1)["passed"]
+
+
+def test_the_manual_lists_every_code(root):
+    page = (root / "docs" / "checking.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"^\| \w+ \| `([a-z-]+)` \|", page, re.MULTILINE)) == set(KINDS)
+    sources = [*(root / "src/fmeca/checks").glob("*.py"), *(root / "src/fmeca/study").glob("*.py")]
+    text = "".join(path.read_text(encoding="utf-8") for path in sources)
+    assert set(re.findall(r'"([a-z-]+)",\s+"(?:error|warning|note)",', text)) - {"error", "date"} <= set(
+        KINDS
+    )
