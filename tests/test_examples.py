@@ -1,0 +1,53 @@
+"""The examples are what a new user tries first."""
+
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+import fmeca
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+STUDIES = {"brake-dfmea": 20, "housing-pfmea": 16, "pumping-station": 22, "road": 9, "steering-msr": 10}
+SHEETS = {
+    "brake-pad.csv": "vda-4-product",
+    "road.csv": "road-infrastructure",
+    "tank-farm.csv": str(EXAMPLES / "tank-farm.toml"),
+}
+
+
+def test_every_example_is_described_and_tested() -> None:
+    names = {path.name for path in EXAMPLES.iterdir()} - {"README.md"}
+    readme = (EXAMPLES / "README.md").read_text(encoding="utf-8")
+    assert [name for name in names if f"`{name}`" not in readme] == []
+    assert {name for name in names if (EXAMPLES / name).is_dir()} == STUDIES.keys()
+
+
+@pytest.mark.parametrize(("name", "size"), STUDIES.items())
+def test_a_study_is_sound_and_ranks(name: str, size: int) -> None:
+    study = fmeca.read(EXAMPLES / name)
+    assert study.findings.filter(pl.col("level") != "note").is_empty()
+    assert [note.text for note in study.notes if note.level == "warning"] == []
+    for table in ("worksheet", *study.named):
+        study.table(table).require()
+    study.items.require(study.table("worksheet"))
+    study.functions.require(study.table("worksheet"))
+    assert fmeca.check(study).findings.frame.filter(pl.col("level") != "note").is_empty()
+    assert fmeca.rank(study).rows.frame["risk"].count() == size
+
+
+@pytest.mark.parametrize(("name", "scheme"), SHEETS.items())
+def test_a_single_sheet_ranks(name: str, scheme: str) -> None:
+    assert fmeca.rank(EXAMPLES / name, scheme=scheme).rows.frame.height == pl.read_csv(EXAMPLES / name).height
+
+
+def test_the_road_study_has_the_risks_of_the_road_sheet() -> None:
+    sheet = fmeca.rank(EXAMPLES / "road.csv", scheme="road-infrastructure").rows.frame
+    assert fmeca.rank(EXAMPLES / "road").rows.frame.select("id", "risk").equals(sheet.select("id", "risk"))
+
+
+def test_the_mode_ratios_of_each_item_sum_to_one() -> None:
+    rows = fmeca.read(EXAMPLES / "pumping-station").table("worksheet").frame
+    assert rows.group_by("item").agg(pl.col("mode ratio").sum())["mode ratio"].to_list() == pytest.approx(
+        [1] * 10
+    )
