@@ -103,3 +103,9 @@ def test_other_tables_are_compared(text_file, run, run_json):
     ]
     assert result["risk_after"] == pytest.approx(2 * result["risk_before"])
     assert "quantity" in run("diff", *folders).output
+
+
+def test_one_scheme_with_other_scales_is_not_compared(text_file):
+    path = text_file(HEADER, LEAK)
+    steeper = fmeca.read(path, scheme="iec-60812", set={"severity.quotient": 9})
+    assert "schemes differ" in fmeca.diff(path, steeper).headline()

@@ -4,8 +4,12 @@ import pytest
 
 import fmeca
 from fmeca.checks.codes import KINDS
+from fmeca.checks.integrity import unknown_ids
 
-HEADER = "ID,Item,Function,Failure mode,Effect,Cause,Detection method,S,O,D,RPN,Recommended action,Due date,Status,Revised S,Revised O,Revised D,Mode ratio,Remarks"
+HEADER = (
+    "ID,Item,Function,Failure mode,Effect,Cause,Detection method,S,O,D,RPN,"
+    "Recommended action,Due date,Status,Revised S,Revised O,Revised D,Mode ratio,Remarks"
+)
 SOUND = {
     "worksheet": [
         HEADER,
@@ -161,3 +165,45 @@ def test_the_manual_lists_every_code(root):
     assert set(re.findall(r'"([a-z-]+)",\s+"(?:error|warning|note)",', text)) - {"error", "date"} <= set(
         KINDS
     )
+
+
+def test_sub_components_and_unnamed_causes_are_no_duplicates(text_file):
+    parts = [
+        "Component,Sub-Component,Failure mode,Cause,S,O,D",
+        "Engine,Block,Wear,Dirt,7,2,3",
+        "Engine,Rod,Wear,Dirt,7,2,3",
+    ]
+    assert cells(text_file(*parts), "duplicate-chain") == []
+    causeless = text_file("Failure mode,S,O,D", "Wear,7,2,3", "Wear,7,4,3", "Wear,7,2,3")
+    assert cells(causeless, "duplicate-chain") == ["A4"]
+
+
+def test_a_link_may_name_rows_of_several_tables(study):
+    read = fmeca.read(study("functions", "Lift,pump", "Lift,A1;W2;pump"))
+    faults = unknown_ids(read, read.table("functions"), "item", ("items", "actions"))
+    assert [message.split('"')[1] for message in faults["message"]] == ["W2"]
+
+
+def test_a_partly_ordered_scheme(text_file):
+    levels = [f"factors.harm.levels.{rating} = {{}}" for rating in (1, 2, 3)]
+    order = [f"factors.harm.worse_than.{rating} = [1]" for rating in (2, 3)]
+    scheme = text_file(*levels, *order, "factors.speed.values = [1, 2]", name="mine.toml")
+    path = text_file("mode,harm,speed", "Leak,2,1", "Leak,2,1", "Fire,3,")
+    assert cells(path, "duplicate-chain", scheme=scheme) == ["A3"]
+    assert cells(path, "partly-rated", scheme=scheme) == ["C4"]
+    assert fmeca.diff(path, path, scheme=scheme).risk_change is None
+
+
+def test_a_study_with_no_worksheet(text_file):
+    folder = text_file("id,parent", "a,b", "b,a", name="study/items.csv").parent
+    assert cells(folder, "loop") == ["B2"]
+    assert not fmeca.diff(folder, folder).changed
+
+
+def test_a_doubt_in_reading_is_a_finding(text_file):
+    path = text_file(
+        "Failure mode,Severity,Occurrence", "Leak,Minor,Rare", "Fire,Major,Often", "Rust,Moderate,Rare"
+    )
+    warnings = [note.text for note in fmeca.read(path).notes if note.level == "warning"]
+    assert warnings
+    assert [row["message"] for row in fmeca.check(path).findings if row["code"] == "reading"] == warnings

@@ -5,7 +5,7 @@ from datetime import date
 
 import polars as pl
 
-from fmeca.checks.chains import factor_with
+from fmeca.checks.chains import factor_with, further_columns
 from fmeca.checks.text import said
 from fmeca.results import count
 from fmeca.risk import Ranking
@@ -15,7 +15,6 @@ from fmeca.study import AFTER, Study
 from fmeca.study.actions import action_links
 from fmeca.study.declarations import fields_of
 from fmeca.study.findings import cell_at, found, number_text, one
-from fmeca.study.matching import match_headings
 from fmeca.study.options import role_of
 from fmeca.study.typed import status_of
 from fmeca.study.values import read_values
@@ -24,7 +23,10 @@ _DESIGN = (
     "(?i)design|redundan|fail.?safe|interlock|guard|shield|relief|eliminat|geometry|architectur|material|"
     "konstru|conception|diseñ|projeto|progett|návrh|设计|設計|설계"
 )
-_NO_CHANGE = "(?i)design (?:review|verification|validation|test)|(?:no|without) (?:re)?design|material (?:test|cert|insp)"
+_NO_CHANGE = (
+    "(?i)design (?:review|verification|validation|test)|(?:no|without) (?:re)?design|"
+    "material (?:test|cert|insp)"
+)
 
 
 def _state(status: pl.Series) -> pl.Series:
@@ -37,15 +39,8 @@ def _state(status: pl.Series) -> pl.Series:
 
 def _own_actions(study: Study) -> pl.Expr:
     """All that a row says about its actions. A form may have one column for prevention and one for detection."""
-    texts = [pl.col("action"), pl.col("action taken")]
-    wanted = {name: fields_of("worksheet")[name] for name in ("action", "action taken")}
-    for number, layout in enumerate(study.layouts):
-        for column in layout.columns:
-            free = layout.role_of(column) is None and column.heading.parts
-            if free and match_headings({column.letter: column.heading.parts[-1]}, wanted):
-                texts.append(
-                    pl.when(pl.col("table") == number).then(study.original[layout.names()[column.letter]])
-                )
+    roles = ("action", "action taken")
+    texts = [*map(pl.col, roles), *further_columns(study, roles)]
     return pl.concat_str([said(text) for text in texts], separator="; ", ignore_nulls=True).replace("", None)
 
 
@@ -118,7 +113,9 @@ def _untreated(study: Study, rows: pl.DataFrame, ranking: Ranking) -> pl.DataFra
         high | pl.col("needs_action")
     )
     bare = (
-        rows.filter(~pl.col("acted")).select("sheet", "row", "letter.action").join(urgent, ["sheet", "row"])
+        rows.filter(~pl.col("acted"))
+        .select("sheet", "row", pl.coalesce("letter.action", "letter.mode"))
+        .join(urgent, ["sheet", "row"])
     )
     limit = Threshold(**ranking.threshold) if ranking.threshold else None
     message = pl.format(

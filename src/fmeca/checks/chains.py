@@ -1,14 +1,15 @@
 """Findings on the failure chains: their ratings, and what they repeat or leave out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import polars as pl
 
 from fmeca.checks.text import place, plain, quoted, said
 from fmeca.schemes.factor import Factor
 from fmeca.study import Study
-from fmeca.study.declarations import CHAIN
+from fmeca.study.declarations import CHAIN, fields_of
 from fmeca.study.findings import cell_at, found, number_text
+from fmeca.study.matching import match_headings
 from fmeca.study.options import role_of
 
 _GOOD_DETECTION = 0.4
@@ -25,6 +26,16 @@ def factor_with(study: Study, role: str) -> Factor | None:
 def letter_of(rows: pl.DataFrame, factor: Factor) -> pl.Expr:
     name = f"letter.{role_of(factor)}"
     return pl.col(name) if name in rows.columns else pl.lit(None, pl.String)
+
+
+def further_columns(study: Study, roles: Sequence[str]) -> Iterator[pl.Expr]:
+    """The columns whose heading fits one of these roles, which another column took."""
+    wanted = {role: fields_of("worksheet")[role] for role in roles}
+    for number, layout in enumerate(study.layouts):
+        for column in layout.columns:
+            free = layout.role_of(column) is None and column.heading.parts
+            if free and match_headings({column.letter: column.heading.parts[-1]}, wanted):
+                yield pl.when(pl.col("table") == number).then(study.original[layout.names()[column.letter]])
 
 
 def _unrated(study: Study, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
@@ -70,8 +81,16 @@ def _severities(study: Study, rows: pl.DataFrame, factor: Factor) -> pl.DataFram
     return found(odd, "severity-differs", "warning", pl.format("{}{}", "letter", "row"), message)
 
 
-def _duplicates(rows: pl.DataFrame) -> pl.DataFrame:
-    keys = ["owner of", *(f"key.{name}" for name in CHAIN), "requirement"]
+def _duplicates(study: Study, rows: pl.DataFrame) -> pl.DataFrame:
+    # A sub-component tells rows apart. So do the ratings, on a sheet that does not name its causes.
+    ratings = (
+        pl.when(pl.col("letter.cause").is_null()).then(name)
+        for name in rows.columns
+        if name.startswith("rating.")
+    )
+    further = [pl.col("requirement"), *further_columns(study, CHAIN), *ratings]
+    rows = rows.with_columns(further=pl.struct(cell.alias(str(i)) for i, cell in enumerate(further)).hash())
+    keys = ["owner of", *(f"key.{name}" for name in CHAIN), "further"]
     rows = rows.select("sheet", "row", *keys, letter=pl.coalesce("letter.cause", "letter.mode")).filter(
         pl.col("key.mode").is_not_null() | pl.col("key.cause").is_not_null()
     )
@@ -173,7 +192,7 @@ def chain_findings(study: Study) -> Iterator[pl.DataFrame]:
         # Where no item is named, each sheet is about its own.
         pl.when(pl.col("item").is_null()).then("sheet").alias("owner of"),
     )
-    yield _duplicates(rows)
+    yield _duplicates(study, rows)
     if study.rated:
         yield from _unrated(study, rows)
     if factor := factor_with(study, "severity"):

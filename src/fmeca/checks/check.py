@@ -100,8 +100,8 @@ def _ranking(study: Study, threshold: str | float | None) -> tuple[Ranking | Non
             read_threshold(setting.frame["threshold"][0], study.scheme, None)
             threshold = setting.frame["threshold"][0]
         except FmecaError as error:
-            message = pl.lit(f"The threshold cannot be used: {error.problem}. {error.remedy}")
-            faults.append(found(setting.frame, "bad-value", "error", cell_at("threshold"), message))
+            problem = pl.lit(f"The threshold cannot be used: {error.problem}. {error.remedy}")
+            faults.append(found(setting.frame, "bad-value", "error", cell_at("threshold"), problem))
             threshold = "none"
     if "items" in study.named:
         try:
@@ -120,7 +120,7 @@ def check_study(study: Study, *, strict: bool, threshold: str | float | None, to
         study.require_worksheet()
     ranking, faults = _ranking(study, threshold)
     warnings = [note.text for note in study.notes if note.level == "warning"]
-    known = gather([study.findings, *table_findings(study), *faults])
+    known = gather([study.findings, *table_findings(study), *faults]).unique(maintain_order=True)
     parts = [
         known,
         *(errors.join(known, ["sheet", "cell"], "anti") for errors in cell_errors(study)),

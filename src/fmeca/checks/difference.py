@@ -33,7 +33,8 @@ class Difference(Result):
         return f"Changes from {self._old.name} to {self._new.name}"
 
     def headline(self) -> str:
-        rows = f"{count(len(self.added), 'row')} added, {len(self.removed):,} removed and {len(self.changed):,} changed."
+        added = count(len(self.added), "row")
+        rows = f"{added} added, {len(self.removed):,} removed and {len(self.changed):,} changed."
         if not (self.added or self.removed or self.changed):
             rows = "No row was added, removed or changed."
         return f"{rows} {self._risk()}".rstrip()
@@ -47,6 +48,8 @@ class Difference(Result):
         if abs(change) <= 1e-12 * before:
             return "Total risk is the same."
         share = f" by {percent(abs(change) / before)}," if before else ""
+        if before and after > 3 * before:
+            share = f" {significant(after / before)}-fold,"
         totals = f"from {significant(before)} to {significant(after)} {self._new.scheme.unit}".rstrip()
         return f"Total risk {'rose' if change > 0 else 'fell'}{share} {totals}."
 

@@ -67,7 +67,7 @@ def _worksheet_ids(study: Study) -> Iterator[pl.DataFrame]:
             yield duplicate_ids(rows)
 
 
-def _unknown(study: Study, table: NamedTable, field: str, targets: tuple[str, ...]) -> pl.DataFrame:
+def unknown_ids(study: Study, table: NamedTable, field: str, targets: tuple[str, ...]) -> pl.DataFrame:
     """The ids of a column that none of the tables has."""
     cells = table.frame[field]
     named = table.frame.select("sheet", "row", f"letter.{field}", field)
@@ -99,7 +99,7 @@ def _links(study: Study, table: NamedTable) -> Iterator[pl.DataFrame]:
         # Without a table of items or functions, their names are only text.
         if set(field.refers) <= {"items", "functions"} - set(study.named):
             continue
-        yield _unknown(study, table, name, field.refers)
+        yield unknown_ids(study, table, name, field.refers)
         if table.name in field.refers:
             _, loops = in_order(follow(table, name, table).lists(len(table)))
             yield from loop_findings(table, name, loops)

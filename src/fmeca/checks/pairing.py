@@ -14,7 +14,8 @@ _NO_PAIRS = pl.DataFrame(schema={"old": pl.UInt32, "new": pl.UInt32})
 class Pairing:
     """The pairs so far, and the rows that are left.
 
-    Rows have `at`, `sheet`, `id`, and hashes of their `content` but for the id, and of their `chain`.
+    Rows have `at`, `sheet`, `id`, and hashes of their `content` but for the id, of their `chain`, and of
+    the `others` that tell equal chains apart.
     """
 
     old: pl.DataFrame

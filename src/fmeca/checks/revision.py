@@ -40,12 +40,13 @@ class Revision:
         )
         links = [plain(pl.col(f"text.{key}")) for key in chain]
         some = pl.any_horizontal(False, *(pl.col(f"text.{key}").is_not_null() for key in chain))
+        others = [key for key in columns if key in texts or key.startswith("column ")]
         blank = pl.col("at").alias("blank") * 0
         return values.select(
             "at", "sheet", "id", *(f"text.{key}" for key in texts),
             content=pl.struct(blank, *(f"text.{key}" for key in columns)).hash(),
             chain=pl.when(some).then(pl.struct(blank, *links).hash()),
-            others=pl.struct(blank, *(f"text.{key}" for key in texts)).hash(),
+            others=pl.struct(blank, *(f"text.{key}" for key in others)).hash(),
         )  # fmt: skip
 
 

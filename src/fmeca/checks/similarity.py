@@ -43,7 +43,11 @@ def _candidates(old: pl.DataFrame, new: pl.DataFrame, names: Sequence[str]) -> p
     pairs = before.select("clue", old="at").join(rare, "clue").join(after.select("clue", new="at"), "clue")
     # Whole numbers, so that the order of adding cannot break a tie.
     votes = pairs.group_by("old", "new").agg(votes=(100 * _MOST_PAIRS // pl.col("pairs")).sum())
-    best = votes.sort("votes", "old", "new", descending=[True, False, False])
+    # A candidate far behind the best of both its rows is not worth comparing.
+    lead = pl.min_horizontal(pl.col("votes").max().over(side) for side in ("old", "new"))
+    best = votes.filter(3 * pl.col("votes") > lead).sort(
+        "votes", "old", "new", descending=[True, False, False]
+    )
     return best.filter(pl.int_range(pl.len()).over("old") < _CANDIDATES).select("old", "new")
 
 
