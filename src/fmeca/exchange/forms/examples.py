@@ -11,7 +11,8 @@ def _examples() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     # A wheel holds them inside the package, and a checkout beside `src`.
     folder = next((f for f in (package / "examples", package.parents[1] / "examples") if f.is_dir()), None)
-    paths = sorted(folder.iterdir()) if folder else []
+    # Of a file and a folder with one name, the folder is the fuller study, and comes last.
+    paths = sorted(folder.iterdir(), key=lambda path: (path.stem, path.is_dir())) if folder else []
     return {p.stem: p for p in paths if p.suffix in (".csv", ".xlsx") or any(p.glob("*.csv"))}
 
 

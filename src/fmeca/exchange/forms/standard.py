@@ -1,5 +1,6 @@
 """A study on one of the standard forms."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import polars as pl
@@ -8,7 +9,7 @@ from fmeca.exchange.forms.catalogue import Form, FormColumn, declared
 from fmeca.exchange.forms.sheet import Heading, Sheet
 from fmeca.exchange.forms.treated import with_actions
 from fmeca.exchange.forms.values import Values, criticalities, further_columns, scores, structure
-from fmeca.results import Note, listed
+from fmeca.results import Note, count, listed
 from fmeca.schemes import load_scheme
 from fmeca.study import AFTER, Study
 from fmeca.study.declarations import CHAIN
@@ -31,7 +32,7 @@ def _widened(study: Study, form: Form) -> Form:
     own = {role_of(factor): factor.title for factor in study.scheme.factors.values() if not factor.role}
     if rated_again and any(name.startswith(f"rating.{AFTER}") for name in study.worksheet.columns):
         own |= {AFTER + role: f"{title} after" for role, title in own.items()}
-    added = [FormColumn(group, role, title, 10) for role, title in own.items()]
+    added = [FormColumn(group, role, title, 15) for role, title in own.items()]
     return form._replace(columns=[*form.columns, *added])
 
 
@@ -39,6 +40,22 @@ def _has_priorities(study: Study, form: Form) -> bool:
     """Another scheme's classes under the heading AP would pass for action priorities."""
     own, meant = study.scheme.classes, load_scheme(form.priorities).classes if form.priorities else None
     return bool(own and meant and own.title == meant.title)
+
+
+def _has_categories(study: Study) -> bool:
+    """Under the heading `Severity class`, another scale's 1 would pass for catastrophic."""
+    return any(x.role == "severity" and x.lookup("I") == x.highest for x in study.scheme.factors.values())
+
+
+def _disagreements(rows: pl.DataFrame, values: Values, sources: set[str]) -> Iterator[Note]:
+    for role, label in (("rpn", "RPN"), ("class", "AP")):
+        if role in sources and role in values:
+            stated = rows[f"stated {role}"]
+            worked = values[role].cast(pl.Float64) if role == "rpn" else values[role].str.head(1)
+            typed = stated if role == "rpn" else stated.str.head(1).str.to_uppercase()
+            if differing := int((worked != typed).sum()):
+                text = f"differs from the sheet's own in {count(differing, 'row')}"
+                yield Note(f"{label} is worked out from the ratings, and {text}.", "warning")
 
 
 def _tables_left_out(study: Study, sources: set[str]) -> list[str]:
@@ -63,7 +80,9 @@ def _held(study: Study, rows: pl.DataFrame, values: Values, sources: set[str]) -
         f"rating.{key}" for key, role in roles.items() if role in sources and f"rating.{key}" in rows.columns
     ]
     texts = (
-        values[name].alias(name) for name in (*CHAIN, "prevention", "detection method") if name in sources
+        values[name].alias(name)
+        for name in ("id", *CHAIN, "prevention", "detection method", "owner", "due", "status", "action taken")
+        if name in sources
     )
     return pl.DataFrame([*texts, *(rows[name] for name in ratings)])
 
@@ -80,7 +99,7 @@ def fill_form(study: Study, form: Form, ratings: Values) -> Filled:
         same = values["action"].eq_missing(further["detection action"])
         values["action"] = values["action"].clear(rows.height).zip_with(same, values["action"])
     values |= structure(study, values)
-    notes = []
+    notes: list[Note] = []
     if study.rated and not study.scheme.partly_ordered:
         values |= scores(study, rows, values)
     if form.priorities and not _has_priorities(study, form):
@@ -92,19 +111,20 @@ def fill_form(study: Study, form: Form, ratings: Values) -> Filled:
                 "warning",
             )
         )
-    for role, label in (("rpn", "RPN"), ("class", "AP")):
-        stated = rows[f"stated {role}"]
-        if role in sources and role in values:
-            worked = values[role].cast(pl.Float64) if role == "rpn" else values[role].str.head(1)
-            typed = stated if role == "rpn" else stated.str.head(1).str.to_uppercase()
-            if differing := (worked != typed).sum():
-                notes.append(
-                    Note(
-                        f"{label} is worked out from the ratings, "
-                        f"and differs from the sheet's own in {differing} of the rows.",
-                        "warning",
-                    )
-                )
+    notes += _disagreements(rows, values, sources)
+    order = [column.source for column in form.columns]
+    if order.index("effect") < order.index("mode") and values["effect"].is_not_null().any():
+        # On this form a blank effect would mean the one above.
+        values["effect"] = values["effect"].fill_null("None given")
+    if "cm" in sources and study.rated and not _has_categories(study):
+        text = (
+            f"The severities are ratings of the scheme {study.scheme.name}, and not the categories I to IV."
+        )
+        notes.append(Note(text, "warning"))
+        renamed = (
+            c._replace(heading="Severity rating") if c.source == "severity" else c for c in form.columns
+        )
+        form = form._replace(columns=list(renamed))
     per = ""
     if "cm" in sources:
         numbers, per, remarks = criticalities(study)

@@ -4,9 +4,18 @@ import polars as pl
 
 from fmeca.study import AFTER, Study, findings
 from fmeca.study.actions import action_links
+from fmeca.study.matching import match_headings
+from fmeca.study.table import NamedTable
 from fmeca.study.typed import status_of
 
 _TEXTS = ("action", "owner", "due", "status")
+
+
+def _dates(table: NamedTable) -> pl.Series:
+    """A due date that is no date, such as a milestone, stays as it was typed."""
+    dates = table.frame["due"].cast(pl.Date).cast(pl.String)
+    found = match_headings({name: name for name in table.original.columns}, table.fields).get("due")
+    return dates.fill_null(table.original[found.letter]) if found else dates
 
 
 def with_actions(study: Study) -> tuple[pl.DataFrame, list[str]]:
@@ -24,7 +33,7 @@ def with_actions(study: Study) -> tuple[pl.DataFrame, list[str]]:
     pairs = links["treats"].pairs.sort("target", "source")
     actions = table.frame.with_columns(
         pl.col("action").fill_null(pl.col("id")),
-        pl.col("due").cast(pl.String),
+        _dates(table),
         live=status_of(table.frame["status"]) != "dropped",
     )
     joined = actions[pairs["source"]].with_columns(at=pairs["target"], source=pairs["source"])

@@ -9,9 +9,11 @@ from fmeca.schemes import Scheme
 from fmeca.sheets import Grid
 from fmeca.study import AFTER, Study
 from fmeca.study.declarations import declaration, fields_of, phrases, vocabulary
+from fmeca.study.headings import lexicon
 from fmeca.study.layout import MEASURED, Layout
 from fmeca.study.matching import match_headings
 from fmeca.study.options import role_of
+from fmeca.study.records import TEXT_FIELDS
 from fmeca.study.tabling import mark_of
 from fmeca.study.typed import details_of
 from fmeca.study.values import NUMERIC
@@ -59,8 +61,18 @@ def _worksheet(study: Study, layout: Layout, texts: dict[str, pl.Series]) -> lis
         cells = texts[role] if role in texts and not shared else study.original[name]
         if column.letter in numeric:
             cells = _with_points(cells, study, layout.region.grid)
-        columns.append((heading_of(role, study.scheme) or name, cells.filter(mine)))
+        own = _has_rival(study, layout, role)
+        columns.append((name if own else heading_of(role, study.scheme) or name, cells.filter(mine)))
     return columns
+
+
+def _has_rival(study: Study, layout: Layout, role: str) -> bool:
+    """Beside `Local effect`, a column headed `System effect` would lose its role if it were only `Effect`."""
+    if role not in TEXT_FIELDS or study.options.columns:
+        return False
+    names = layout.names()
+    free = (names[column.letter] for column in layout.columns if layout.role_of(column) is None)
+    return any((match := lexicon("worksheet").match(name, [role])) and match.field == role for name in free)
 
 
 def _named(study: Study, name: str) -> list[tuple[str, pl.Series]]:
