@@ -108,3 +108,9 @@ def test_a_wrong_example_lists_them(tmp_path: Path) -> None:
     with pytest.raises(FmecaError, match=r"brake-pad.*pumping-station"):
         fmeca.new(tmp_path / "a.xlsx", example="nothing")
     assert not list(tmp_path.iterdir())
+
+
+def test_an_empty_study_asks_to_be_filled_in(tmp_path: Path) -> None:
+    fmeca.new(tmp_path / "new.xlsx")
+    with pytest.raises(FmecaError, match=r"no failures below the header.*Failure mode"):
+        fmeca.rank(tmp_path / "new.xlsx")

@@ -156,7 +156,9 @@ def find_worksheets(book: Book, options: Options) -> tuple[list[Layout], list[Sk
 def no_worksheet(book: Book, options: Options) -> FmecaError:
     """The error for a book in which nothing can be ranked, with the headings that it does have."""
     judge = WorksheetJudge(worksheet_lexicon(options.scheme), CLEAN)
-    largest = max(chosen_grids(book, options.sheets), key=lambda grid: grid.cells.height, default=None)
+    grids = chosen_grids(book, options.sheets)
+    called = [grid for grid in grids if grid.name.casefold() == "worksheet" and not grid.cells.is_empty()]
+    largest = max(called or grids, key=lambda grid: grid.cells.height, default=None)
     region = likeliest_region(largest, judge) if largest else None
     if region is None:
         return FmecaError(
