@@ -25,7 +25,7 @@ def large_study(folder: Path, rows: int, items: int) -> None:
 
 
 def study_with_actions(folder: Path, rows: int, actions: int) -> None:
-    """Each action treats 1 to 10 rows anywhere in the sheet. One in ten requires another, and one in ten excludes one."""
+    """Each action treats 1 to 10 rows anywhere. One in ten requires another, and one in ten excludes one."""
     random = np.random.default_rng(3)
     worksheet(rows).write_csv(folder / "worksheet.csv")
 
@@ -57,7 +57,9 @@ if __name__ == "__main__":
         rank, *others = side_by_side([[FMECA, command, name] for command in ("rank", "check", "summary")], 3)
         for command, timing in zip(("check", "summary"), others, strict=True):
             times = timing.seconds / rank.seconds
-            text = f"{command} {timing.seconds:.2f} s, rank {rank.seconds:.2f} s: {times:.1f} times as long (target: at most 3)"
+            text = (
+                f"{command} {timing.seconds:.2f} s, rank {rank.seconds:.2f} s: {times:.1f} times (target: 3)"
+            )
             verdicts.judge(text, times <= 3)
     with tempfile.TemporaryDirectory() as name:
         study_with_actions(Path(name), 1000, 200)

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from fmeca.cli import app
+from fmeca.study.declarations import Field, declaration, vocabulary
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -23,6 +24,16 @@ all, and never over an input.
 | 2 | The input or the options cannot be used. The message names the place and the remedy. |
 """
 
+TABLES = """# Tables
+
+`scripts/reference.py` makes this page from the tables' declarations. See [A whole study](studies.md) for their use.
+
+A table is a sheet or a CSV file with its name. Headings may differ in case and spacing, and usual synonyms are
+known. A number with no unit is in the first one listed; others of the same kind are converted.
+"""
+
+KINDS = {"fraction": "0 to 1, or %", "flag": "yes or no", "score": "number", "class": "text"}
+
 
 def sections(group: click.Group, parent: click.Context) -> list[str]:
     found = []
@@ -36,8 +47,31 @@ def sections(group: click.Group, parent: click.Context) -> list[str]:
     return found
 
 
+def holds(field: Field) -> str:
+    if field.choices:
+        return ", ".join(f"`{value}`" for value, _ in field.choices)
+    if field.refers:
+        return f"ids in {' or '.join(field.refers)}"
+    if field.units:
+        return f"number in {' or '.join(field.units)}"
+    return f"money per {field.per}" if field.per else KINDS.get(field.type, field.type)
+
+
+def table_section(name: str) -> str:
+    declared = declaration(name)
+    fields = declared.keys or {**declared.columns, **declared.details}
+    rows = (f"| `{f.name}`{' (needed)' * f.required} | {holds(f)} | {f.about} |" for f in fields.values())
+    head = f"| {'Key' if declared.keys else 'Column'} | Holds | Meaning |\n|---|---|---|"
+    return "\n".join([f"## {name}\n\n{declared.about}\n", head, *rows, ""])
+
+
 def pages() -> dict[str, str]:
-    return {"commands.md": "\n".join([COMMANDS, *sections(app, click.Context(app, info_name="fmeca", **app.context_settings))])}
+    return {
+        "tables.md": "\n".join([TABLES, *map(table_section, ["worksheet", *vocabulary()["tables"]])]),
+        "commands.md": "\n".join(
+            [COMMANDS, *sections(app, click.Context(app, info_name="fmeca", **app.context_settings))]
+        ),
+    }
 
 
 if __name__ == "__main__":

@@ -65,7 +65,7 @@ class Summary(StudyResult):
         return (
             f'By {self.group}, "{name}" carries the most risk{" of its own" * self._nested}: '
             f"{size}{percent(first[own] / self.total)} of the total. "
-            f"Of {frame.height:,}, {carrying:,} {'carry' if carrying > 1 else 'carries'} 80 % of it."
+            f"80 % of the risk lies in {carrying:,} of the {frame.height:,}."
         )
 
     def facts(self) -> Sequence[Fact]:

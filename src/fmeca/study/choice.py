@@ -142,9 +142,8 @@ def choose(
     """The first rule that fits decides. `confirmed` gives the ratings of rows whose stated RPN is their product."""
     if options.scheme:
         return Choice(options.scheme, "it was asked for")
-    if (units := measured_units(usages)) and (
-        measured := quantitative_scheme(units, layouts, options.settings)
-    ):
+    if units := measured_units(usages):
+        measured = quantitative_scheme(units, options.settings)
         units["severity"] = units["severity"] or measured.factors["severity"].unit
         return Choice(measured, "the worksheet gives measured values in place of ratings", units=units)
     if form := _by_form(layouts, usages):

@@ -1,14 +1,13 @@
 """Quantitative worksheets, which hold a probability and a consequence in place of ratings."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from fmeca.errors import FmecaError
 from fmeca.schemes import Scheme
 from fmeca.schemes.build import build
 from fmeca.schemes.settings import with_settings
 from fmeca.study.cells import parse
-from fmeca.study.layout import Layout
 from fmeca.study.usage import Usage
 from fmeca.units import Unit, parse_quantity, parse_unit
 
@@ -16,17 +15,16 @@ _DECADES = {"severity": (1.0, 10), "occurrence": (1e-9, 10)}
 """The first value and the number of levels of the scale that a measured value is placed on, for the RPN's sake."""
 
 
-def _heading_unit(heading: str) -> Unit | None:
+def _heading_unit(heading: str) -> tuple[str, Unit] | None:
     match = re.search(r"[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]\s*$|\s(per\s.+|[A-Z]{3})$", heading)
+    # (S) names a factor, and (1-5) a scale.
+    if not match or re.fullmatch(r"\w|[\d\W]*\d", text := match[1] or match[2]):
+        return None
     try:
-        unit = (
-            parse_unit(match[1] or match[2])
-            if match and not re.fullmatch(r"\w|[\d\W]*\d", match[1] or "--")
-            else None
-        )
+        unit = parse_unit(text)
     except FmecaError:
         return None
-    return unit if unit and unit.powers else None
+    return (text, unit) if unit.powers else None
 
 
 def _cell_unit(usage: Usage) -> Unit | None:
@@ -43,31 +41,29 @@ def _cell_unit(usage: Usage) -> Unit | None:
     return units[0] if 2 * len(units) > filled else None
 
 
-def _unit(usage: Usage) -> Unit | None:
+def _unit(usage: Usage) -> str | None:
     """The unit of a column that holds values and not ratings. Plain numbers have an empty one."""
     stated = _heading_unit(usage.heading)
-    like_ratings = all(number.is_integer() and number <= 10 for number in usage.numbers) and not usage.chance
-    if stated and not (stated.nouns and like_ratings) and usage.numeric:
-        return stated
+    like_ratings = all(number.is_integer() and number <= 100 for number in usage.numbers) and not usage.chance
+    if stated and not (stated[1].nouns and like_ratings) and usage.numeric:
+        return stated[0]
+    if unit := _cell_unit(usage):
+        return str(unit)
+    # One great number among ratings is a slip.
     great = sum(times for number, times in usage.numbers.items() if number > 100)
-    return _cell_unit(usage) or (Unit() if usage.chance or (usage.role == "severity" and great) else None)
+    return "" if usage.chance or (usage.role == "severity" and 3 * great > usage.numbers.total()) else None
 
 
 def measured_units(usages: Mapping[str, Usage]) -> dict[str, str]:
     """By factor, the unit of its bare numbers, if the worksheet is quantitative; otherwise nothing."""
-    units = {role: _unit(usages[role]) if role in usages else None for role in _DECADES}
-    severity, occurrence = units["severity"], units["occurrence"]
-    if severity is None or (occurrence is None and "occurrence" in usages and not severity.powers):
+    units = {role: _unit(usages[role]) for role in _DECADES if role in usages}
+    if units.get("severity") is None or None in units.values():
         return {}
-    return {role: str(unit) for role, unit in units.items() if unit is not None}
+    return {role: unit or "" for role, unit in units.items()}
 
 
-def quantitative_scheme(
-    units: Mapping[str, str], layouts: Sequence[Layout], settings: Mapping[str, object]
-) -> Scheme | None:
+def quantitative_scheme(units: Mapping[str, str], settings: Mapping[str, object]) -> Scheme:
     """Risk is probability × consequence, times the chance of a miss where there is one."""
-    if "occurrence" not in units and any("occurrence" in layout.rated for layout in layouts):
-        return None
     factors: dict[str, dict[str, object]] = {
         role: {
             "geometric": {"first": first, "quotient": 10, "levels": levels},
