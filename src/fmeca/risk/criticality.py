@@ -56,7 +56,9 @@ class Criticality(StudyResult):
         sentences = []
         if self.items:
             first = self.items[0]
-            name = f'"{shorten(first["item"], 50)}"' if first["item"] else "The unnamed item"
+            names = dict(self._study.table("items").frame.select("id", "name").iter_rows())
+            called = names.get(first["item"]) or first["item"]
+            name = f'"{shorten(called, 50)}"' if called else "The unnamed item"
             place = (
                 f" in severity category {first['category']}, the worst that occurs"
                 if first["category"]

@@ -75,7 +75,7 @@ def whole_if_possible(numbers: pl.Series) -> pl.Series:
 
 def with_pieces(study: Study) -> pl.DataFrame:
     """The worksheet. Where the study has a tree of items, with the number of `pieces` that each row is about."""
-    if "items" not in study.named:
+    if "items" not in study.named or not len(study.table("items")):
         return study.worksheet
     study.items.require()
     return study.worksheet.with_columns(pieces=study.items.counts_of_rows(study.worksheet.height))

@@ -33,7 +33,7 @@ class NamedTable:
     def has(self, field: str) -> bool:
         """Whether any cell of this column is filled."""
         column = self.frame[field]
-        return bool(column.list.len().any() if column.dtype == pl.List else column.is_not_null().any())
+        return bool((column.list.len() > 0).any() if column.dtype == pl.List else column.is_not_null().any())
 
     def error(self, at: int, field: str | None, problem: str, remedy: str) -> FmecaError:
         """An error on a cell, by its place in `frame`."""
