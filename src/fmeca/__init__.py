@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from fmeca.api.exchange import export, new
     from fmeca.api.outputs import write
     from fmeca.api.ranking import rank
+    from fmeca.api.rates import rate
     from fmeca.api.reading import inspect, read
+    from fmeca.api.reliability import life, mtbf, plan
     from fmeca.api.studies import actions, criticality, summary
     from fmeca.risk import Ranking
     from fmeca.study import Study
@@ -31,8 +33,12 @@ __all__ = [
     "diff",
     "export",
     "inspect",
+    "life",
+    "mtbf",
     "new",
+    "plan",
     "rank",
+    "rate",
     "read",
     "summary",
     "write",
@@ -46,6 +52,8 @@ _HOMES = {
     "api.outputs": ("write",),
     "api.ranking": ("rank",),
     "api.reading": ("inspect", "read"),
+    "api.rates": ("rate",),
+    "api.reliability": ("life", "mtbf", "plan"),
     "api.studies": ("actions", "criticality", "summary"),
     "risk": ("Ranking",),
     "study": ("Study",),

@@ -32,3 +32,20 @@ def in_unit(amount: Quantity, unit: Unit, option: str) -> float:
         return amount.to(unit) if amount.unit.powers else amount.number
     except FmecaError as error:
         raise FmecaError(f"{option}: {error.problem}", f"Units cannot be mixed. {error.remedy}") from error
+
+
+def chance(given: Amount, option: str, *, ends: bool = False) -> float:
+    """A probability typed as 0.9, 90 or 90%. With `ends` it may be 0 or 1."""
+    amount = quantity(given, option, "0.9, 90 or 90%", zero=ends)
+    value = amount.number / 100 if amount.number > 1 and "%" not in str(given) else amount.number
+    if amount.unit.powers or not (0 <= value <= 1 if ends else 0 < value < 1):
+        raise FmecaError(
+            f"{option} is {given}, but it must lie between 0 and 1", "Write it like 0.9, 90 or 90%."
+        )
+    return float(f"{value:.15g}")
+
+
+def whole(given: object, option: str) -> int:
+    if not isinstance(given, int | float) or not 0 <= given < 1e15 or given % 1:
+        raise FmecaError(f"{option} is {given}", "Give a whole number, 0 or more.")
+    return int(given)

@@ -37,6 +37,8 @@ class Axis:
     limits: tuple[float, float] | None = None
     names: Sequence[str] = ()
     """Words in place of the numbers 0, 1, 2, …"""
+    ticks: Mapping[float, str] = field(default_factory=dict)
+    """Ticks of its own, for a scale such as Weibull's. Those in view are drawn."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from fmeca.errors import FmecaError
+from fmeca.reliability.mode_rates import mode_rates
 from fmeca.results import (
     Axis,
     Chart,
@@ -27,7 +28,6 @@ from fmeca.risk.result import StudyResult
 from fmeca.schemes import load_scheme
 from fmeca.study import Study
 from fmeca.study.cells import parse
-from fmeca.study.rates import mode_rates
 from fmeca.study.values import unit_named
 from fmeca.units import Quantity
 

@@ -69,3 +69,7 @@ def parse_date(text: str, order: Order = None) -> datetime:
         return datetime(year, month, day, hours, int(minute or 0), int(second or 0))
     except ValueError:
         raise FmecaError("there is no such date", _REMEDY) from None
+
+
+def is_date(text: str) -> bool:
+    return any(pattern.fullmatch(text) for pattern in (_YEAR_FIRST, _YEAR_LAST, _NAMED))

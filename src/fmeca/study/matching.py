@@ -73,7 +73,9 @@ def _meanings(heading: str, letter: str, fields: Mapping[str, Field]) -> Iterato
         met = False
         for meaning, weight in words.whole(name).items():
             field = fields[meaning]
-            units = {note: _unit(note, field) for note in notes} if field.type in NUMERIC else {}
+            units = (
+                {note: _unit(note, field) for note in notes} if field.type in NUMERIC or field.units else {}
+            )
             symbol = bool(cut) and words.whole(notes[0]).keys() == {meaning}
             if cut and not symbol and not units.get(notes[0]):
                 continue

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fmeca.errors import FmecaError
 from fmeca.sheets import Book, Grid
-from fmeca.study.declarations import declaration, phrases, vocabulary
+from fmeca.study.declarations import FACTORS, declaration, phrases, vocabulary
 from fmeca.study.matching import match_headings
 from fmeca.study.tabling import find_header
 from fmeca.study.words import tokens
@@ -18,12 +18,15 @@ def _shows_signs(grid: Grid, name: str) -> bool:
         return any(match_headings({"A": key}, declared.keys) for key in keys)
     header = find_header(grid, declared.columns)
     required = {key for key, field in declared.columns.items() if field.required}
-    mode = match_headings(header.headings, {"mode": declaration("worksheet").columns["mode"]}).get("mode")
-    plain = mode is not None and mode.weight > 0.5
+    worksheet = declaration("worksheet").columns
+    rated = match_headings(header.headings, {key: worksheet[key] for key in ("mode", *FACTORS)})
+    failures = (
+        "mode" in rated and rated["mode"].weight > 0.5 and (len(rated) > 1 or "unit" not in header.columns)
+    )
     return (
         required <= header.columns.keys()
         and not header.columns.keys().isdisjoint(declared.signs)
-        and not plain
+        and not failures
     )
 
 
@@ -41,4 +44,8 @@ def named_grids(book: Book) -> Mapping[str, Grid]:
                     problem = f'both "{found[name].name}" and "{grid.name}" hold the table {name}'
                     raise FmecaError(problem, "Join them, or rename one.", file=book.name)
                 found[name] = grid
+    # Beside a log of operation, a list of failures needs no further sign.
+    for grid in book.grids:
+        if "operation" in found and tokens(grid.name) == tokens("failures") and not grid.cells.is_empty():
+            found.setdefault("failures", grid)
     return found

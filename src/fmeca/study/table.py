@@ -8,6 +8,7 @@ import polars as pl
 from fmeca.errors import FmecaError
 from fmeca.sheets import ROW
 from fmeca.study import findings
+from fmeca.study.dates import date_order
 from fmeca.study.declarations import Field
 from fmeca.study.matching import Found
 from fmeca.study.values import NUMERIC, read_values, unit_named
@@ -86,6 +87,8 @@ def type_columns(
     """The typed frame of rows that have `sheet`, `row` and columns named by letter, and its findings."""
     typed: list[pl.Series | pl.Expr] = []
     faults = []
+    dates = [rows[found.letter] for name, found in columns.items() if fields[name].type == "date"]
+    order = date_order(pl.concat(dates)) if dates else None
     for name, field in fields.items():
         column = columns.get(name)
         read = read_values(
@@ -93,6 +96,7 @@ def type_columns(
             field,
             column.unit if column else None,
             mark,
+            order,
         )
         parts = {name: read.values, **({f"unit.{name}": read.units} if field.type in NUMERIC else {})}
         for key, part in parts.items():

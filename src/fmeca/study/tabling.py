@@ -1,7 +1,7 @@
 """Finding a named table in a grid, and reading it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -9,9 +9,10 @@ from fmeca.errors import FmecaError
 from fmeca.results import listed
 from fmeca.sheets import ROW, Book, Grid, column_number, letter
 from fmeca.study import findings
-from fmeca.study.declarations import Field, phrases, vocabulary
+from fmeca.study.declarations import Field, fields_of, phrases, vocabulary
 from fmeca.study.faults import MOVED
 from fmeca.study.matching import Found, match_headings
+from fmeca.study.options import chosen_grids
 from fmeca.study.table import NamedTable, type_columns
 from fmeca.study.values import decimal_mark
 
@@ -62,7 +63,7 @@ def _unmerged(grid: Grid, body: pl.DataFrame) -> pl.DataFrame:
     return body
 
 
-def _body(grid: Grid, header: Header) -> pl.DataFrame:
+def _body(grid: Grid, header: Header, *, keyed: bool) -> pl.DataFrame:
     """The rows below the header, without repeated headers, totals, and rows that hold only a note."""
     body = grid.cells[header.at + 1 :].with_columns(sheet=pl.lit(grid.name), shifted=pl.lit(False))
     if grid.fields is not None and header.at >= 0:
@@ -77,7 +78,8 @@ def _body(grid: Grid, header: Header) -> pl.DataFrame:
     opening = pl.coalesce(grid.letters).str.to_lowercase().str.strip_suffix(":")
     total = opening.is_in(phrases(vocabulary()["sums"]))
     unused = pl.all_horizontal(pl.col(name).is_null() | pl.col(name).is_in(["-", "–"]) for name in known)
-    return _unmerged(grid, body.filter(~(repeated | total | unused)))
+    # Where no column is required, as in a list of failures, a mere description is a row that counts.
+    return _unmerged(grid, body.filter(~(repeated | total | (unused & keyed))))
 
 
 def _original(body: pl.DataFrame, grid: Grid, header: Header) -> pl.DataFrame:
@@ -111,7 +113,7 @@ def read_table(
             file=file,
             sheet=None if file.startswith(f"{grid.name}.") else grid.name,
         )
-    body = _body(grid, header)
+    body = _body(grid, header, keyed=any(field.required for field in fields.values()))
     frame, faults = type_columns(body, fields, header.columns, mark_of(book, grid))
     message = pl.lit(f"{MOVED.capitalize()}. Put text that holds the separator in double quotes.")
     faults.insert(0, findings.found(body.filter("shifted"), "shifted-row", "error", None, message))
@@ -138,3 +140,27 @@ def empty_table(book: Book, name: str, fields: Mapping[str, Field]) -> NamedTabl
         original=pl.DataFrame(),
         findings=findings.of_fields([]),
     )
+
+
+def retyped(book: Book, grid: Grid, table: NamedTable, types: Mapping[str, str]) -> NamedTable:
+    """The table read again, for columns whose type only their cells can tell."""
+    fields = {key: replace(field, type=types.get(key, field.type)) for key, field in table.fields.items()}
+    return read_table(book, grid, table.name, fields)
+
+
+def lone_table(book: Book, name: str, sheet: str | None = None) -> NamedTable:
+    """A table that is a file of its own. A single column of numbers is its first column, with no header."""
+    fields = fields_of(name)
+    required = [key for key, field in fields.items() if field.required]
+    grids = chosen_grids(book, [sheet] if sheet else [])
+    headers = {grid: find_header(grid, fields) for grid in grids}
+    fitting = [grid for grid in grids if set(required) <= headers[grid].columns.keys()]
+    if len(fitting) > 1:
+        problem = f"the sheets {listed(grid.name for grid in fitting)} could each hold the data"
+        raise FmecaError(problem, "Name one with --sheet, or keep only one.", file=book.name)
+    grid = (fitting or grids)[0]
+    if not fitting and len(grid.letters) == 1 and grid.cells[0, 1][0].isdigit():
+        headers[grid] = Header(-1, {}, {required[0]: Found(grid.letters[0], 1)})
+    table = read_table(book, grid, name, fields, headers[grid])
+    table.require(*required)
+    return table

@@ -11,7 +11,7 @@ from fmeca.errors import FmecaError, suggest
 from fmeca.results import listed
 from fmeca.sheets import ERROR_PATTERN
 from fmeca.study.cells import parse
-from fmeca.study.dates import date_order, parse_date
+from fmeca.study.dates import Order, parse_date
 from fmeca.study.declarations import Field, phrases, vocabulary
 from fmeca.study.words import tokens
 from fmeca.units import Quantity, Unit, parse_number, parse_quantity, parse_unit
@@ -126,12 +126,13 @@ def _numbers(texts: pl.Series, field: Field, unit: Unit | None, mark: str | None
     return Values(both["value"], rest.problems, both["unit"])
 
 
-def read_values(texts: pl.Series, field: Field, unit: Unit | None = None, mark: str | None = None) -> Values:
-    """`unit` is the one that the heading states, and `mark` the file's decimal mark if that is known."""
+def read_values(
+    texts: pl.Series, field: Field, unit: Unit | None = None, mark: str | None = None, order: Order = None
+) -> Values:
+    """`unit` is the one that the heading states, and `mark` and `order` how the table writes numbers and dates."""
     if field.type in NUMERIC:
         return _numbers(texts, field, unit, mark)
     if field.type == "date":
-        order = date_order(texts)
         return _each(texts, lambda text: (parse_date(text, order), None), pl.Datetime)
     if field.type == "flag":
         return _each(texts, lambda text: (_flag(text), None), pl.Boolean)

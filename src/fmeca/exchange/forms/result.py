@@ -59,7 +59,10 @@ class Written(Result):
         return [Table("Sheets", frame, columns, terminal_rows=40 if self.sheets else 0)]
 
     def notes(self) -> Sequence[Note]:
-        return [*self._notes, *(Note(f"Left out: {text.rstrip('.')}.") for text in self.left_out)]
+        return [
+            *self._notes,
+            *(Note(text if text.endswith(".") else f"Left out: {text}.") for text in self.left_out),
+        ]
 
     def inputs(self) -> Sequence[Path]:
         return self._inputs

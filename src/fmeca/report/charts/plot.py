@@ -131,6 +131,9 @@ def _set_ticks(drawn: DrawnAxis, axis: Axis) -> None:
         drawn.set_ticks(range(len(axis.names)), [canvas.fit(name, 110) for name in axis.names])
         return
     low, high = sorted(drawn.get_view_interval())
+    if own := {at: text for at, text in axis.ticks.items() if low <= at <= high}:
+        drawn.set_ticks(list(own), list(own.values()))
+        return
     decades = math.log10(high) - math.log10(low) if axis.log else 0
     if decades > 0.8:
         ticks = LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,), numticks=9).tick_values(low, high)

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from fmeca.reliability.item_models import with_models
 from fmeca.study.model import Study
 from fmeca.study.values import unit_named
 
@@ -22,7 +23,7 @@ def item_rates(study: Study, per: str) -> pl.Series:
     """Each item's own rate for one piece. A blank is 0 on a parent, and missing on a leaf."""
     tree = study.items
     tree.require()
-    rates = tree.table.quantity("failure rate", f"1/{per}")
+    rates = with_models(tree.table, tree.table.quantity("failure rate", f"1/{per}"), per)
     leaves = pl.Series(tree.leaves, dtype=pl.Boolean)
     return rates.zip_with(leaves, rates.fill_null(0)) if len(rates) else rates
 
@@ -39,7 +40,7 @@ def mode_rates(study: Study, per: str | None = None) -> tuple[pl.DataFrame, str]
     inherited = item_rates(study, per)
     tree.require(sheet)
     places = tree.item_of_rows(len(sheet))
-    rated = own.is_not_null().any() or tree.table.has("failure rate")
+    rated = own.is_not_null().any() or (inherited > 0).any()
     frame = sheet.frame.select(
         item=pl.lit(tree.table.frame["id"].gather(places)).fill_null(pl.col("item")),
         effect_probability=pl.col("effect probability").fill_null(1),

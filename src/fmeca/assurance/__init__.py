@@ -1,0 +1,1 @@
+"""The hazard log, life-cycle cost, and the dependability case."""

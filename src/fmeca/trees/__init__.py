@@ -1,0 +1,1 @@
+"""Fault trees and block diagrams, solved exactly."""
