@@ -50,3 +50,19 @@ def mode_rates(study: Study, per: str | None = None) -> tuple[pl.DataFrame, str]
     )
     rate = pl.col("count") * pl.col("failure_rate") * pl.col("mode_ratio")
     return frame.with_columns(mode_rate=rate, effect_rate=rate * pl.col("effect_probability")), per
+
+
+def mean_speed(study: Study) -> float | None:
+    """In km/h: the setting, or else the yearly distance over the yearly hours."""
+    if speed := study.settings.quantity("mean speed", "km/h"):
+        return speed
+    hours, distance = yearly_use(study, "h"), yearly_use(study, "km")
+    return distance / hours if hours and distance else None
+
+
+def yearly_use(study: Study, unit: str) -> float | None:
+    """The stated operating hours (`h`) or distance (`km`) of a year."""
+    key = "yearly hours" if unit == "h" else "yearly distance"
+    stated = study.settings.unit_of(key)
+    per_year = stated is not None and unit_named(stated).size_in(unit_named(unit)) is None
+    return study.settings.quantity(key, f"{unit}/year" if per_year else unit)
