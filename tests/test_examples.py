@@ -8,7 +8,14 @@ import pytest
 import fmeca
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
-STUDIES = {"brake-dfmea": 20, "housing-pfmea": 16, "pumping-station": 22, "road": 9, "steering-msr": 10}
+STUDIES = {
+    "brake-dfmea": 20,
+    "housing-pfmea": 16,
+    "pumping-station": 22,
+    "road": 9,
+    "steering-msr": 10,
+    "train-door": 18,
+}
 SHEETS = {
     "brake-pad.csv": "vda-4-product",
     "road.csv": "road-infrastructure",
@@ -19,8 +26,8 @@ SHEETS = {
 def test_every_example_is_described_and_tested() -> None:
     names = {path.name for path in EXAMPLES.iterdir()} - {"README.md"}
     readme = (EXAMPLES / "README.md").read_text(encoding="utf-8")
-    assert [name for name in names if f"`{name}`" not in readme] == []
-    assert {name for name in names if (EXAMPLES / name).is_dir()} == STUDIES.keys()
+    assert [name for name in names if f"`{name}`" not in readme and f"`{name}/`" not in readme] == []
+    assert {name for name in names if (EXAMPLES / name).is_dir()} == {*STUDIES, "tram-fleet"}
 
 
 @pytest.mark.parametrize(("name", "size"), STUDIES.items())
@@ -46,8 +53,9 @@ def test_the_road_study_has_the_risks_of_the_road_sheet() -> None:
     assert fmeca.rank(EXAMPLES / "road").rows.frame.select("id", "risk").equals(sheet.select("id", "risk"))
 
 
-def test_the_mode_ratios_of_each_item_sum_to_one() -> None:
-    rows = fmeca.read(EXAMPLES / "pumping-station").table("worksheet").frame
+@pytest.mark.parametrize("name", ["pumping-station", "train-door"])
+def test_the_mode_ratios_of_each_item_sum_to_one(name: str) -> None:
+    rows = fmeca.read(EXAMPLES / name).table("worksheet").frame
     assert rows.group_by("item").agg(pl.col("mode ratio").sum())["mode ratio"].to_list() == pytest.approx(
         [1] * 10
     )

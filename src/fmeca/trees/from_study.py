@@ -1,0 +1,174 @@
+"""A fault tree from a study's tables `gates`, `blocks` and `events`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Literal
+
+from fmeca.errors import FmecaError
+from fmeca.results import listed
+from fmeca.study.links import in_order
+from fmeca.study.model import Study
+from fmeca.trees.model import FaultTree, Gate
+from fmeca.trees.study_events import Events
+from fmeca.trees.study_rows import Row, Rows
+
+_Kind = Literal["and", "or", "atleast", "not", "xor"]
+_Inputs = Mapping[Row, list[Row]]
+_SOURCES = {
+    "gates": ("gates", "blocks", "events", "worksheet"),
+    "blocks": ("blocks", "gates", "events", "worksheet", "items"),
+}
+# A block takes none of a gate's words: "and" could mean that all must work, or that all must fail.
+_WORDS: dict[str, dict[str, _Kind]] = {
+    "gates": {
+        **dict.fromkeys(("and", "&"), "and"),
+        **dict.fromkeys(("or", "≥1", ">=1"), "or"),
+        **dict.fromkeys(("xor", "exclusive or", "=1"), "xor"),
+        "not": "not",
+    },
+    "blocks": {"series": "or", "serial": "or", "in series": "or", "parallel": "and", "in parallel": "and"},
+}
+_VOTE = re.compile(r"(?:(?:vote|voting|at ?least) ?)?(\d{1,9}) ?(of|out of|oo|/) ?(\d{1,9})")
+_AT_LEAST = re.compile(r"(?:at ?least|≥|>=) ?(\d{1,9})")
+
+
+def tree_of(study: Study, gate: str | None = None) -> FaultTree:
+    """All gates and blocks, or only what lies under one, which is then the first of the tree's gates.
+
+    `gate` may also name an event or a row of the worksheet, which gets an implicit gate above it.
+    """
+    rows = Rows(study)
+    tops = _all_gates(study, rows) if gate is None else [rows.find(gate, _SOURCES["gates"], None)]
+    inputs = _reach(rows, tops)
+    reader, notes = Events(study, rows), list[str]()
+    gates = {row.id: _gate(row, under, notes) for row, under in inputs.items() if under}
+    events = {row: reader.read(row) for row, under in inputs.items() if not under}
+    _refuse_overlap(inputs, reader)
+    if not gates:
+        top = f"{tops[0].id} occurs"
+        name = events[tops[0]].name or tops[0].id
+        gates[top] = Gate(top, "or", (tops[0].id,), name=name, implicit=True, place=tops[0].place)
+    if gate is None and (spare := [x.id for x in rows.of("events") if x not in events and x.cells["id"]]):
+        notes.append(f"No gate or block uses {listed(spare, last='or')}.")
+    return FaultTree(
+        name=study.title,
+        gates=gates,
+        events={event.id: event for event in events.values()},
+        groups=reader.groups(events),
+        time=study.settings.quantity("mission time", "h"),
+        notes=[*notes, *reader.notes],
+        inputs=study.inputs,
+    )
+
+
+def _all_gates(study: Study, rows: Rows) -> list[Row]:
+    for name in _SOURCES:
+        study.table(name).require()
+    if found := [*rows.of("gates"), *rows.of("blocks")]:
+        return found
+    remedy = "Add a table `gates` or `blocks`, with the columns id, name, type and inputs."
+    raise FmecaError("the study has no fault tree and no block diagram", remedy, file=study.name)
+
+
+def _reach(rows: Rows, tops: list[Row]) -> _Inputs:
+    """Every row under the tops, with its inputs."""
+    inputs: dict[Row, list[Row]] = {}
+    owners: dict[str, Row] = {}
+    queue = list(tops)
+    for row in queue:
+        if row in inputs:
+            continue
+        if (owner := owners.setdefault(row.id, row)) != row:
+            problem = f'the id "{row.id}" is also that of {owner.where}'
+            raise row.error("id", problem, "Give each row its own id.")
+        inputs[row] = _inputs(rows, row) if row.table.name in _SOURCES else []
+        queue += inputs[row]
+    reached = list(inputs)
+    numbers = {row: number for number, row in enumerate(reached)}
+    for loop in in_order([[numbers[row] for row in under] for under in inputs.values()])[1]:
+        ids = [reached[number].id for number in loop]
+        path = " → ".join([*ids[:8], *["…"] * (len(ids) > 8), ids[0]])
+        raise reached[loop[-1]].error("inputs", f"the inputs make a loop: {path}", "Remove one of the links.")
+    return inputs
+
+
+def _inputs(rows: Rows, row: Row) -> list[Row]:
+    row.require()
+    named = row.cells["inputs"]
+    if not named:
+        raise row.error("inputs", f"{row.id} has no inputs", "List their ids, with semicolons between them.")
+    found = [rows.find(text, _SOURCES[row.table.name], row) for text in named]
+    # The typed cell has lost its repeats, and "pump; pump" is not a redundant pair.
+    cells = (re.split(r"[;\n]", cell) for cell in row.table.original.row(row.at) if isinstance(cell, str))
+    repeats = any(sum(part.strip() in named for part in parts) > len(named) for parts in cells)
+    if repeats or len(set(found)) < len(found):
+        problem = f"{row.id} names one input twice"
+        raise row.error("inputs", problem, "Name it once. Two like pieces need an id each.")
+    return found
+
+
+def _gate(row: Row, under: list[Row], notes: list[str]) -> Gate:
+    kind, least = _logic(row, len(under), notes)
+    if kind == "not" and len(under) > 1:
+        problem = f"the not gate {row.id} has {len(under)} inputs"
+        raise row.error("inputs", problem, "Give it one, such as an or gate of these.")
+    if kind == "xor" and len(under) > 2:
+        notes.append(f"The xor gate {row.id} is true for an odd number of its inputs.")
+    ids, block = tuple(each.id for each in under), row.table.name == "blocks"
+    return Gate(row.id, kind, ids, least, row.cells["name"] or "", block=block, place=row.place)
+
+
+def _logic(row: Row, size: int, notes: list[str]) -> tuple[_Kind, int]:
+    """The kind of gate in terms of failures, and how many must fail for `atleast`."""
+    typed, block = row.cells["type"], row.table.name == "blocks"
+    remedy = (
+        "Write series, parallel, or how many must work, as in 2 of 3."
+        if block
+        else "Write and, or, not, xor, or how many must fail, as in 2 of 3."
+    )
+    if not typed:
+        raise row.error("type", f"{row.id} has no type", remedy)
+    text = " ".join(re.sub(r"(?<=\w)[-_](?=\w)", " ", typed.lower()).split())
+    text = text.removesuffix(" block" if block else " gate")
+    if text in _WORDS[row.table.name]:
+        return _WORDS[row.table.name][text], 0
+    vote = _VOTE.fullmatch(text)
+    if not (found := vote or _AT_LEAST.fullmatch(text)):
+        raise row.error("type", f'the type of {row.id} is "{typed}", which is not known', remedy)
+    needed = int(found[1])
+    if (vote and int(vote[3]) != size) or not 1 <= needed <= size:
+        problem = f'the type of {row.id} is "{typed}", which does not fit its {size} input{"s" * (size > 1)}'
+        raise row.error("type", problem, "Correct the type or the inputs.")
+    dual = size - needed + 1
+    if vote and vote[2] == "oo" and not block and dual != needed:
+        notes.append(
+            f"The gate {row.id} is true when {needed} of its {size} inputs fail. "
+            f'If "{typed}" means that {needed} must work, as in IEC 61508, write {dual} of {size}.'
+        )
+    return "atleast", dual if block else needed
+
+
+def _refuse_overlap(inputs: _Inputs, reader: Events) -> None:
+    """An item and one of its own parts or modes are not independent, so no one top may have both."""
+    if all(row.table.name != "items" for row in inputs):
+        return
+    users: dict[Row, list[Row]] = defaultdict(list)
+    for row, under in inputs.items():
+        for each in under:
+            users[each].append(row)
+
+    def above(row: Row) -> dict[Row, None]:
+        found, queue = dict[Row, None](), list(users[row])
+        for user in queue:
+            if user not in found:
+                found[user] = None
+                queue += users[user]
+        return found
+
+    for row in inputs:
+        for whole in filter(inputs.__contains__, reader.wholes(row)):
+            shared = above(whole)
+            for user in filter(shared.__contains__, above(row)):
+                problem = f"{user.id} has both {row.id} and the item {whole.id}, whose rate includes it"
+                raise user.error("inputs", problem, f"In place of {whole.id}, list its parts or its modes.")
