@@ -1,16 +1,15 @@
 """Building the elements of an MSR file, and writing them as bytes."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from fmeca.exchange.msr.document import GROUP, IMPLIED
+from fmeca.exchange.xml_text import ILLEGAL
 
 _PROLOGUE = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE MSRFMEA PUBLIC "-//MSR//DTD MSR FMEA DTD:V2.1.2:MSRFMEA.DTD//EN" "msrfmea.dtd">
 """
-_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _PREFIXES = {
     "FM-STRUCTURE": "S",
     "FM-STRUCTURE-ELEMENT": "E",
@@ -67,5 +66,5 @@ class Markup:
                 self.root.remove(objects)
         indent(self.root)
         # A parser would turn a bare carriage return into a line feed.
-        text, replaced = _ILLEGAL.subn("\ufffd", tostring(self.root, "unicode").replace("\r", "&#13;"))
+        text, replaced = ILLEGAL.subn("\ufffd", tostring(self.root, "unicode").replace("\r", "&#13;"))
         return f"{_PROLOGUE}{text}\n".encode(), replaced

@@ -1,0 +1,133 @@
+"""MEF's Boolean formulas, rewritten exactly with the five kinds of gate."""
+
+from collections import Counter
+from typing import Literal, TypeAlias
+
+from fmeca.exchange.mef.names import Definition, Names
+from fmeca.exchange.mef.parsing import Node
+from fmeca.trees.model import Constant, Event, Gate
+
+_Kind: TypeAlias = Literal["and", "or", "atleast", "not", "xor"]
+_Shape: TypeAlias = tuple[_Kind, tuple[str, ...], int]
+
+_REFERENCES = {"gate", "basic-event", "house-event", "event"}
+_INPUTS = {
+    **dict.fromkeys(("and", "or", "xor", "nand", "nor", "atleast", "cardinality"), (1, None)),
+    "not": (1, 1),
+    "null": (1, 1),
+    "iff": (2, 2),
+    "imply": (2, 2),
+}
+
+
+def _count(node: Node, key: str, most: int | None = None) -> int:
+    text = node.get(key)
+    if not text.isdecimal() or len(text) > 9 or (most is not None and int(text) > most):
+        raise node.error(
+            f'<{node.tag}> has {key}="{text[:20]}" and {len(node.children)} inputs',
+            "Give a whole number, up to the number of inputs.",
+        )
+    return int(text)
+
+
+class Formulas:
+    def __init__(self, names: Names) -> None:
+        self.gates: dict[str, Gate] = {}
+        self.constants: dict[str, Event] = {}
+        self._names = names
+        self._made: Counter[str] = Counter()
+
+    def add(self, gate: Definition) -> None:
+        kind, inputs, least = self._shape(gate.node.takes(1, 1)[0], gate)
+        self.gates[gate.id] = Gate(gate.id, kind, inputs, least, gate.label, place=gate.node.place)
+
+    def _free(self, name: str) -> str:
+        while name in self._names.by_id:
+            name += "'"
+        return name
+
+    def _implicit(self, shape: _Shape, node: Node, owner: Definition) -> str:
+        self._made[owner.id] += 1
+        name = self._free(f"{owner.id}/{self._made[owner.id]}")
+        self.gates[name] = Gate(name, *shape, implicit=True, place=node.place)
+        return name
+
+    def _constant(self, truth: bool) -> str:
+        name = self._free("true" if truth else "false")
+        self.constants[name] = Event(name, Constant(float(truth)), house=True)
+        return name
+
+    def _input(self, node: Node, owner: Definition) -> str:
+        if node.tag == "constant":
+            return self._constant(node.truth())
+        if node.tag not in _REFERENCES:
+            return self._implicit(self._shape(node, owner), node, owner)
+        found, kind = self._names.find(node, owner.scope), node.tag
+        if len(node.attributes) > 1:
+            node.allow("name", *["type"] * (kind == "event"))
+            kind = node.attributes.get("type", kind)
+        if kind not in (found.kind, "event"):
+            raise node.error(f'"{found.id}" is used as a {kind}, but is defined as a {found.kind}')
+        return found.id
+
+    def _shape(self, node: Node, owner: Definition) -> _Shape:
+        tag = node.tag
+        if tag in _REFERENCES or tag == "constant":
+            return "or", (self._input(node, owner),), 0
+        if tag not in _INPUTS:
+            raise node.unsupported()
+        node.allow(*{"atleast": ("min",), "cardinality": ("min", "max")}.get(tag, ()))
+        inputs = tuple([self._input(child, owner) for child in node.takes(*_INPUTS[tag])])
+        distinct = tuple(dict.fromkeys(inputs))
+
+        def inner(kind: _Kind, of: tuple[str, ...], least: int = 0) -> str:
+            return self._implicit((kind, of, least), node, owner)
+
+        if tag in ("and", "or", "null"):
+            return "and" if tag == "and" else "or", distinct, 0
+        if tag in ("nand", "nor"):
+            return "not", (inner("and" if tag == "nand" else "or", distinct),), 0
+        if tag == "not":
+            return "not", inputs, 0
+        if tag == "imply":
+            return "or", (inner("not", inputs[:1]), inputs[1]), 0
+        if len(distinct) < len(inputs):
+            twice = Counter(inputs).most_common(1)[0][0]
+            raise node.error(
+                f'<{tag}> lists "{twice}" twice', "Tools differ on how that counts. List it once."
+            )
+        if tag == "xor":
+            return "xor", inputs, 0
+        if tag == "iff":
+            return "not", (inner("xor", inputs),), 0
+        least = _count(node, "min", len(inputs))
+        most = _count(node, "max") if tag == "cardinality" else len(inputs)
+        if most < least:
+            raise node.error(f"<{tag}> has a max below its min")
+        if most >= len(inputs):
+            # The inputs stay, or a gate among them would become a top event.
+            return ("atleast", inputs, least) if least else ("or", (self._constant(True), *inputs), 0)
+        too_many = inner("atleast", inputs, most + 1)
+        if not least:
+            return "not", (too_many,), 0
+        return "and", (inner("atleast", inputs, least), inner("not", (too_many,))), 0
+
+    def refuse_loops(self) -> None:
+        done: set[str] = set()
+        for start in self.gates:
+            path = {start: iter(self.gates[start].inputs)}
+            while path and start not in done:
+                last = next(reversed(path))
+                below = next((name for name in path[last] if name in self.gates and name not in done), None)
+                if below is None:
+                    done.add(path.popitem()[0])
+                elif below in path:
+                    loop = [
+                        name for name in list(path)[list(path).index(below) :] if name in self._names.by_id
+                    ]
+                    shown = " → ".join([*loop[:8], *["…"] * (len(loop) > 8), loop[0]])
+                    raise self._names.by_id[loop[0]].node.error(
+                        f"the gates form a loop: {shown}", "A gate cannot be its own input. Break the loop."
+                    )
+                else:
+                    path[below] = iter(self.gates[below].inputs)

@@ -1,0 +1,59 @@
+"""What a model defines, and which definition a name refers to."""
+
+from dataclasses import dataclass
+
+from fmeca.errors import suggest
+from fmeca.exchange.mef.parsing import Node
+
+
+@dataclass(slots=True)
+class Definition:
+    id: str
+    """The name, or the whole dotted path if it is private."""
+    kind: str
+    node: Node
+    scope: str
+    """The dotted path of the fault tree or component that holds it."""
+    label: str
+
+
+class Names:
+    """One name space. Gates and events share one, and parameters have their own."""
+
+    def __init__(self) -> None:
+        self.by_id: dict[str, Definition] = {}
+        self._by_path: dict[str, Definition] = {}
+
+    def define(self, node: Node, kind: str, scope: str, private: bool) -> Definition:
+        name = node.get("name")
+        path = f"{scope}.{name}" if scope else name
+        if private and not scope:
+            raise node.error(f'"{name}" is private, but is in no fault tree or component')
+        made = Definition(path if private else name, kind, node, scope, node.strip_label())
+        if old := self.by_id.get(made.id) or self._by_path.get(path):
+            raise node.error(
+                f'"{name}" is defined twice, first in {old.node.file}, line {old.node.line}',
+                "Remove or rename one of them.",
+            )
+        self.by_id[made.id] = self._by_path[path] = made
+        return made
+
+    def look_up(self, name: str, scope: str) -> Definition | None:
+        """In the same container, then among public names and whole paths, then in the containers around."""
+        found = self._by_path.get(f"{scope}.{name}") or self.by_id.get(name) or self._by_path.get(name)
+        while found is None and (scope := scope.rpartition(".")[0]):
+            found = self._by_path.get(f"{scope}.{name}")
+        return found
+
+    def find(self, reference: Node, scope: str) -> Definition:
+        name = reference.get("name")
+        if reference.children:
+            raise reference.children[0].unsupported()
+        if found := self.look_up(name, scope):
+            return found
+        hidden = next((path for path in self.by_id if path.endswith(f".{name}")), None)
+        near = f'Did you mean the private "{hidden}"?' if hidden else suggest(name, self.by_id)
+        raise reference.error(
+            f'the {reference.tag.replace("-", " ")} "{name}" is not defined',
+            f"Define it, or give the file that does. {near if near.startswith('Did') else ''}",
+        )
