@@ -1,6 +1,7 @@
 """MEF's Boolean formulas, rewritten exactly with the five kinds of gate."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Literal, TypeAlias
 
 from fmeca.exchange.mef.names import Definition, Names
@@ -58,9 +59,9 @@ class Formulas:
         return name
 
     def _input(self, node: Node, owner: Definition) -> str:
-        if node.tag == "constant":
-            return self._constant(node.truth())
         if node.tag not in _REFERENCES:
+            if node.tag == "constant":
+                return self._constant(node.truth())
             return self._implicit(self._shape(node, owner), node, owner)
         found, kind = self._names.find(node, owner.scope), node.tag
         if len(node.attributes) > 1:
@@ -76,7 +77,8 @@ class Formulas:
             return "or", (self._input(node, owner),), 0
         if tag not in _INPUTS:
             raise node.unsupported()
-        node.allow(*{"atleast": ("min",), "cardinality": ("min", "max")}.get(tag, ()))
+        if node.attributes:
+            node.allow(*{"atleast": ("min",), "cardinality": ("min", "max")}.get(tag, ()))
         inputs = tuple([self._input(child, owner) for child in node.takes(*_INPUTS[tag])])
         distinct = tuple(dict.fromkeys(inputs))
 
@@ -100,7 +102,10 @@ class Formulas:
             return "xor", inputs, 0
         if tag == "iff":
             return "not", (inner("xor", inputs),), 0
-        least = _count(node, "min", len(inputs))
+        return self._between(node, inputs, inner)
+
+    def _between(self, node: Node, inputs: tuple[str, ...], inner: Callable[..., str]) -> _Shape:
+        tag, least = node.tag, _count(node, "min", len(inputs))
         most = _count(node, "max") if tag == "cardinality" else len(inputs)
         if most < least:
             raise node.error(f"<{tag}> has a max below its min")
@@ -113,21 +118,22 @@ class Formulas:
         return "and", (inner("atleast", inputs, least), inner("not", (too_many,))), 0
 
     def refuse_loops(self) -> None:
-        done: set[str] = set()
-        for start in self.gates:
-            path = {start: iter(self.gates[start].inputs)}
-            while path and start not in done:
-                last = next(reversed(path))
-                below = next((name for name in path[last] if name in self.gates and name not in done), None)
-                if below is None:
-                    done.add(path.popitem()[0])
-                elif below in path:
-                    loop = [
-                        name for name in list(path)[list(path).index(below) :] if name in self._names.by_id
-                    ]
-                    shown = " → ".join([*loop[:8], *["…"] * (len(loop) > 8), loop[0]])
-                    raise self._names.by_id[loop[0]].node.error(
-                        f"the gates form a loop: {shown}", "A gate cannot be its own input. Break the loop."
-                    )
+        waiting = set(self.gates)
+        for start, gate in self.gates.items():
+            path = {start: iter(gate.inputs)} if start in waiting else {}
+            while path:
+                for below in next(reversed(path.values())):
+                    if below in path:
+                        raise self._loop(list(path), below)
+                    if below in waiting:
+                        path[below] = iter(self.gates[below].inputs)
+                        break
                 else:
-                    path[below] = iter(self.gates[below].inputs)
+                    waiting.remove(path.popitem()[0])
+
+    def _loop(self, path: list[str], start: str) -> Exception:
+        loop = [name for name in path[path.index(start) :] if name in self._names.by_id]
+        shown = " → ".join([*loop[:8], *["…"] * (len(loop) > 8), loop[0]])
+        return self._names.by_id[loop[0]].node.error(
+            f"the gates form a loop: {shown}", "A gate cannot be its own input. Break the loop."
+        )

@@ -46,9 +46,9 @@ class Names:
         return found
 
     def find(self, reference: Node, scope: str) -> Definition:
-        name = reference.get("name")
         if reference.children:
             raise reference.children[0].unsupported()
+        name = reference.get("name")
         if found := self.look_up(name, scope):
             return found
         hidden = next((path for path in self.by_id if path.endswith(f".{name}")), None)

@@ -149,6 +149,9 @@ def _elements(text: str, file: str) -> Node:
         parser.Parse(text, True)
     except ExpatError as error:
         raise FmecaError(f"the XML is damaged or cut short ({error})", AGAIN, file=file) from error
+    finally:
+        # This handler holds the parser, and that cycle would keep every element alive.
+        parser.StartElementHandler = None
     return stack[0].children[0]
 
 

@@ -1,0 +1,67 @@
+"""Fault trees and block diagrams."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from fmeca.api.amounts import Amount, in_unit, quantity, whole
+from fmeca.errors import FmecaError
+from fmeca.exchange.mef import read_mef, write_mef
+from fmeca.results import Result
+from fmeca.trees.model import FaultTree
+from fmeca.trees.solve import solve
+from fmeca.units import parse_unit
+
+if TYPE_CHECKING:
+    from fmeca.study import Study
+
+File: TypeAlias = "str | PathLike[str] | Study"
+
+_MEF = (".xml", ".opsa", ".mef")
+
+
+def _read(files: Sequence[File], gate: str | None) -> tuple[FaultTree, str | None]:
+    """The tree, and the id that `gate` has in it."""
+    paths = [Path(file) for file in files if isinstance(file, str | PathLike)]
+    if len(paths) == len(files) and all(path.suffix.lower() in _MEF for path in paths):
+        return read_mef(paths), gate
+    if len(files) > 1:
+        raise FmecaError("only MEF files can be read together", "Give one study, or one or more .xml files.")
+    # Imported here, so that an MEF file does not wait for the readers of spreadsheets.
+    from fmeca.api.reading import read
+    from fmeca.trees.from_study import tree_of
+
+    found = tree_of(read(files[0]), gate)
+    return found, None if gate is None else next(iter(found.gates))
+
+
+def tree(
+    *files: "File | Sequence[File]",
+    gate: str | None = None,
+    time: Amount | None = None,
+    cut_sets: int = 10,
+    probability_only: bool = False,
+) -> Result:
+    """Solve a fault tree or a block diagram exactly.
+
+    Args:
+        files: Open-PSA MEF files that make up one model, or one study with `gates` and `events`, or `blocks`.
+        gate: The top event. By default, the gate that is no other's input.
+        time: The mission time, such as `1000` (hours) or `"2 years"`. By default the study's, or 8,760 h.
+        cut_sets: How many of the likeliest minimal cut sets to list.
+        probability_only: Leave out the cut sets and the importances, which take longer.
+    """
+    hours = (
+        None
+        if time is None
+        else in_unit(quantity(time, "--time", "1000 or 2years", zero=True), parse_unit("h"), "--time")
+    )
+    count = whole(cut_sets, "--cut-sets")
+    given: list[File] = []
+    for file in files:
+        given += file if isinstance(file, Sequence) and not isinstance(file, str) else [file]
+    model, top = _read(given, gate)
+    result = solve(model, gate=top, time=hours, cut_sets=count, probability_only=probability_only)
+    return replace(result, _files={".xml": lambda: write_mef(model, top)})
