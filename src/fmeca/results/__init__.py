@@ -1,6 +1,22 @@
 """The description that every result gives of itself: tables, charts and notes."""
 
-from fmeca.results.charts import Axis, Bars, Chart, Diagram, Heatmap, Map, Node, Pareto, Plot, Series, Shape
+from fmeca.results.charts import (
+    Axis,
+    Bars,
+    Block,
+    BlockDiagram,
+    Chart,
+    Diagram,
+    Heatmap,
+    Map,
+    Node,
+    Pareto,
+    Plot,
+    Series,
+    Shape,
+    TreeDiagram,
+    TreeNode,
+)
 from fmeca.results.result import Fact, Note, Records, Result
 from fmeca.results.tables import Column, Table, Tone, class_tones
 from fmeca.results.wording import count, listed, money, percent, shorten, significant
@@ -8,6 +24,8 @@ from fmeca.results.wording import count, listed, money, percent, shorten, signif
 __all__ = [
     "Axis",
     "Bars",
+    "Block",
+    "BlockDiagram",
     "Chart",
     "Column",
     "Diagram",
@@ -24,6 +42,8 @@ __all__ = [
     "Shape",
     "Table",
     "Tone",
+    "TreeDiagram",
+    "TreeNode",
     "class_tones",
     "count",
     "listed",

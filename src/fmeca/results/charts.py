@@ -123,3 +123,48 @@ class Map(Chart):
 
     shapes: Sequence[Shape]
     legend: Mapping[str, Tone] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class TreeNode:
+    """A box that describes an event, and the symbol under it."""
+
+    symbol: Literal["and", "or", "atleast", "not", "xor", "basic", "house", "transfer"]
+    label: str
+    details: Sequence[str] = ()
+    """Lines under a symbol that has no inputs."""
+    mark: str = ""
+    """Inside the symbol, such as 2/3."""
+    transfer: str = ""
+    """The mark of the transfer triangles that lead here."""
+    inputs: Sequence["TreeNode"] = ()
+    id: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreeDiagram(Chart):
+    """A fault tree in the symbols of IEC 61025, or some parts of one."""
+
+    bands: Sequence[Sequence[TreeNode]]
+    """From top to bottom, each with the trees that stand side by side in it."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """A box, or an arrangement of other blocks."""
+
+    kind: Literal["box", "series", "parallel"]
+    label: str = ""
+    details: Sequence[str] = ()
+    parts: Sequence["Block"] = ()
+    mark: str = ""
+    """In a node where parallel branches meet: how many must work, such as 2/3."""
+    folded: bool = False
+    """A box that stands for more than is shown."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockDiagram(Chart):
+    """A reliability block diagram. A series that is too long for one line goes on in the next."""
+
+    top: Block

@@ -11,7 +11,16 @@ from typing import Any
 import matplotlib
 
 from fmeca.report import palette
-from fmeca.report.charts import bars, diagram, heatmap, maps, pareto, plot  # noqa: F401 - each registers itself.
+from fmeca.report.charts import (  # noqa: F401 - each registers itself.
+    bars,
+    blocks,
+    diagram,
+    fault_tree,
+    heatmap,
+    maps,
+    pareto,
+    plot,
+)
 from fmeca.report.charts.canvas import HALF, SIZE, SMALL, clean, draw
 from fmeca.results import Chart
 
