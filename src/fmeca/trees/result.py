@@ -1,0 +1,171 @@
+"""What solving a fault tree gives, and how it is shown."""
+
+import math
+from decimal import Decimal
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from fmeca.results import Axis, Bars, Chart, Column, Fact, Note, Plot, Result, Series, Table
+from fmeca.results.wording import count, listed, shorten, significant
+from fmeca.trees.model import FaultTree
+
+MEASURES = {
+    "birnbaum": ("Birnbaum", "How much the top probability differs with and without the event."),
+    "criticality": ("Criticality", "The chance that the event has occurred and decides, given the top event."),
+    "fussell_vesely": ("Fussell-Vesely", "The share of the top probability that goes with the event."),
+    "raw": ("RAW", "Risk achievement worth: the factor by which the top probability rises if it occurs."),
+    "rrw": ("RRW", "Risk reduction worth: the factor by which the top probability falls without it."),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class TreeResult(Result):
+    """Times are in hours. A figure that was not asked for, or does not exist, is None."""
+
+    gate: str
+    time: float
+    probability: float
+    mean_probability: float | None = None
+    mean_basis: str | None = None
+    frequency: float | None = None
+    frequency_basis: str | None = None
+    mttf: float | None = None
+    mtbf: float | None = None
+    availability: float | None = None
+    cut_set_count: int | None = None
+    cut_sets: list[dict[str, Any]] | None = None
+    single_points: list[str] | None = None
+    importance: list[dict[str, Any]] | None = None
+    curve: list[dict[str, float]] | None = None
+    events: list[str]
+    _tree: FaultTree
+    _timed: bool
+    _notes: Sequence[Note] = ()
+    _files: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+
+    def inputs(self) -> Sequence[Path]:
+        return self._tree.inputs
+
+    def files(self) -> Mapping[str, Callable[[], bytes]]:
+        return self._files
+
+    def notes(self) -> Sequence[Note]:
+        return self._notes
+
+    def title(self) -> str:
+        top = self._tree.gates[self.gate]
+        return f"{'Block diagram' if top.block else 'Fault tree'}: {shorten(top.name or top.id)}"
+
+    def _when(self) -> str:
+        return f" at {significant(self.time, 6)} h" * self._timed
+
+    def headline(self) -> str:
+        now = significant(self.probability, 6) + self._when()
+        text = f"The probability of {self.gate} is {now}."
+        if self.mean_probability is not None:
+            mean = significant(self.mean_probability, 5)
+            text = f"The probability of {self.gate} is {mean} as a {self.mean_basis}, and {now}."
+        if self.cut_set_count is None:
+            return text
+        text += f" It has {_many(self.cut_set_count)} minimal cut set{'s' * (self.cut_set_count != 1)}"
+        if not self.single_points:
+            return f"{text}, and no single point of failure."
+        points = count(len(self.single_points), "single point")
+        return f"{text}, and {points} of failure: {listed(self.single_points, 5)}."
+
+    def _figures(self) -> list[tuple[str, str, float, str]]:
+        figures = [
+            ("mean_probability", "Mean probability", self.mean_probability, ""),
+            ("probability", f"Probability{self._when()}", self.probability, ""),
+            ("frequency", f"Frequency ({self.frequency_basis})", self.frequency, "/h"),
+            ("mttf", "MTTF", self.mttf, "h"),
+            ("mtbf", "MTBF", self.mtbf, "h"),
+            ("availability", "Availability", self.availability, ""),
+        ]
+        return [(key, label, value, unit) for key, label, value, unit in figures if value is not None]
+
+    def facts(self) -> Sequence[Fact]:
+        facts = [Fact(label, _amount(key, value, unit)) for key, label, value, unit in self._figures()]
+        if self.cut_set_count is not None:
+            points = len(self.single_points or ())
+            facts.append(Fact("Minimal cut sets", _many(self.cut_set_count)))
+            facts.append(Fact("Single points of failure", f"{points:,}", 1 if points else None))
+        return facts
+
+    def tables(self) -> Sequence[Table]:
+        rows = [(*figure, _amount(figure[0], *figure[2:])) for figure in self._figures()]
+        frame = pl.DataFrame(rows, ["figure", "label", "value", "unit", "shown"], orient="row")
+        figures = Table(
+            "Figures",
+            frame.select("figure", "value", "unit"),
+            [Column("label", "Figure"), Column("shown", "Value")],
+            terminal_rows=20 * (len(rows) > 1),
+            derived={
+                key: pl.col("figure").replace_strict(frame["figure"], frame[key]) for key in ("label", "shown")
+            },
+        )
+        tables = [*[self._cut_sets()] * bool(self.cut_sets), *[self._importance()] * bool(self.importance)]
+        return [*tables, figures]
+
+    def _cut_sets(self) -> Table:
+        rows = [(", ".join(s["events"]), len(s["events"]), s["probability"]) for s in self.cut_sets or ()]
+        return Table(
+            "The likeliest minimal cut sets",
+            pl.DataFrame(rows, {"events": str, "order": int, "probability": float}, orient="row"),
+            [
+                Column("events", "Events"),
+                Column("order", "Order", "number", 2),
+                Column("probability", "Probability", "significant", bar=True),
+            ],
+            "The events of any one set are together enough for the top event.",
+            terminal_rows=len(rows),
+        )
+
+    def _importance(self) -> Table:
+        frame = pl.DataFrame(self.importance or [], {"event": str} | dict.fromkeys(MEASURES, float))
+        names = {event.id: event.name for event in self._tree.events.values() if event.name}
+        columns = [
+            Column("event", "Event"),
+            *[Column("name", "Name", priority=3)] * bool(names),
+            *(Column(key, label, "significant", help=text) for key, (label, text) in MEASURES.items()),
+        ]
+        derived = {"name": pl.col("event").replace_strict(names, default="")} if names else {}
+        return Table("Importance of events", frame, columns, terminal_rows=10, derived=derived)
+
+    def charts(self) -> Sequence[Chart]:
+        from fmeca.trees.drawing import tree_charts
+
+        charts: list[Chart] = []
+        if self.curve and self._timed and self.time:
+            series = [Series("Probability", *([p[key] for p in self.curve] for key in ("time", "probability")))]
+            if self.mean_probability is not None:
+                series.append(Series("Mean", [0, self.time], [self.mean_probability] * 2, "guide"))
+            charts.append(
+                Plot(title="Probability over time", x=Axis("Time (h)"), y=Axis("Probability"), series=series)
+            )
+        if leading := [row for row in self.importance or () if (row["fussell_vesely"] or 0) > 0][:12]:
+            charts.append(
+                Bars(
+                    title="The most important events",
+                    caption="The share of the top probability that would go if the event could not occur.",
+                    categories=[row["event"] for row in leading],
+                    series={"Fussell-Vesely": [row["fussell_vesely"] for row in leading]},
+                    x_label="Event",
+                    y_label="Fussell-Vesely importance",
+                )
+            )
+        return [*charts, *tree_charts(self._tree, self.gate)]
+
+
+def _many(number: int) -> str:
+    return f"{number:,}" if number.bit_length() < 100 else f"about {Decimal(number):.3e}"
+
+
+def _amount(key: str, value: float, unit: str) -> str:
+    # An availability is read by its nines, so it must not be rounded up to 1.
+    nines = math.ceil(-math.log10(1 - value)) if key == "availability" and value < 1 else 0
+    return f"{significant(value, min(max(5, nines + 2), 15))} {unit}".rstrip()

@@ -1,0 +1,143 @@
+"""Solving a fault tree exactly."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fmeca.errors import FmecaError
+from fmeca.results import Note
+from fmeca.results.progress import report
+from fmeca.trees.cutsets import minimal_cut_sets
+from fmeca.trees.graph import Graph
+from fmeca.trees.laws import Floats, refusal
+from fmeca.trees.limits import Clock, TooLargeError
+from fmeca.trees.model import FaultTree
+from fmeca.trees.result import TreeResult
+from fmeca.trees.structure import structure_of, top_of
+from fmeca.trees.system import System
+from fmeca.trees.timeline import Timeline
+
+__all__ = ["TreeResult", "solve"]
+
+YEAR = 8760.0
+_FUSSELL_VESELY = (
+    "Fussell-Vesely is the share by which the top probability falls if the event cannot occur, "
+    "1 − 1/RRW, and not the chance of the cut sets that hold it. Worked out exactly, it equals criticality."
+)
+
+
+def solve(
+    tree: FaultTree,
+    *,
+    gate: str | None = None,
+    time: float | None = None,
+    cut_sets: int = 10,
+    probability_only: bool = False,
+    logic: bool = True,
+) -> TreeResult:
+    """Without `logic` there are no cut sets or importances, and with `probability_only` nothing else either.
+
+    Where events are tested, the mean is from 0 to the time. If no time is given and all events are
+    repaired or tested, it is over the cycle of the tests.
+    """
+    time = tree.time if time is None else time
+    if time is not None and not 0 <= time < math.inf:
+        raise FmecaError(f"the time is {time:g} h", "Give a finite time of 0 or more.")
+    if cut_sets < 0:
+        raise FmecaError(f"{cut_sets} cut sets cannot be listed", "Ask for 0 or more.")
+    top = top_of(tree, gate)
+    remedy = "Nothing was approximated. Solve its parts with --gate, or simplify it."
+    try:
+        result, timeline, negated = _probability(tree, top, time)
+        if probability_only:
+            return result
+        remedy = "Nothing was approximated. --probability-only needs less."
+        figures = vars(timeline.figures(negated))
+        notes = [*result.notes(), *figures.pop("notes")]
+        result = replace(result, **figures, curve=timeline.curve(result.probability), _notes=notes)
+        return _with_logic(result, timeline, cut_sets, bool(negated)) if logic else result
+    except (TooLargeError, MemoryError) as error:
+        reason = str(error) if isinstance(error, TooLargeError) else "memory ran out"
+    # Out here, so that the traceback does not keep the diagrams alive.
+    raise refusal(f'gate "{top}" is too large to solve: {reason}', remedy, tree.gates[top].place)
+
+
+def _probability(tree: FaultTree, top: str, time: float | None) -> tuple[TreeResult, Timeline, set[int]]:
+    structure = structure_of(tree, top)
+    graph = Graph(tree, structure)
+    system = System(graph, Clock())
+    timeline = Timeline(system, structure.leaves, YEAR if time is None else float(time), time is not None)
+    span = timeline.span
+    result = TreeResult(
+        gate=top,
+        time=timeline.time,
+        probability=float(timeline.top(np.array([timeline.time]))[0, 0]),
+        mean_probability=min(float(timeline.mean(span)[0]), 1.0) if span else None,
+        mean_basis=str(span) if span else None,
+        events=list(structure.events),
+        _tree=tree,
+        _timed=bool(timeline.kinds),
+        _notes=[Note(text) for text in (*tree.notes, *structure.notes)],
+    )
+    return result, timeline, graph.negated()
+
+
+def _importance(system: System, names: list[str], down: Floats, up: Floats) -> list[dict[str, Any]]:
+    report("Working out importances")
+    top = float(system.chances(down, up)[0][system.top, 0])
+    columns = (down[:, 0], system.birnbaum(down, up)[:, 0], *system.given(down, up))
+    rows: list[dict[str, Any]] = []
+    for name, chance, birnbaum, occurred, spared in zip(names, *(c.tolist() for c in columns), strict=True):
+        share = min(birnbaum / top * chance, 1.0) if top else None
+        rows.append(
+            {
+                "event": name,
+                "birnbaum": birnbaum,
+                "criticality": share,
+                "fussell_vesely": share,
+                "raw": occurred / top if top else None,
+                "rrw": (top / spared if spared else math.inf) if top else None,
+            }
+        )
+    return sorted(rows, key=lambda row: (-_rounded(row["criticality"] or 0), row["event"]))
+
+
+def _rounded(value: float) -> float:
+    """So that rounding does not decide the order of equals."""
+    return float(f"{value:.11e}")
+
+
+def _with_logic(result: TreeResult, timeline: Timeline, most: int, negations: bool) -> TreeResult:
+    names = [leaf.id for leaf in timeline.leaves]
+    down, up = timeline.typical()
+    chances = down[:, 0].tolist()
+    number, likeliest, singles = minimal_cut_sets(timeline.system, chances, most)
+    sets: list[dict[str, Any]] = [
+        {"events": sorted(names[i] for i in leaves), "probability": math.prod((chances[i] for i in leaves), start=1.0)}
+        for leaves in likeliest
+    ]
+    sets.sort(key=lambda found: (-_rounded(found["probability"]), len(found["events"]), found["events"]))
+    importance = _importance(timeline.system, names, down, up)
+    notes = [*result.notes(), Note(_FUSSELL_VESELY)]
+    if timeline.span:
+        text = (
+            f"Cut sets and importances take each event's {timeline.span}. For events that are tested "
+            "together, the product of these is less than the mean of the product, which the top event has."
+        )
+        notes.append(Note(text))
+    if negations:
+        notes.append(Note("With NOT or XOR, a cut set lists only the events that occur. The top probability is exact."))
+    if not number:
+        notes.append(Note("The top event cannot occur, whichever events do.", "warning"))
+    elif timeline.system.chances(np.zeros_like(down), np.ones_like(up))[0][timeline.system.top, 0]:
+        notes.append(Note("The top event occurs while no event does, so its one cut set is empty.", "warning"))
+    return replace(
+        result,
+        cut_set_count=number,
+        cut_sets=sets,
+        single_points=[names[i] for i in sorted(singles, key=lambda i: (-chances[i], names[i]))],
+        importance=importance,
+        _notes=notes,
+    )
