@@ -1,5 +1,6 @@
-"""Write the generated pages of the manual: .venv/bin/python scripts/reference.py"""
+"""Write the generated pages of the manual: .venv/bin/python scripts/reference.py [FOLDER]"""
 
+import sys
 from pathlib import Path
 
 import click
@@ -76,4 +77,4 @@ def pages() -> dict[str, str]:
 
 if __name__ == "__main__":
     for name, text in pages().items():
-        (DOCS / name).write_text(text, encoding="utf-8", newline="\n")
+        (Path(sys.argv[1] if sys.argv[1:] else DOCS) / name).write_text(text, encoding="utf-8", newline="\n")

@@ -1,10 +1,15 @@
 import re
-import runpy
+import subprocess
+import sys
 
 
-def test_generated_pages_are_current(root):
-    for name, text in runpy.run_path(root / "scripts" / "reference.py")["pages"]().items():
-        assert (root / "docs" / name).read_text(encoding="utf-8") == text, "Run scripts/reference.py."
+def test_generated_pages_are_current(root, tmp_path):
+    subprocess.run([sys.executable, root / "scripts" / "reference.py", tmp_path], check=True)
+    pages = {page.name: page.read_text(encoding="utf-8") for page in tmp_path.iterdir()}
+    assert "commands.md" in pages
+    assert pages == {name: (root / "docs" / name).read_text(encoding="utf-8") for name in pages}, (
+        "Run scripts/reference.py."
+    )
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page(root):

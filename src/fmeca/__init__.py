@@ -7,6 +7,7 @@ from fmeca.errors import FmecaError
 
 if TYPE_CHECKING:
     from fmeca.api.auditing import audit, design_matrix, design_repair, design_scale
+    from fmeca.api.case import case
     from fmeca.api.checks import check, diff
     from fmeca.api.exchange import export, new
     from fmeca.api.outputs import write
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from fmeca.api.reading import inspect, read
     from fmeca.api.reliability import life, mtbf, plan
     from fmeca.api.studies import actions, criticality, summary
+    from fmeca.api.trees import tree
     from fmeca.risk import Ranking
     from fmeca.study import Study
 
@@ -25,6 +27,7 @@ __all__ = [
     "Study",
     "actions",
     "audit",
+    "case",
     "check",
     "criticality",
     "design_matrix",
@@ -41,12 +44,14 @@ __all__ = [
     "rate",
     "read",
     "summary",
+    "tree",
     "write",
 ]
 
 # Each is imported when first used, so that `fmeca --help` and one analysis never load another's libraries.
 _HOMES = {
     "api.auditing": ("audit", "design_matrix", "design_repair", "design_scale"),
+    "api.case": ("case",),
     "api.checks": ("check", "diff"),
     "api.exchange": ("export", "new"),
     "api.outputs": ("write",),
@@ -54,6 +59,7 @@ _HOMES = {
     "api.reading": ("inspect", "read"),
     "api.rates": ("rate",),
     "api.reliability": ("life", "mtbf", "plan"),
+    "api.trees": ("tree",),
     "api.studies": ("actions", "criticality", "summary"),
     "risk": ("Ranking",),
     "study": ("Study",),

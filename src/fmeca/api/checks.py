@@ -1,5 +1,6 @@
 """Checking a study, and comparing two revisions of it."""
 
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Unpack
 
@@ -43,6 +44,12 @@ def check(
 def diff(old: Source, new: Source, **reading: Unpack[Reading]) -> Difference:
     """Find the rows that were added, removed and changed between two revisions. A row that only moved is none.
 
-    The keywords are those of `read`, and hold for both.
+    `verdicts` lists the requirements whose verdict changed. The keywords are those of `read`, and hold for both.
     """
-    return diff_studies(read(old, **reading), read(new, **reading))
+    studies = read(old, **reading), read(new, **reading)
+    found = diff_studies(*studies)
+    if not any("requirements" in study.named for study in studies):
+        return replace(found, verdicts=[])
+    from fmeca.assurance.changes import changed_verdicts
+
+    return replace(found, verdicts=changed_verdicts(*studies, found.changed))

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
-from fmeca.results import Column, Fact, Note, Records, Result, Table, count, percent, significant
+from fmeca.results import Column, Fact, Note, Records, Result, Table, count, listed, percent, significant
 from fmeca.study import Study
+
+_VERDICTS = {"id": "Requirement", "old": "Old", "new": "New", "why": "Why"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -18,6 +21,8 @@ class Difference(Result):
     removed: Records
     changed: Records
     """With `old` and `new` (`sheet`, `row`, `risk`, `rank`), and `changes` (`column`, `old`, `new`)."""
+    verdicts: Sequence[dict[str, Any]] = ()
+    """The requirements whose verdict differs: `id`, `old`, `new`, their values, and `why`."""
     old_scheme: str | None
     new_scheme: str | None
     risk_before: float | None
@@ -37,7 +42,10 @@ class Difference(Result):
         rows = f"{added} added, {len(self.removed):,} removed and {len(self.changed):,} changed."
         if not (self.added or self.removed or self.changed):
             rows = "No row was added, removed or changed."
-        return f"{rows} {self._risk()}".rstrip()
+        verdicts = listed(
+            (f"{v['id']} from {v['old'] or 'absent'} to {v['new'] or 'absent'}" for v in self.verdicts), 5
+        )
+        return " ".join(filter(None, (rows, self._risk(), verdicts and f"Verdicts changed: {verdicts}.")))
 
     def _risk(self) -> str:
         if self._unlike:
@@ -101,7 +109,12 @@ class Difference(Result):
         }
         caption = "The greatest change in risk comes first." * risks
         return [
-            Table("Changes", lines, columns, caption, terminal_rows=30 * bool(lines.height), derived=derived)
+            Table("Changes", lines, columns, caption, terminal_rows=30 * bool(lines.height), derived=derived),
+            Table(
+                "Verdicts",
+                pl.DataFrame(self.verdicts, infer_schema_length=None),
+                [Column(key, label) for key, label in _VERDICTS.items()],
+            ),
         ]
 
     def notes(self) -> Sequence[Note]:

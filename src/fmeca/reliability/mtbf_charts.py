@@ -45,7 +45,7 @@ def control_chart(
             (t, t / time_factor(r + after, confidence)) for r, t in enumerate(path) for after in (0, 1)
         ]
         x, y = zip((0, 0), *corners, (time, time / time_factor(failures, confidence)), strict=True)
-        series.append(Series("The test", x, y))
+        series.insert(0, Series("The test", x, y))
     return Plot(
         title="Test control chart",
         caption=(

@@ -137,10 +137,11 @@ class Plan(Result):
         ]
         if self._log and self.decision:
             seen = sorted(self._log.failures)[: self.decision["failures"]]
-            series.append(
+            series.insert(
+                0,
                 Series(
                     "The test", [0, *seen, self.decision["time"]], [*range(len(seen) + 1), len(seen)], "steps"
-                )
+                ),
             )
         return Plot(
             title="The plan",
@@ -185,7 +186,9 @@ class Plan(Result):
         ]
 
     def notes(self) -> Sequence[Note]:
-        target, poor = (self._of(self.expected_time[name]) for name in ("target", "unacceptable"))
+        target, poor = (
+            amount(self.expected_time[name], self.unit or "") for name in ("target", "unacceptable")
+        )
         notes = [Note(text, "warning") for text in (self._log.warnings if self._log else ())]
         notes.append(
             Note(

@@ -43,6 +43,8 @@ class Table:
     caption: str = ""
     terminal_rows: int = 20
     """How many rows the terminal shows. With 0 it leaves the table out."""
+    leads: bool = False
+    """On a page it stands before the charts, as the verdicts of a document do."""
     derived: Mapping[str, pl.Expr] = field(default_factory=dict)
     """Further columns that only people see, computed for the rows that are shown."""
     original: pl.LazyFrame | None = None

@@ -1,13 +1,13 @@
 """The table `settings`: what holds for the whole study."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from fmeca.errors import FmecaError, suggest
-from fmeca.schemes import load_scheme
+from fmeca.schemes import Scheme, load_scheme
 from fmeca.sheets import Book, Grid
 from fmeca.study import findings
 from fmeca.study.declarations import declaration
@@ -93,28 +93,26 @@ def read_settings(book: Book, grid: Grid | None) -> Settings:
     return Settings(table, known)
 
 
+def scheme_named(settings: Settings, key: str, book: Book, changes: Mapping[str, object]) -> Scheme | None:
+    """The scheme that a setting names: a built-in one, or a file inside the study's folder."""
+    name = settings.get(key)
+    if name is None:
+        return None
+    source = book.beside(name) if any(sign in name for sign in "./\\") else name
+    if source is None:
+        problem = f"the scheme {name} is not a file inside the study's folder"
+        raise settings.known[key].error(0, key, problem, "Copy it there, and give its name alone.")
+    try:
+        return load_scheme(source, changes)
+    except FmecaError as error:
+        if error.file:
+            raise
+        raise settings.known[key].error(0, key, error.problem, error.remedy) from error
+
+
 def with_settings(options: Options, settings: Settings, book: Book) -> Options:
     """What the user says now overrules what the study says. Its changes belong to its own scheme."""
     if options.scheme:
         return options
-    options = replace(options, settings={**settings.changes, **options.settings})
-    name = settings.get("scheme")
-    if name is None:
-        return options
-    place = settings.known["scheme"]
-    source: str | Path = name
-    if any(sign in name for sign in "./\\"):
-        source = book.beside(name) or ""
-        if not source:
-            raise place.error(
-                0,
-                "scheme",
-                f"the scheme {name} is not a file inside the study's folder",
-                "Copy it there, and give its name alone.",
-            )
-    try:
-        return replace(options, scheme=load_scheme(source, options.settings))
-    except FmecaError as error:
-        if error.file:
-            raise
-        raise place.error(0, "scheme", error.problem, error.remedy) from error
+    changes = {**settings.changes, **options.settings}
+    return replace(options, settings=changes, scheme=scheme_named(settings, "scheme", book, changes))

@@ -26,6 +26,7 @@ def render_page(result: Result) -> str:
         notes=[note.text for note in notes if note.level != "warning"],
         charts=[(chart, _drawing(chart, i)) for i, chart in enumerate(result.charts(), 1)],
         tables=[page_table(table) for table in tables],
+        leading=sum(table.leads for table in tables),
         page_rows=PAGE_ROWS,
         print_rows=PRINT_ROWS,
         palette=palette,

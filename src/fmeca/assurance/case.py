@@ -1,0 +1,165 @@
+"""The dependability case (EN 62741): every requirement judged from the study's own data."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fmeca.assurance import document
+from fmeca.assurance.costs import life_cycle_cost
+from fmeca.assurance.evidence import basis_names
+from fmeca.assurance.gates import Gates
+from fmeca.assurance.measures import Asked, Measures
+from fmeca.assurance.verdicts import judge
+from fmeca.errors import FmecaError
+from fmeca.results import Chart, Fact, Note, Result, Table, count, listed
+from fmeca.study import Study
+from fmeca.units import Unit
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Case(Result):
+    """Each requirement with its verdict and evidence, the hazard log, and the life-cycle cost."""
+
+    passed: bool
+    """False if any requirement is not met. Open ones do not count against it."""
+    requirements: list[dict[str, Any]]
+    hazards: list[dict[str, Any]]
+    life_cycle_cost: dict[str, Any] | None
+    bases: list[dict[str, Any]]
+    """The share of the total failure rate that rests on each basis, the most credible first."""
+    data_files: list[dict[str, str]]
+    _gates: Gates
+    _warnings: Sequence[str]
+
+    def _ids(self, verdict: str) -> list[str]:
+        return [row["id"] for row in self.requirements if row["verdict"] == verdict]
+
+    def inputs(self) -> Sequence[Path]:
+        study = self._gates.study
+        names = (name.strip() for row in self.requirements for name in (row["evidence"] or "").split(";"))
+        return [*study.inputs, *filter(None, map(study.book.beside, filter(None, names)))]
+
+    def title(self) -> str:
+        return f"Dependability case: {self._gates.study.title}"
+
+    def headline(self) -> str:
+        if not self.requirements:
+            closed = sum(bool(hazard["closed"]) for hazard in self.hazards)
+            return (
+                "The study has no requirements to judge."
+                + f" Of its {count(len(self.hazards), 'hazard')}, {closed:,} can count as closed."
+                * bool(self.hazards)
+            )
+        met, total = len(self._ids("met")), len(self.requirements)
+        rest = (
+            f" {label}: {listed(ids, 10)}."
+            for label, verdict in (("Not met", "not-met"), ("Open", "open"))
+            if (ids := self._ids(verdict))
+        )
+        return f"{met:,} of {count(total, 'requirement')} {'is' if met == 1 else 'are'} met.{''.join(rest)}"
+
+    def facts(self) -> Sequence[Fact]:
+        numbers = {verdict: len(self._ids(verdict)) for verdict in document.VERDICTS}
+        facts = [
+            Fact(v.replace("-", " ").capitalize(), f"{n:,}", document.VERDICTS[v] if n else None)
+            for v, n in numbers.items()
+        ]
+        if self.hazards:
+            facts.append(
+                Fact(
+                    "Hazards closed",
+                    f"{sum(bool(h['closed']) for h in self.hazards):,} of {len(self.hazards):,}",
+                )
+            )
+        return facts
+
+    def tables(self) -> Sequence[Table]:
+        study = self._gates.study
+        return [
+            *document.requirement_tables(self.requirements),
+            *([document.hazard_table(self.hazards, study)] if self.hazards else []),
+            *([document.cost_table(self.life_cycle_cost)] if self.life_cycle_cost else []),
+            document.file_table(self.data_files),
+        ]
+
+    def charts(self) -> Sequence[Chart]:
+        return list(document.charts(self.bases, self.hazards, self.life_cycle_cost, self._gates))
+
+    def notes(self) -> Sequence[Note]:
+        notes = [Note(text, "warning") for text in self._warnings]
+        claimed = [
+            h["id"] for h in self.hazards if not h["closed"] and (h["status"] or "").casefold() == "closed"
+        ]
+        if claimed:
+            notes.append(Note(f"Marked closed, but cannot count as closed: {listed(claimed)}.", "warning"))
+        if over := [
+            h["id"] for h in self.hazards if h["design_target"] and h["frequency"] > h["design_target"]
+        ]:
+            notes.append(
+                Note(
+                    f"Above the design target of Regulation (EU) 2015/1136, if that applies to them: {listed(over)}."
+                )
+            )
+        notes.append(
+            Note(
+                "A margin is in the target's unit, and positive on the right side of it. "
+                "Missing data leave a requirement open."
+            )
+        )
+        if self.bases:
+            notes.append(
+                Note(
+                    "The basis shown is the least credible that a figure uses. "
+                    f"From the most: {'; '.join(basis_names()[:-1])}."
+                )
+            )
+        return notes
+
+
+def verdicts_of(study: Study, gates: Gates | None = None) -> list[dict[str, Any]]:
+    table = study.table("requirements")
+    table.require("id", "measure", "response")
+    measures = Measures(study, gates or Gates(study))
+    return [judge(measures, row) for row in table.frame.iter_rows(named=True)]
+
+
+def build_case(study: Study) -> Case:
+    if not any(len(study.table(name)) for name in ("requirements", "hazards", "maintenance")):
+        remedy = (
+            "Add the table requirements. `fmeca new door --example train-door` writes a study to start from."
+        )
+        raise FmecaError("the study has no requirements, hazards or maintenance", remedy, file=study.name)
+    gates = Gates(study)
+    requirements, measures, warnings = (
+        verdicts_of(study, gates),
+        Measures(study, gates),
+        list(study.book.warnings),
+    )
+
+    def attempt(name: str, table: str, work: Any) -> Any:
+        """A section that cannot be computed is left out, and the case says why."""
+        try:
+            return work() if len(study.table(table)) else None
+        except FmecaError as error:
+            warnings.append(f"There is no {name}. {' '.join(str(error).split())}")
+            return None
+
+    rated = "items" if len(study.table("items")) else "worksheet"
+    whole = attempt(
+        "total failure rate", rated, lambda: measures.failure_rate(Asked(None, Unit(), 0.9, None))
+    )
+    return Case(
+        passed=all(row["verdict"] != "not-met" for row in requirements),
+        requirements=requirements,
+        hazards=attempt("hazard log", "hazards", lambda: measures.hazards) or [],
+        life_cycle_cost=attempt("life-cycle cost", "maintenance", lambda: life_cycle_cost(study)),
+        bases=[{"basis": name, "share": share} for name, share in (whole.bases if whole else {}).items()],
+        data_files=[
+            {"file": path.name, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
+            for path in study.inputs
+        ],
+        _gates=gates,
+        _warnings=warnings,
+    )

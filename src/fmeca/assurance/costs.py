@@ -1,0 +1,147 @@
+"""Life-cycle cost: what repairs and preventive maintenance cost, by item."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from fmeca.assurance.evidence import Source, lacking, need, sources_of
+from fmeca.assurance.subjects import Subject, modes, pieces, use_per
+from fmeca.reliability.mode_rates import mean_speed, yearly_use
+from fmeca.study import Study
+from fmeca.study.findings import as_error
+from fmeca.study.links import follow
+from fmeca.study.values import unit_named
+
+CALENDAR = ("day", "week", "month", "year", "decade")
+
+
+def yearly(study: Study, unit: str) -> float:
+    """The operating hours or kilometres of a year, as stated or through the mean speed."""
+    if unit in ("h", "km"):
+        if stated := yearly_use(study, unit):
+            return stated
+        other = "km" if unit == "h" else "h"
+        if (stated := yearly_use(study, other)) and mean_speed(study):
+            return stated * use_per(study, unit, other)
+    setting = {"h": "yearly hours", "km": "yearly distance"}.get(unit)
+    raise lacking(
+        f"setting {setting}" if setting else f"yearly use in {unit}", "Add it, or give the rates per hour."
+    )
+
+
+def tasks(study: Study, subject: Subject, per: str) -> pl.DataFrame:
+    """The subject's preventive tasks, with how many `times` all pieces need each in a `year` or an operating `h`."""
+    table = study.table("maintenance")
+    table.require("id", "item", "interval")
+    rows = table.frame.with_row_index("at").with_columns(count=1.0)
+    if len(study.table("items")):
+        links = follow(table, "item", study.table("items"))
+        if links.findings.height:
+            raise as_error(links.findings, table.file)
+        places = pl.repeat(None, len(table), dtype=pl.UInt32, eager=True).scatter(
+            links.pairs["source"], links.pairs["target"]
+        )
+        counts = pl.Series(pieces(study, subject), dtype=pl.Float64).gather(places)
+        ids = study.table("items").frame["id"].gather(places)
+        rows = rows.with_columns(
+            count=counts.fill_null(1) if subject.kind == "whole" else counts, item=ids
+        ).drop_nulls("count")
+    need(table, rows.with_columns(pl.col("interval").replace(0, None)), "interval", "interval")
+
+    def in_one(unit: str) -> float:
+        """How many of an interval's unit pass in one of `per`."""
+        if unit in CALENDAR:
+            return use_per(study, unit, "year") / (1 if per == "year" else yearly(study, "h"))
+        base = "h" if unit_named(unit).size_in(unit_named("h")) else "km"
+        return (
+            yearly(study, base) * use_per(study, unit, base) if per == "year" else use_per(study, unit, "h")
+        )
+
+    units = rows["unit.interval"].fill_null("h")
+    passing = units.replace_strict(
+        {unit: in_one(unit) for unit in units.unique()}, default=None, return_dtype=pl.Float64
+    )
+    return rows.with_columns(times=pl.col("count") * passing / pl.col("interval"))
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    by_item: pl.DataFrame
+    """`item`, and `corrective`, `preventive` and `per_year` in the study's currency."""
+    sources: list[Source]
+
+    @property
+    def per_year(self) -> float:
+        return float(self.by_item["per_year"].sum())
+
+
+def yearly_costs(study: Study, subject: Subject) -> Costs:
+    """A repair costs its price and its time at the labour rate. A task costs its material and its labour."""
+    sheet, table, currency = study.table("worksheet"), study.table("maintenance"), study.currency
+    if "maintenance" not in study.named:
+        raise lacking(
+            "table maintenance", "Add it. If there are no preventive tasks, it needs only its header."
+        )
+    wage = study.settings.quantity("labour rate", f"{currency or 1}/h")
+    if wage is None:
+        raise lacking("setting labour rate", "Add it; it may be 0.")
+    repairs, per = modes(study, subject)
+    repairs = repairs.with_columns(
+        sheet.quantity(name, unit).gather(repairs["at"])
+        for name, unit in (("repair time", "h"), ("repair cost", currency))
+    )
+    planned = tasks(study, subject, "year")
+    work = "labour" if table.frame["letter.labour"].is_not_null().any() else "duration"
+    planned = planned.with_columns(
+        table.quantity(name, unit).gather(planned["at"])
+        for name, unit in ((work, "h"), ("material", currency))
+    )
+    for source, rows, names in (
+        (sheet, repairs, ("repair time", "repair cost")),
+        (table, planned, (work, "material")),
+    ):
+        for name in names:
+            need(source, rows, name, name)
+    corrective = (
+        pl.col("mode_rate") * yearly(study, per) * (pl.col("repair cost") + wage * pl.col("repair time"))
+    )
+    preventive = pl.col("times") * (pl.col("material") + wage * pl.col(work))
+    lines = pl.concat(
+        [repairs.select("item", corrective=corrective), planned.select("item", preventive=preventive)],
+        how="diagonal",
+    )
+    sums = (
+        lines.group_by("item", maintain_order=True)
+        .sum()
+        .with_columns(per_year=pl.col("corrective") + pl.col("preventive"))
+    )
+    return Costs(
+        sums.sort("per_year", descending=True, maintain_order=True), sources_of(repairs) + sources_of(planned)
+    )
+
+
+def present_worth(study: Study) -> float:
+    """What one a year is worth over the life, paid at the end of each year."""
+    life, rate = study.settings.quantity("life", "year"), study.settings.get("discount rate")
+    if life is None or rate is None:
+        raise lacking(
+            f"setting {'life' if life is None else 'discount rate'}",
+            "Add it. For no discounting, the rate is 0.",
+        )
+    # No one discounts by 100 % a year, so a 1 or more is a percentage.
+    rate = rate / 100 if rate >= 1 else rate
+    return float((1 - (1 + rate) ** -life) / rate) if rate else life
+
+
+def life_cycle_cost(study: Study) -> dict[str, Any]:
+    """Per year, and per kilometre and over the life where the settings allow."""
+    frame = yearly_costs(study, Subject("whole")).by_item
+    distance = yearly(study, "km") if yearly_use(study, "km") or mean_speed(study) else None
+    worth = present_worth(study) if {"life", "discount rate"} <= study.settings.known.keys() else None
+    frame = frame.with_columns(
+        per_km=pl.col("per_year") / pl.lit(distance, pl.Float64),
+        over_life=pl.col("per_year") * pl.lit(worth, pl.Float64),
+    )
+    totals = {column.name: None if column.has_nulls() else column.sum() for column in frame.drop("item")}
+    return {"currency": study.currency or None, **totals, "items": frame.to_dicts()}

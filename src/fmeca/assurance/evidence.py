@@ -1,0 +1,67 @@
+"""What a figure rests on: its method, its rows, and how credible its data are."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from fmeca.errors import FmecaError
+from fmeca.study.declarations import vocabulary
+from fmeca.study.table import NamedTable
+from fmeca.study.words import phrase_list
+
+UNSTATED = "not stated"
+
+Source = tuple[str, int]
+"""A sheet and a row."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    method: str
+    value: float | None = None
+    unit: str = ""
+    sources: Sequence[Source] = ()
+    bases: Mapping[str, float] = field(default_factory=dict)
+    """The share of the figure's failure rate that rests on each basis."""
+    hope: float | None = None
+    """For a confidence bound: the bound on the other side. A target between the two is not yet decided."""
+    verdict: str | None = None
+    """For a measure that has no target."""
+    reason: str = ""
+    sha256: str | None = None
+
+
+def sources_of(rows: pl.DataFrame) -> list[Source]:
+    return list(rows.select("sheet", "row").iter_rows())
+
+
+def need(table: NamedTable, rows: pl.DataFrame, column: str, field: str) -> None:
+    """Refuse rows that lack a value. `rows` has `at`, each one's place in the table."""
+    if (lacking := rows.filter(pl.col(column).is_null())).height:
+        more = f", here and in {lacking.height - 1:,} more" * (lacking.height > 1)
+        raise table.error(lacking["at"][0], field, f"the {field} is missing{more}", "Fill it in.")
+
+
+def lacking(what: str, remedy: str) -> FmecaError:
+    return FmecaError(f"the study has no {what}", remedy)
+
+
+def basis_names() -> list[str]:
+    """From the most credible to the least."""
+    return [*vocabulary()["bases"], UNSTATED]
+
+
+def basis_of(text: str | None) -> str:
+    """Of several that a text names, the least credible. Words that name none tell nothing."""
+    found = [name for name, words in vocabulary()["bases"].items() if text and phrase_list(words).find(text)]
+    return found[-1] if found else UNSTATED
+
+
+def shares(rates: Iterable[tuple[str | None, float]]) -> dict[str, float]:
+    """The share of a failure rate on each basis, the most credible first."""
+    sums = dict.fromkeys(basis_names(), 0.0)
+    for text, rate in rates:
+        sums[basis_of(text)] += rate
+    total = sum(sums.values())
+    return {name: rate / total for name, rate in sums.items() if rate}

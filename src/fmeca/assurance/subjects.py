@@ -1,0 +1,134 @@
+"""What a requirement is about, and the rows and items that belong to it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import polars as pl
+
+from fmeca.assurance.evidence import lacking, need
+from fmeca.errors import FmecaError, suggest
+from fmeca.reliability.mode_rates import item_rates, mean_speed, mode_rates, rate_basis
+from fmeca.study import Study
+from fmeca.study.options import fold
+from fmeca.study.values import unit_named
+
+
+@dataclass(frozen=True)
+class Subject:
+    kind: Literal["whole", "item", "category", "gate"]
+    name: str = ""
+    place: int = -1
+    """An item's, in its table."""
+
+
+def categories(study: Study) -> set[str]:
+    return {
+        text
+        for name in ("worksheet", "failures")
+        for text in study.table(name).frame["category"].drop_nulls()
+    }
+
+
+def subject_of(study: Study, text: str | None) -> Subject:
+    if text is None:
+        return Subject("whole")
+    items = study.table("items").frame
+    gates = [key for name in ("gates", "blocks") for key in study.table(name).frame["id"].drop_nulls()]
+    by_id = [Subject("item", key, place) for place, key in enumerate(items["id"]) if key]
+    known = [
+        *(Subject("gate", key) for key in gates),
+        *by_id,
+        *(Subject("category", name) for name in {fold(c) for c in categories(study)}),
+    ]
+    named = [
+        Subject("item", items["id"][place], place)
+        for place, name in enumerate(items["name"])
+        if name and fold(name) == fold(text)
+    ]
+    found = [one for one in known if fold(one.name) == fold(text)] or named
+    if len(found) > 1:
+        found = [one for one in found if one.name == text and one.kind != "category"] or found
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise FmecaError(f'"{text}" names more than one gate, item or category', "Rename one of them.")
+    if fold(text) in ("all", "whole", "system"):
+        return Subject("whole")
+    remedy = suggest(text, (one.name for one in known)) if known else "Add it to the study."
+    raise FmecaError(f'the study has no gate, block, item or category "{text}"', remedy)
+
+
+def pieces(study: Study, subject: Subject) -> list[float | None]:
+    """How many of each item one piece of the subject has; None for those outside it."""
+    tree = study.items
+    tree.require()
+    if subject.kind != "item":
+        return list(tree.counts)
+    quantities = tree.table.frame["quantity"].fill_null(1).to_list()
+    counts: list[float | None] = [1.0 if place == subject.place else None for place in range(len(quantities))]
+    for place in tree.order:
+        for parent in tree.above[place]:
+            if (above := counts[parent]) is not None:
+                counts[place] = above * quantities[place]
+    return counts
+
+
+def parts(study: Study, subject: Subject) -> tuple[pl.DataFrame, str]:
+    """The subject's items with the `rate` of all their pieces, and the unit that it is per."""
+    per, items = rate_basis(study), study.table("items")
+    rows = items.frame.with_columns(
+        count=pl.Series(pieces(study, subject), dtype=pl.Float64), own=item_rates(study, per)
+    )
+    rows = rows.with_row_index("at").drop_nulls("count")
+    need(items, rows, "own", "failure rate")
+    return rows.with_columns(rate=pl.col("count") * pl.col("own")), per
+
+
+def modes(study: Study, subject: Subject) -> tuple[pl.DataFrame, str]:
+    """The subject's rows of the worksheet, each with its `mode_rate`, `effect_rate` and `basis`."""
+    sheet, tree = study.table("worksheet"), study.items
+    rates, per = mode_rates(study)
+    places = tree.item_of_rows(len(sheet))
+    own = sheet.frame["failure rate"].is_not_null()
+    # A parent's blank rate is 0 in a parts count, but gives a row nothing to go by.
+    given = own | (rates["failure_rate"] > 0) | tree.table.frame["failure rate"].gather(places).is_not_null()
+    rows = sheet.frame.with_row_index("at").with_columns(
+        *(pl.when(given).then(rates[name]).alias(name) for name in ("mode_rate", "effect_rate")),
+        place=places,
+        item=rates["item"],
+        basis=pl.when(own)
+        .then("basis")
+        .otherwise(pl.col("basis").fill_null(tree.table.frame["basis"].gather(places))),
+    )
+    if subject.kind == "category":
+        need(sheet, rows, "category", "category")
+        rows = rows.filter(
+            pl.col("category").is_in([text for text in categories(study) if fold(text) == subject.name])
+        )
+    elif subject.kind == "item":
+        need(sheet, rows, "place", "item")
+        rows = rows.with_columns(
+            inside=pl.Series(pieces(study, subject), dtype=pl.Float64).gather(places)
+        ).drop_nulls("inside")
+        rows = rows.with_columns(pl.col("mode_rate", "effect_rate") / (tree.counts[subject.place] or 1))
+    if rows.is_empty():
+        raise lacking(f"failure modes of {subject.name}".removesuffix(" of "), "Add them to the worksheet.")
+    need(sheet, rows, "mode_rate", "failure rate")
+    return rows, per
+
+
+def use_per(study: Study, wanted: str, given: str) -> float:
+    """How many of one unit of use go with one of another. Hours and distance meet through the mean speed."""
+    if (size := unit_named(given).size_in(unit_named(wanted))) is not None:
+        return size
+    to_km, from_km = unit_named(given).size_in(unit_named("km")), unit_named("km").size_in(unit_named(wanted))
+    to_h, from_h = unit_named(given).size_in(unit_named("h")), unit_named("h").size_in(unit_named(wanted))
+    if not ((to_km and from_h) or (to_h and from_km)):
+        raise FmecaError(
+            f"{given} cannot be turned into {wanted}", "Give the rates and the target in one kind of unit."
+        )
+    if (speed := mean_speed(study)) is None:
+        raise lacking(
+            "mean speed to turn hours into distance", "Add the settings yearly hours and yearly distance."
+        )
+    return to_km / speed * from_h if to_km and from_h else (to_h or 0) * speed * (from_km or 0)
