@@ -20,10 +20,16 @@ from fmeca.trees.model import Constant, Event, Exponential, FaultTree, Gate, Rep
 MOST_CHARTS = 6
 _COLUMNS, _DEPTH, _LEVELS = 10, 5, 9
 _BOXES, _ACROSS, _DOWN = 28, 7, 10
-_SYMBOLS = (
-    "A gate with a flat base is AND, and one with a curved base OR; k/n needs k of its n inputs. "
-    "A circle is a basic event."
-)
+_SYMBOLS = {
+    "and": "A gate with a flat base is AND.",
+    "or": "A gate with a curved base is OR.",
+    "atleast": "A gate marked k/n needs k of its n inputs.",
+    "xor": "A doubled base is exclusive OR.",
+    "not": "A triangle with a ring is NOT.",
+    "basic": "A circle is a basic event.",
+    "house": "A house is a condition that is set true or false.",
+    "transfer": "A numbered triangle under a box leads to the gate with that number beside it.",
+}
 
 
 @dataclass(eq=False)
@@ -207,6 +213,7 @@ class _Drawing:
 
     def charts(self) -> list[Chart]:
         charts: list[Chart] = []
+        explained: set[str] = set()
         left_out, total = self._left_out(), len(self.pages)
         subject = shorten(self._label(_Node(self.top)) or self.top, 80)
         for number, page in enumerate(self.pages, 1):
@@ -221,12 +228,20 @@ class _Drawing:
                 top = self._block(first, number)
                 charts.append(BlockDiagram(title=f"Block diagram: {title}", caption=caption + rest, top=top))
                 continue
-            caption = _SYMBOLS if number == 1 else "These parts continue the earlier charts."
-            if self.marks:
-                caption += " A triangle under a box leads to the gate that has the same number beside it."
             bands = [[self._tree_node(part, number) for part in band] for band in page]
+            caption = _legend(bands, explained) or "These parts continue the earlier charts."
             charts.append(TreeDiagram(title=f"Fault tree: {title}", caption=caption + rest, bands=bands))
         return charts
+
+
+def _legend(bands: Sequence[Sequence[TreeNode]], explained: set[str]) -> str:
+    """Each symbol is explained on the first chart that has it."""
+    nodes = [node for band in bands for node in band]
+    for node in nodes:
+        nodes += node.inputs
+    new = {node.symbol for node in nodes} - explained
+    explained |= new
+    return " ".join(text for symbol, text in _SYMBOLS.items() if symbol in new)
 
 
 def _squeeze(page: _Page, part: _Node) -> bool:

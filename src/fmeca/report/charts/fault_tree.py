@@ -48,7 +48,7 @@ def _lines(node: TreeNode) -> list[str]:
 
 def _heights(level: Sequence[TreeNode]) -> tuple[float, float]:
     """Of a level's boxes, and of all that it needs. Details hang beside the wires to the next level."""
-    box = LINE * max(max(len(_lines(node)) + bool(node.id) for node in level), 1) + 7
+    box = LINE * max(len(_lines(node)) + bool(node.id) or 1 for node in level) + 7
     details = LINE * max(len(node.details) for node in level)
     return box, box + _STEM + _SYMBOL + max(details + 4, _DROP + 4)
 
