@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, TypeAlias
 from fmeca.api.amounts import Amount, in_unit, quantity, whole
 from fmeca.errors import FmecaError
 from fmeca.exchange.mef import read_mef, write_mef
-from fmeca.results import Result
-from fmeca.trees.model import FaultTree
-from fmeca.trees.solve import solve
+from fmeca.trees.model import FaultTree, Tested
+from fmeca.trees.solve import YEAR, TreeResult, solve
 from fmeca.units import parse_unit
 
 if TYPE_CHECKING:
@@ -22,11 +21,23 @@ File: TypeAlias = "str | PathLike[str] | Study"
 _MEF = (".xml", ".opsa", ".mef")
 
 
-def _read(files: Sequence[File], gate: str | None) -> tuple[FaultTree, str | None]:
+def _with_test_note(model: FaultTree, time: float | None) -> FaultTree:
+    """Other readers of MEF give the value just before a test, and the two are as far apart as can be."""
+    time = next(known for known in (time, model.time, YEAR) if known is not None)
+    tests = [event.law for event in model.events.values() if isinstance(event.law, Tested)]
+    if not any(
+        time >= (first := law.first or law.interval) and not (time - first) % law.interval for law in tests
+    ):
+        return model
+    note = "A test falls on this very time, and counts as done. SCRAM gives the probability just before it."
+    return replace(model, notes=[*model.notes, note])
+
+
+def _read(files: Sequence[File], gate: str | None, time: float | None) -> tuple[FaultTree, str | None]:
     """The tree, and the id that `gate` has in it."""
     paths = [Path(file) for file in files if isinstance(file, str | PathLike)]
     if len(paths) == len(files) and all(path.suffix.lower() in _MEF for path in paths):
-        return read_mef(paths), gate
+        return _with_test_note(read_mef(paths), time), gate
     if len(files) > 1:
         raise FmecaError("only MEF files can be read together", "Give one study, or one or more .xml files.")
     # Imported here, so that an MEF file does not wait for the readers of spreadsheets.
@@ -43,7 +54,7 @@ def tree(
     time: Amount | None = None,
     cut_sets: int = 10,
     probability_only: bool = False,
-) -> Result:
+) -> TreeResult:
     """Solve a fault tree or a block diagram exactly.
 
     Args:
@@ -62,6 +73,6 @@ def tree(
     given: list[File] = []
     for file in files:
         given += file if isinstance(file, Sequence) and not isinstance(file, str) else [file]
-    model, top = _read(given, gate)
+    model, top = _read(given, gate, hours)
     result = solve(model, gate=top, time=hours, cut_sets=count, probability_only=probability_only)
     return replace(result, _files={".xml": lambda: write_mef(model, top)})

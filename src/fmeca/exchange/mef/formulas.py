@@ -59,6 +59,9 @@ class Formulas:
         return name
 
     def _input(self, node: Node, owner: Definition) -> str:
+        found = self._names.plain.get(node.attributes.get("name", ""))
+        if found and found.kind == node.tag and len(node.attributes) == 1 and not node.children:
+            return found.id  # Nearly every input is of this sort.
         if node.tag not in _REFERENCES:
             if node.tag == "constant":
                 return self._constant(node.truth())

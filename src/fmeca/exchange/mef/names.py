@@ -22,7 +22,10 @@ class Names:
 
     def __init__(self) -> None:
         self.by_id: dict[str, Definition] = {}
+        self.plain: dict[str, Definition] = {}
+        """By the names that only one definition has, and that so mean the same everywhere."""
         self._by_path: dict[str, Definition] = {}
+        self._bare: set[str] = set()
 
     def define(self, node: Node, kind: str, scope: str, private: bool) -> Definition:
         name = node.get("name")
@@ -36,6 +39,11 @@ class Names:
                 "Remove or rename one of them.",
             )
         self.by_id[made.id] = self._by_path[path] = made
+        if name in self._bare:
+            self.plain.pop(name, None)
+        elif not private and "." not in name:
+            self.plain[name] = made
+        self._bare.add(name)
         return made
 
     def look_up(self, name: str, scope: str) -> Definition | None:

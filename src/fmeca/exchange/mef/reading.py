@@ -1,6 +1,8 @@
 """From MEF files to a fault tree. Whatever is not understood is refused, never skipped."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from fmeca.errors import FmecaError
@@ -148,6 +150,19 @@ class _Model:
         return notes
 
 
+@contextmanager
+def _no_search_for_cycles() -> Iterator[None]:
+    """Reading makes many small objects and frees none, so that search would only cost a third of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_no_search_for_cycles()
 def read_mef(paths: Sequence[Path]) -> FaultTree:
     """Read one model, which may be split over several files."""
     if not paths:

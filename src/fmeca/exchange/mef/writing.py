@@ -6,19 +6,15 @@ from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from fmeca.errors import FmecaError, suggest
+from fmeca.exchange.mef.laws import fits, term_of, written_out
 from fmeca.exchange.mef.reading import MISSION_TIME
-from fmeca.exchange.mef.terms import TIME, Operation, Term
+from fmeca.exchange.mef.terms import Operation, Term
 from fmeca.exchange.xml_text import ILLEGAL
 from fmeca.trees.model import (
     CommonCause,
-    Constant,
     Event,
-    Exponential,
     FaultTree,
     Gate,
-    Repaired,
-    Tested,
-    Weibull,
 )
 
 _LEGAL = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
@@ -38,28 +34,6 @@ def _legal_names(ids: Iterable[str]) -> dict[str, str]:
         names[old] = name
         taken.add(name.lower())
     return names
-
-
-def _term(event: Event) -> Term:
-    match event.law:
-        case Constant(probability):
-            return probability
-        case Exponential(0) | Tested(0):
-            return 0.0
-        case Exponential(rate):
-            return Operation("exponential", (rate, TIME))
-        case Repaired(0, repair_rate, on_demand):
-            # SCRAM takes no GLM with a rate of 0.
-            return Operation("mul", (on_demand, Operation("exp", (Operation("mul", (-repair_rate, TIME)),))))
-        case Repaired(rate, repair_rate, on_demand):
-            return Operation("GLM", (on_demand, rate, repair_rate, TIME))
-        case Tested(rate, interval, first):
-            return Operation("periodic-test", (rate, interval, interval if first is None else first, TIME))
-        case Weibull(scale, shape, shift):
-            return Operation("Weibull", (scale, shape, shift, TIME))
-        case curve if isinstance(curve.source, Operation):
-            return curve.source
-    raise FmecaError(f'the law of "{event.id}" cannot be written as MEF', "Give it a probability or a rate.")
 
 
 def _holding(tag: str, parts: Iterable[Element], **attributes: str) -> Element:
@@ -137,9 +111,9 @@ class _Writer:
 
     def event(self, event: Event) -> Element:
         if event.house:
-            truth = Element("constant", value="true" if _term(event) else "false")
+            truth = Element("constant", value="true" if term_of(event) else "false")
             return self._define("define-house-event", event, truth)
-        return self._define("define-basic-event", event, _expression(_term(event)))
+        return self._define("define-basic-event", event, _expression(term_of(event)))
 
     def group(self, group: CommonCause, name: str) -> Element:
         element = Element("define-CCF-group", name=name, model="beta-factor")
@@ -154,22 +128,15 @@ class _Writer:
         ]:
             element.append(_holding("attributes", labels))
         element.append(_holding("members", map(self._reference, group.members)))
-        element.append(_holding("distribution", [_expression(_term(members[0]))]))
+        element.append(_holding("distribution", [_expression(term_of(members[0]))]))
         element.append(_holding("factor", [_expression(group.beta)], level=str(len(members))))
         return element
 
 
-def _fits(tree: FaultTree, group: CommonCause) -> bool:
-    """Whether MEF's own group says the same."""
-    first, *others = (_term(tree.events[member]) for member in group.members)
-    return group.of == "probability" and bool(others) and all(other == first for other in others)
-
-
 def write_mef(tree: FaultTree, gate: str | None = None) -> bytes:
     """The whole tree, or what lies under one gate."""
-    groups = [group for group in tree.groups if _fits(tree, group)]
-    if len(groups) < len(tree.groups):
-        raise FmecaError("this common cause group cannot be written as MEF")
+    groups = [group for group in tree.groups if fits(tree, group)]
+    tree = written_out(tree, [group for group in tree.groups if group not in groups])
     kept, writer = _under(tree, gate), _Writer(tree)
     groups = [group for group in groups if kept.intersection(group.members)]
     kept -= {member for group in groups for member in group.members}
