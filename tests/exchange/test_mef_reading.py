@@ -127,6 +127,7 @@ def test_laws_of_the_mission_time(read, expression, law):
 @pytest.mark.parametrize(
     ("expression", "expected"),
     [
+        (x("exponential", p("fit"), 2e5), 1 - math.exp(-0.1)),
         (x("exponential", 1e-3, 100), 1 - math.exp(-0.1)),
         (x("exponential", p("yearly"), p("span")), 1 - math.exp(-1.752)),
         (x("sub", 1, x("exp", x("neg", x("mul", p("yearly"), p("span"))))), 1 - math.exp(-1.752)),
@@ -233,6 +234,8 @@ REFUSED = {
     "defined in years, but used in hours": event(x("parameter", name="span", unit="hours")),
     "<exponential> mixes a value in years-1": event(x("exponential", p("yearly"), 1)),
     "<mul> mixes a value in fit": event(x("exponential", x("mul", p("fit"), 1e-9), T)),
+    "<Weibull> mixes a value in years": event(x("Weibull", p("span"), 2, 0, x("div", T, 8760))),
+    "<GLM> mixes a value in fit": event(x("GLM", 0, p("fit"), 0, x("mul", T, 1e-9))),
     "<add> mixes a value in fit": event(x("exponential", x("add", p("fit"), 20), T)),
     "may give mu and sigma": event(x("lognormal-deviate", 0.01, 3)),
     "elements are nested": gate("<not>" * 5000 + A + "</not>" * 5000),

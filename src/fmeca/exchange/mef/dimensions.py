@@ -67,7 +67,7 @@ def _converts(value: Value) -> bool:
     number = value.term
     if value.power or isinstance(number, Operation):
         return False
-    return any(math.isclose(number, x, rel_tol=2e-3) for x in (_YEAR, 1 / _YEAR, 1e9, 1e-9))
+    return any(math.isclose(number, x, rel_tol=2e-3) for x in (_YEAR, 1 / _YEAR, 365, 1 / 365, 1e9, 1e-9))
 
 
 def power_of(node: Node, tag: str, values: Sequence[Value]) -> int:
@@ -77,10 +77,12 @@ def power_of(node: Node, tag: str, values: Sequence[Value]) -> int:
     if tag in POWERS:
         # Beside FIT a bare time is in hours, but beside years it may be in either.
         doubtful = [v for v, p in zip(values, POWERS[tag], strict=True) if v.power != p and v.term != 0]
-        sound, power = not any(v.converted or converted - {"fit"} for v in doubtful), 0
+        bare = all(not v.power and not isinstance(v.term, Operation) for v in doubtful)
+        sound, power = not doubtful or (bare and converted == {"fit"}), 0
     elif tag in ("mul", "div"):
         power = sum(powers) if tag == "mul" else powers[0] - sum(powers[1:])
         sound = not any(map(_converts, values))
+        power *= sound  # After a conversion by hand, the unit is no longer known.
     elif tag in ("add", "sub", "min", "max", "mean", "neg", "abs", "ite", *COMPARISONS):
         alike = {value.power for value in values[tag == "ite" :] if value.term != 0}
         sound, power = len(alike) <= 1, 0 if tag in COMPARISONS else max(alike, key=abs, default=0)
