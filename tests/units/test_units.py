@@ -91,6 +91,10 @@ def test_a_mark_that_may_be_either_needs_settling(text, mark, other):
     assert (parse_number(text, decimal_mark=mark), parse_number(text, decimal_mark=other)) == (1.5, 1500)
 
 
+def test_thousands_may_be_set_apart_by_a_fixed_space():
+    assert parse_number("53\u00a0947") == parse_number("53\u202f947") == 53_947
+
+
 def test_random_units_read_back_from_their_text():
     chance = random.Random(2)
     for _ in range(200):

@@ -99,7 +99,8 @@ class Case(Result):
         ]:
             notes.append(
                 Note(
-                    f"Above the design target of Regulation (EU) 2015/1136, if that applies to them: {listed(over)}."
+                    f"Above the design target of Regulation (EU) 2015/1136, if that applies to them: {listed(over)}.",
+                    "warning",
                 )
             )
         notes.append(

@@ -38,6 +38,8 @@ def figure_of(row: Mapping[str, Any]) -> str | None:
     """With digits enough to show on which side of the target it lies."""
     if row["value"] is None:
         return None
+    if row["margin"] is None:
+        return f"{row['value']:,.0f} outstanding"
     closeness = abs(row["value"] / row["margin"]) if row["margin"] and math.isfinite(row["value"]) else 1
     digits = min(max(3, math.ceil(math.log10(closeness or 1)) + 2), 12)
     return (

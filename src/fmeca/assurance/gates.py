@@ -46,7 +46,7 @@ class Gates:
         if value is None:
             raise FmecaError(
                 f"{gate} has no {figure} that can be computed",
-                "Give its events rates, and all or none a repair time or a test interval.",
+                "Give its events rates, and all or none a repair time or a test interval. An item is never repaired.",
             )
         places = [*(one.place for one in tree.gates.values()), *(one.place for one in tree.events.values())]
         sources: list[Source] = [

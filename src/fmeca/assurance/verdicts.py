@@ -108,7 +108,12 @@ def _against(study: Study, evidence: Evidence, target: Target, measure: str) -> 
     value = (evidence.value or 0) * size
     undecided = evidence.hope is not None and holds(evidence.hope * size)
     verdict = "met" if holds(value) else "open" if undecided else "not-met"
-    reason = "There are too few data yet to decide either way." if verdict == "open" else None
+    reason = {
+        "open": "The result is a confidence bound, and there are too few data yet to decide either way.",
+        "not-met": f"The result is {'below' if way > 0 else 'above'} the target."
+        if value != limit
+        else "It only equals the target.",
+    }.get(verdict)
     return {
         "verdict": verdict,
         "value": value,

@@ -17,7 +17,7 @@ def parse_number(text: str, *, decimal_mark: str | None = None, whole: bool = Fa
 
     "1,500" is an error unless `decimal_mark` settles it, or `whole` says that a count is expected.
     """
-    match = re.fullmatch(_PARTS, text.strip().replace("−", "-"))
+    match = re.fullmatch(_PARTS, re.sub("[\u00a0\u202f\u2009]", " ", text.strip()).replace("−", "-"))
     if not match:
         return None
     sign, digits, exponent = match.groups()
