@@ -20,8 +20,12 @@ def tree_of(gates, chances, houses=()):
     for name, text in gates.items():
         kind, *inputs = text.split()
         least = int(kind) if kind.isdigit() else 0
-        made[name] = Gate(name, "atleast" if kind.isdigit() else kind, tuple(inputs), least, place=Place("t.xml", row=3))
-    events = {n: Event(n, Constant(p), house=n in houses, place=Place("t.xml", row=9)) for n, p in chances.items()}
+        made[name] = Gate(
+            name, "atleast" if kind.isdigit() else kind, tuple(inputs), least, place=Place("t.xml", row=3)
+        )
+    events = {
+        n: Event(n, Constant(p), house=n in houses, place=Place("t.xml", row=9)) for n, p in chances.items()
+    }
     return FaultTree(name="t", gates=made, events=events)
 
 
@@ -37,16 +41,26 @@ def random_tree(seed):
             fresh.pop() if fresh and rng.random() < 0.6 else rng.choice([*chances, *gates])
             for _ in range(1 if kind == "not" else rng.randint(2, 4))
         ]
-        gates[f"g{number}"] = " ".join([str(rng.randint(1, len(inputs))) if kind == "vote" else kind, *inputs])
+        gates[f"g{number}"] = " ".join(
+            [str(rng.randint(1, len(inputs))) if kind == "vote" else kind, *inputs]
+        )
         fresh.append(f"g{number}")
     return tree_of(gates, chances, ["house"]), f"g{number}"
 
 
 def occurs(tree, top, failed):
-    state = {name: name in failed for name in tree.events} | {"house": tree.events["house"].law == Constant(1)}
+    state = {name: name in failed for name in tree.events} | {
+        "house": tree.events["house"].law == Constant(1)
+    }
     for gate in tree.gates.values():
         n = sum(state[name] for name in gate.inputs)
-        rules = {"and": n == len(gate.inputs), "or": n, "atleast": n >= gate.least, "not": not n, "xor": n % 2}
+        rules = {
+            "and": n == len(gate.inputs),
+            "or": n,
+            "atleast": n >= gate.least,
+            "not": not n,
+            "xor": n % 2,
+        }
         state[gate.id] = bool(rules[gate.kind])
     return state[top]
 
@@ -73,7 +87,9 @@ def test_agrees_with_the_truth_table(seed):
     assert result.probability == near(whole)
     assert result.cut_set_count == len(minimal)
     assert sorted(found["events"] for found in result.cut_sets) == sorted(map(sorted, minimal))
-    assert [s["probability"] for s in solve(tree, gate=top, cut_sets=3).cut_sets] == list(map(near, ranking[:3]))
+    assert [s["probability"] for s in solve(tree, gate=top, cut_sets=3).cut_sets] == list(
+        map(near, ranking[:3])
+    )
     assert sorted(result.single_points) == sorted(min(state) for state in minimal if len(state) == 1)
     assert {row["event"] for row in result.importance} == set(chances)
     for row in result.importance:

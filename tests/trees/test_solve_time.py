@@ -7,7 +7,17 @@ import pytest
 
 from fmeca.errors import FmecaError
 from fmeca.trees import model
-from fmeca.trees.model import CommonCause, Constant, Curve, Event, Exponential, FaultTree, Gate, Repaired, Weibull
+from fmeca.trees.model import (
+    CommonCause,
+    Constant,
+    Curve,
+    Event,
+    Exponential,
+    FaultTree,
+    Gate,
+    Repaired,
+    Weibull,
+)
 from fmeca.trees.solve import solve
 
 PERIODIC = model.Tested(1e-5, 1000)
@@ -61,7 +71,10 @@ def test_staggered_and_unequal_tests():
     result = solved("and", model.Tested(1e-4, 300, 50), model.Tested(2e-4, 200))
     times = np.arange(600.005, 1200, 0.01)
     expected = np.mean(np.expm1(-1e-4 * ((times - 50) % 300)) * np.expm1(-2e-4 * (times % 200)))
-    assert (result.mean_probability, result.mean_basis) == (near(expected), "mean over the test cycle of 600 h")
+    assert (result.mean_probability, result.mean_basis) == (
+        near(expected),
+        "mean over the test cycle of 600 h",
+    )
 
 
 def test_an_event_that_fails_at_once_after_each_test():

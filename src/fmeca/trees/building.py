@@ -1,7 +1,8 @@
 """Building a module's binary decision diagram, in whichever order of its variables gets there first."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
@@ -12,16 +13,8 @@ from fmeca.trees.diagram import Diagram, chain, read
 from fmeca.trees.graph import Module, node_of
 from fmeca.trees.orders import orders
 
-
-class _Attempt:
-    """A build that can be paused after any operation."""
-
-    def __init__(self, module: Module, order: Sequence[int], nodes: int, cache: int) -> None:
-        self.order = order
-        self.manager = BDDManager(nodes, cache, 1)
-        self.manager.add_vars(len(order))
-        self.functions = {variable: self.manager.var(level) for level, variable in enumerate(order)}
-        self.steps = _steps(module, self.functions, self.manager)
+_ROUNDS = ((80_000, 5), (500_000, 5), (3_000_000, 3))
+"""How many nodes an order may make, and how many orders try. Those that came furthest go on."""
 
 
 def _steps(module: Module, functions: dict[int, BDDFunction], manager: BDDManager) -> Iterator[None]:
@@ -49,17 +42,44 @@ def _steps(module: Module, functions: dict[int, BDDFunction], manager: BDDManage
                 del functions[below]
 
 
+def _attempt(module: Module, order: Sequence[int], budget: int, clock: limits.Clock) -> BDDFunction | int:
+    """The module's function, or how many operations were done before the nodes ran out."""
+    last = budget >= limits.NODES
+    small = len(order) < 16
+    # oxidd collects garbage in the background when it is nearly full. A trial ends before that, so
+    # that the same order wins on every run.
+    capacity = limits.NODES if last else budget * 5 // 4
+    manager = BDDManager(capacity, 1 << 10 if small else min(max(budget // 4, 1 << 10), 1 << 23), 1)
+    total, done = sum(len(formula.inputs) - 1 for formula in module.values()), 0
+    try:
+        manager.add_vars(len(order))
+        functions = {variable: manager.var(level) for level, variable in enumerate(order)}
+        for _ in _steps(module, functions, manager):
+            clock.check()
+            if not last and (manager.num_inner_nodes() > budget or manager.gc_count()):
+                return done
+            done += 1
+            if budget > 1_000_000:
+                report("Building the decision diagram", min(done / total, 1))
+    except DDMemoryError:
+        return done
+    return functions[next(reversed(module))]
+
+
 def _race(module: Module, clock: limits.Clock) -> Diagram:
-    for nodes, cache in ((1 << 16, 1 << 14), (1 << 20, 1 << 18), (limits.NODES, 1 << 22)):
-        for order in orders(module):
-            attempt = _Attempt(module, order, min(nodes, limits.NODES), cache)
-            try:
-                for _ in attempt.steps:
-                    clock.check()
-            except DDMemoryError:
-                report("Building the decision diagram")
-                continue
-            return read(attempt.functions[next(reversed(module))], order)
+    candidates: Iterable[list[int]] = orders(module)
+    rounds = [each for each in _ROUNDS if each[0] < limits.NODES]
+    for budget, places in (*rounds, (limits.NODES, 2)):
+        reached = []
+        for order in islice(candidates, places):
+            outcome = _attempt(module, order, budget, clock)
+            if isinstance(outcome, int):
+                reached.append((outcome, order))
+            elif budget > limits.KEPT_NODES and outcome.node_count() > limits.KEPT_NODES:
+                raise limits.too_many_nodes(limits.KEPT_NODES)
+            else:
+                return read(outcome, order)
+        candidates = [order for _, order in sorted(reached, key=lambda pair: -pair[0])]
     raise limits.too_many_nodes(limits.NODES)
 
 

@@ -3,59 +3,19 @@
 import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from itertools import count, islice
 from typing import Any, TypeAlias
 
 import numpy as np
-from oxidd.bdd import BDDManager
-from oxidd.util import DDMemoryError
-from oxidd.zbdd import ZBDDManager
 
-from fmeca.results.progress import report
-from fmeca.trees import limits
-from fmeca.trees.diagram import Diagram, read
-from fmeca.trees.system import Part, System
+from fmeca.trees.diagram import Diagram
+from fmeca.trees.families import family_of
+from fmeca.trees.system import System
 
 _Ranked: TypeAlias = Sequence[tuple[float, Any]]
 """Cut sets, likeliest first: minus the logarithm of the probability, and the leaves in nested tuples."""
 
 _IMPOSSIBLE = 1e6
-
-
-def _folded(diagram: Diagram, clock: limits.Clock, minimal: bool) -> Diagram:
-    """The least monotone function that is true wherever this one is, or a monotone one's minimal sets."""
-    cache = min(max(4 * len(diagram), 1 << 10), 1 << 22)
-    manager: Any = (ZBDDManager if minimal else BDDManager)(limits.NODES, cache, 1)
-    variables = [variable for variable, _ in reversed(diagram.levels)]
-    manager.add_vars(len(variables))
-    made = [manager.empty(), manager.base()] if minimal else [manager.false(), manager.true()]
-    for level, (_, nodes) in zip(reversed(range(len(variables))), diagram.levels, strict=True):
-        clock.check()
-        if len(diagram) > 10_000:
-            report("Finding the minimal cut sets", len(made) / len(diagram))
-        pairs = zip(diagram.high[nodes].tolist(), diagram.low[nodes].tolist(), strict=True)
-        if minimal:
-            # In a monotone function, a set that needs no variable more is minimal on both branches.
-            node = manager.singleton(level).make_node
-            made += [node(made[high] - made[low], made[low]) for high, low in pairs]
-        else:
-            node = manager.var(level).ite
-            made += [node(made[high] | made[low], made[low]) for high, low in pairs]
-    root = made[diagram.root]
-    made.clear()
-    return read(root, variables)
-
-
-def _family(part: Part, clock: limits.Clock) -> Diagram:
-    """The minimal cut sets, as the paths to 1 of a zero-suppressed diagram."""
-    diagram = part.diagram
-    if part.monotone and ((diagram.high[2:] == 1).all() or not diagram.low[2:].any()):
-        return diagram  # A plain `or` or `and` reads the same in both kinds of diagram.
-    try:
-        return _folded(diagram if part.monotone else _folded(diagram, clock, False), clock, True)
-    except DDMemoryError:
-        raise limits.too_many_nodes(limits.NODES) from None
 
 
 def _ranked(family: Diagram, choices: Mapping[int, _Ranked]) -> Iterator[tuple[float, Any]]:
@@ -120,7 +80,7 @@ def minimal_cut_sets(
     }
     singles: dict[int, Any] = {leaf: leaf for leaf in counts}
     for part in system.parts:
-        family = limits.with_stack(len(part.diagram.levels), partial(_family, part, system.clock))
+        family = family_of(part, system.clock)
         numbers = np.zeros(len(family), object)
         numbers[1] = 1
         for variable, nodes in family.levels:

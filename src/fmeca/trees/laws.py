@@ -65,7 +65,9 @@ class Leaf:
             down, up, frequency = _state(self.law, times, settled)
         if isinstance(self.law, Curve) and not (good := (np.asarray(down) >= 0) & (up >= 0)).all():
             worst = int(good.argmin())
-            problem = f'the probability of event "{self.id}" is {np.asarray(down)[worst]:g} at {times[worst]:g} h'
+            problem = (
+                f'the probability of event "{self.id}" is {np.asarray(down)[worst]:g} at {times[worst]:g} h'
+            )
             raise refusal(problem, "It must stay from 0 to 1.", self.place)
         if self.share == 1:
             return down, up, frequency

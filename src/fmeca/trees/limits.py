@@ -9,9 +9,11 @@ from typing import TypeVar
 
 NODES = 48_000_000
 """Held at once while a diagram is built."""
-KEPT_NODES = 16_000_000
+KEPT_NODES = 12_000_000
 """In finished diagrams."""
-VARIABLES = 100_000
+SET_NODES = 7_000_000
+"""For the cut sets of a module with NOT or XOR."""
+VARIABLES = 30_000
 """In one module."""
 SECONDS = 600.0
 

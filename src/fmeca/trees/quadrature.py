@@ -7,7 +7,7 @@ import numpy as np
 from fmeca.trees.laws import Floats
 from fmeca.trees.limits import TooLargeError
 
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-7
 _PIECES = 2_000_000
 
 

@@ -1,9 +1,9 @@
 """What solving a fault tree gives, and how it is shown."""
 
 import math
-from decimal import Decimal
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,10 @@ from fmeca.trees.model import FaultTree
 
 MEASURES = {
     "birnbaum": ("Birnbaum", "How much the top probability differs with and without the event."),
-    "criticality": ("Criticality", "The chance that the event has occurred and decides, given the top event."),
+    "criticality": (
+        "Criticality",
+        "The chance that the event has occurred and decides, given the top event.",
+    ),
     "fussell_vesely": ("Fussell-Vesely", "The share of the top probability that goes with the event."),
     "raw": ("RAW", "Risk achievement worth: the factor by which the top probability rises if it occurs."),
     "rrw": ("RRW", "Risk reduction worth: the factor by which the top probability falls without it."),
@@ -105,7 +108,8 @@ class TreeResult(Result):
             [Column("label", "Figure"), Column("shown", "Value")],
             terminal_rows=20 * (len(rows) > 1),
             derived={
-                key: pl.col("figure").replace_strict(frame["figure"], frame[key]) for key in ("label", "shown")
+                key: pl.col("figure").replace_strict(frame["figure"], frame[key])
+                for key in ("label", "shown")
             },
         )
         tables = [*[self._cut_sets()] * bool(self.cut_sets), *[self._importance()] * bool(self.importance)]
@@ -141,7 +145,8 @@ class TreeResult(Result):
 
         charts: list[Chart] = []
         if self.curve and self._timed and self.time:
-            series = [Series("Probability", *([p[key] for p in self.curve] for key in ("time", "probability")))]
+            times, chances = ([point[key] for point in self.curve] for key in ("time", "probability"))
+            series = [Series("Probability", times, chances)]
             if self.mean_probability is not None:
                 series.append(Series("Mean", [0, self.time], [self.mean_probability] * 2, "guide"))
             charts.append(

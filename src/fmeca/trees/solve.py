@@ -115,7 +115,10 @@ def _with_logic(result: TreeResult, timeline: Timeline, most: int, negations: bo
     chances = down[:, 0].tolist()
     number, likeliest, singles = minimal_cut_sets(timeline.system, chances, most)
     sets: list[dict[str, Any]] = [
-        {"events": sorted(names[i] for i in leaves), "probability": math.prod((chances[i] for i in leaves), start=1.0)}
+        {
+            "events": sorted(names[i] for i in leaves),
+            "probability": math.prod((chances[i] for i in leaves), start=1.0),
+        }
         for leaves in likeliest
     ]
     sets.sort(key=lambda found: (-_rounded(found["probability"]), len(found["events"]), found["events"]))
@@ -128,11 +131,15 @@ def _with_logic(result: TreeResult, timeline: Timeline, most: int, negations: bo
         )
         notes.append(Note(text))
     if negations:
-        notes.append(Note("With NOT or XOR, a cut set lists only the events that occur. The top probability is exact."))
+        notes.append(
+            Note("With NOT or XOR, a cut set lists only the events that occur. The top probability is exact.")
+        )
     if not number:
         notes.append(Note("The top event cannot occur, whichever events do.", "warning"))
     elif timeline.system.chances(np.zeros_like(down), np.ones_like(up))[0][timeline.system.top, 0]:
-        notes.append(Note("The top event occurs while no event does, so its one cut set is empty.", "warning"))
+        notes.append(
+            Note("The top event occurs while no event does, so its one cut set is empty.", "warning")
+        )
     return replace(
         result,
         cut_set_count=number,

@@ -14,6 +14,7 @@ from fmeca.trees.graph import FALSE, Graph, node_of
 from fmeca.trees.laws import Floats
 
 _CELLS = 1 << 22
+_BYTES = 2_500_000_000
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,8 @@ class System:
         for column in np.flatnonzero(doubtful(slopes, sizes, 1e-8)):
             report("Working out importances with more digits")
             for digits in (38, 95, 340):
+                if max(len(part.diagram) for part in self.parts) * (250 + digits) > _BYTES:
+                    raise limits.TooLargeError("its importances need more digits than fit in memory")
                 with localcontext(prec=digits):
                     pairs = zip(down[:, column].tolist(), up[:, column].tolist(), strict=True)
                     exact = np.array([[+Decimal(p) if p < q else 1 - Decimal(q)] for p, q in pairs])

@@ -87,7 +87,9 @@ class Timeline:
 
     def _breaks(self, span: Span, leaves: Sequence[Leaf]) -> Floats:
         """The tests, and steps through each change so quick that a rule of integration might miss it."""
-        laws = {leaf.law for leaf in leaves if isinstance(leaf.law, Exponential | Repaired | Tested | Weibull)}
+        laws = {
+            leaf.law for leaf in leaves if isinstance(leaf.law, Exponential | Repaired | Tested | Weibull)
+        }
         tests = [law for law in laws if isinstance(law, Tested)]
         if sum(span.length / interval for interval, _ in self.schedules) > TESTS + 1:
             raise TooLargeError(f"its mean would pass the limit of {TESTS:,} tests")
@@ -175,7 +177,9 @@ class Timeline:
     def _settled(self, coherent: bool) -> Figures:
         if self.tests and not self.cycle:
             figures = self._ageing(coherent)
-            text = f"There is no MTBF or availability, since the tests do not repeat within {TESTS:,} of them."
+            text = (
+                f"There is no MTBF or availability, since the tests do not repeat within {TESTS:,} of them."
+            )
             figures.notes.append(Note(text, "warning"))
             return figures
         means = self.mean(self.cycle, coherent) if self.cycle else self.top(np.zeros(1), True, coherent)[:, 0]
