@@ -64,7 +64,7 @@ def main() -> None:
             shown = f"{theirs:9.3f}{ours:9.3f}"
         with tempfile.TemporaryDirectory() as folder:
             answer = Path(folder, "answer.json")
-            whole = run_once([FMECA, "tree", str(file), "-o", str(answer)])
+            whole = run_once([FMECA, "tree", str(file), "--output", str(answer)])
             if file.stem in expected and not agrees(answer, expected[file.stem]):
                 wrong.append(file.stem)
         peak = max(peak, whole.megabytes)

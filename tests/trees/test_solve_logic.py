@@ -9,7 +9,7 @@ import pytest
 
 from fmeca.errors import FmecaError
 from fmeca.results.progress import listening
-from fmeca.trees import limits
+from fmeca.trees import building, limits
 from fmeca.trees.model import Constant, Event, FaultTree, Gate, Place
 from fmeca.trees.solve import solve
 
@@ -183,6 +183,21 @@ def test_refuses_a_tree_past_a_limit(monkeypatch, limit, value, message):
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(FmecaError, match=f'row 3: gate "t" is too large.*{message}'):
         solve(vote(61))
+
+
+def test_an_order_that_runs_out_of_nodes_gives_way_to_another(monkeypatch):
+    gates = {f"g{i}": f"and a{i} b{i}" for i in range(20)}
+    gates |= {"all": "and " + " ".join(f"a{i}" for i in range(20)), "t": "or all " + " ".join(gates)}
+    chances = {f"{letter}{i}": 0.5 for letter in "ab" for i in range(20)}
+    good = building.orders
+
+    def bad_first(module):
+        order = next(good(module))
+        return [order[::2] + order[1::2], order]
+
+    monkeypatch.setattr(building, "orders", bad_first)
+    monkeypatch.setattr(limits, "NODES", 5000)
+    assert solve(tree_of(gates, chances)).probability == near(1 - 0.75**20 + 0.25**20)
 
 
 def test_reports_progress_and_skips_what_is_not_asked_for():

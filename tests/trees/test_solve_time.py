@@ -118,8 +118,15 @@ def test_no_frequency_where_a_failure_can_end_the_top_event():
 
 def test_a_curve_must_stay_a_probability():
     assert solved("or", Curve(lambda t: t / 100), time=50).probability == near(0.5)
-    with pytest.raises(FmecaError, match='event "A" is 2 at 200 h'):
+    with pytest.raises(FmecaError, match='event "A" is 1.0'):
         solved("or", Curve(lambda t: t / 100), time=200)
+
+
+@pytest.mark.parametrize("interval", [730, 8760, 8760 / 17])
+def test_tests_inside_a_formula_give_a_mean_too(interval):
+    result = solved("or", Curve(lambda t: 1e-4 + 1e-6 * (t % interval)))
+    assert result.mean_probability == near(1e-4 + 1e-6 * interval / 2)
+    assert solved("or", Curve(lambda t: np.exp(-t / interval))).mean_probability is None
 
 
 def test_common_cause_splits_the_probability_or_the_rate():

@@ -74,6 +74,25 @@ class Leaf:
         return self.share * down, 1 - self.share + self.share * up, self.share * frequency
 
 
+def jumps(leaf: Leaf, length: float) -> tuple[Floats, bool]:
+    """Where a formula's probability may jump, and whether it ever drops at once, as at a test."""
+
+    def down(times: Floats) -> Floats:
+        return np.asarray(leaf.at(times)[0])
+
+    grid = np.linspace(0, length, 100_004)
+    steps = np.pad(abs(np.diff(down(grid))), 1, "reflect")
+    found = np.flatnonzero(steps[1:-1] > 1.5 * np.minimum(steps[:-2], steps[2:]) + 1e-12 * down(grid[1:]))
+    if not len(found):
+        return grid[:0], False
+    before, after = grid[found], grid[found + 1]
+    for _ in range(40):
+        middle = (before + after) / 2
+        early = abs(down(middle) - down(before)) > abs(down(after) - down(middle))
+        before, after = np.where(early, before, middle), np.where(early, middle, after)
+    return after, bool((down(after) < down(before) * (1 - 1e-6) - 1e-300).any())
+
+
 def _state(law: Law, times: Floats, settled: bool) -> tuple[Floats | float, ...]:
     match law:
         case Constant(probability):

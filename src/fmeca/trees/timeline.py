@@ -9,7 +9,7 @@ import numpy as np
 
 from fmeca.results import Note, listed, significant
 from fmeca.results.progress import report
-from fmeca.trees.laws import Floats, Leaf
+from fmeca.trees.laws import Floats, Leaf, jumps
 from fmeca.trees.limits import TooLargeError
 from fmeca.trees.model import Constant, Exponential, Repaired, Tested, Weibull
 from fmeca.trees.quadrature import integral
@@ -48,8 +48,9 @@ class Timeline:
         self.tests = {leaf.law for leaf in leaves if isinstance(leaf.law, Tested)}
         self.schedules = {(law.interval, law.first or 0) for law in self.tests}
         self.cycle = self._cycle() if self.tests and self.kinds == {"renewed"} else None
+        self.jumps = {leaf.id: jumps(leaf, time) for leaf in leaves if leaf.kind == "other"}
         self.span = None
-        if self.tests:
+        if self.tests or any(drops for _, drops in self.jumps.values()):
             # A year that nobody asked for would cut the last interval short, and flatter the mean.
             self.span = self.cycle if self.cycle and not (time_given and time) else Span(time, False)
 
@@ -94,15 +95,17 @@ class Timeline:
         if sum(span.length / interval for interval, _ in self.schedules) > TESTS + 1:
             raise TooLargeError(f"its mean would pass the limit of {TESTS:,} tests")
         breaks = [np.array([0, span.length], dtype=float)]
+        breaks += [self.jumps[leaf.id][0] for leaf in leaves if leaf.id in self.jumps]
         for law in tests:
             steps = [0, *(k / law.rate for k in (1, 4, 16, 64) if k < law.rate * law.interval)]
             breaks.append((self._instants(span, law.interval, law.first or 0)[:, None] + steps).ravel())
+        # Rounded to powers of 2, so that many events share the same few instants.
         for each in () if span.settled else laws:
             if isinstance(each, Weibull):
-                steps = [0, *(each.scale * k ** min(1 / each.shape, 8) for k in (1e-6, 1e-3, 0.1, 1, 4, 40))]
-                breaks.append(each.shift + np.array(steps))
+                fine = 2 ** max(math.floor(math.log2(each.shape)), 0)
+                ages = math.log2(each.scale) + np.log2([1e-6, 1e-3, 0.1, 1, 4, 40]) * min(1 / each.shape, 8)
+                breaks.append(each.shift + np.append(2 ** ((ages * fine).round() / fine), 0))
             elif rate := each.rate + (each.repair_rate if isinstance(each, Repaired) else 0):
-                # Powers of 2, so that many events share the same few instants.
                 breaks.append(2.0 ** (np.arange(-2, 7) - round(math.log2(rate))))
         return np.unique(np.concatenate(breaks).clip(0, span.length))
 
