@@ -152,3 +152,23 @@ def test_a_quantitative_worksheet_multiplies_its_values(text_file, lines, risks,
     ranking = fmeca.rank(text_file(*lines))
     assert (ranking.scheme, ranking.unit) == ("quantitative", unit)
     assert [row["risk"] for row in ranking.rows] == pytest.approx(risks)
+
+
+def test_a_missing_factor_stops_only_what_needs_risk(study_folder):
+    sheet = ("id,item,mode,severity,failure rate", "a,relay,Opens,II,2e-6")
+    path = study_folder(worksheet=sheet, settings=("key,value", "scheme,mil-std-1629a", "mission time,10"))
+    assert fmeca.criticality(path).items[0]["criticality"] == pytest.approx(2e-5)
+    assert any("occurrence" in note.text for note in fmeca.inspect(path).notes())
+    for analysis in (fmeca.rank, fmeca.summary, fmeca.actions):
+        with pytest.raises(fmeca.FmecaError, match="no column was recognised as occurrence"):
+            analysis(path)
+
+
+def test_beside_requirements_a_tables_name_is_enough(study_folder):
+    path = study_folder(
+        requirements=("id,measure", "R1,hazards closed"),
+        hazards=("id,severity,frequency,status", "H1,1,1,closed"),
+    )
+    assert fmeca.case(path).requirements[0]["verdict"] == "met"
+    with pytest.raises(fmeca.FmecaError, match="has no worksheet, but only"):
+        fmeca.rank(path)

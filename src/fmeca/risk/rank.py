@@ -13,7 +13,7 @@ from fmeca.risk.ranking import TEXTS, Ranking
 from fmeca.risk.scores import SCORES, combine, rated_again, score, whole_if_possible, with_pieces
 from fmeca.risk.threshold import MEASURES, Threshold, read_threshold
 from fmeca.schemes import Scheme
-from fmeca.study import AFTER, Study, no_worksheet
+from fmeca.study import AFTER, Study
 from fmeca.study.findings import found, gather, number_text
 
 _NO_RANK = pl.lit(None, pl.UInt32)
@@ -210,8 +210,7 @@ def rank_study(
 ) -> Ranking:
     """Score every rated row and put the rows in order. Ties keep the order of the file."""
     scheme = study.scheme
-    if not any(name.startswith("rating.") for name in study.worksheet.columns):
-        raise no_worksheet(study.book, study.options)
+    study.require_ratings()
     if top is not None and top < 1:
         raise FmecaError(f"--top is {top}", "Give the number of rows to show: 1 or more.")
     limit = (

@@ -179,6 +179,8 @@ def _groups(study: Study, rows: pl.DataFrame, group: str) -> pl.DataFrame:
 def summarise(study: Study, group: str | None = None, view: str | None = None) -> Summary:
     """By default by item, or else by the first of function, mode, cause and effect that the worksheet has."""
     study.require_worksheet()
+    if study.refusal:
+        raise study.refusal
     filled = (
         name
         for name in ("item", "function", "mode", "cause", "effect")

@@ -5,7 +5,6 @@ from fmeca.study.layout import AFTER
 from fmeca.study.model import Study
 from fmeca.study.options import Options
 from fmeca.study.reading import build_study, open_book
-from fmeca.study.worksheets import no_worksheet
 
 __all__ = [
     "AFTER",
@@ -14,6 +13,5 @@ __all__ = [
     "Study",
     "build_study",
     "inspect_study",
-    "no_worksheet",
     "open_book",
 ]

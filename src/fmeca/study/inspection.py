@@ -73,6 +73,11 @@ class Inspection(Result):
         return f"How {self.file} was read"
 
     def headline(self) -> str:
+        if not self.worksheets and self.tables_found:
+            return (
+                f"{self.file} ({self.format}) holds {listed(one['table'] for one in self.tables_found)}, "
+                "and no worksheet."
+            )
         if not self.worksheets:
             return f"{self.file} ({self.format}) holds no recognisable worksheet. Name its columns with --column."
         places = [
@@ -147,14 +152,15 @@ def inspect_study(study: Study) -> Inspection:
     worksheets = []
     for number, layout in enumerate(study.layouts):
         reasons = study.worksheet.filter(pl.col("table") == number)["reason"]
+        whole = reasons.null_count() if study.rated else 0
         first, last = layout.region.header_rows
         worksheets.append(
             {
                 "sheet": layout.sheet,
                 "header_rows": list(range(first, last + 1)) if first else [],
                 "columns": list(_columns(layout)),
-                "rated": reasons.null_count(),
-                "unrated": len(reasons) - reasons.null_count(),
+                "rated": whole,
+                "unrated": len(reasons) - whole,
             }
         )
     rated = any(layout.rated for layout in study.layouts)

@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from fmeca.errors import FmecaError
-from fmeca.results import Note, count
+from fmeca.results import Note, count, listed
 from fmeca.schemes import Scheme
 from fmeca.sheets import Book, Grid
 from fmeca.study.layout import Layout
@@ -53,6 +53,8 @@ class Study:
     """By factor."""
     left_out: pl.Series
     """The ids of the rows that `--where` does not keep."""
+    refusal: FmecaError | None
+    """Why its ratings give no risk, if a factor's column is missing."""
     _tables: dict[str, NamedTable] = field(default_factory=dict, init=False)
 
     @property
@@ -79,8 +81,8 @@ class Study:
 
     @property
     def rated(self) -> bool:
-        """False for a qualitative study."""
-        return any(layout.rated for layout in self.layouts)
+        """False for a qualitative study, and for one that lacks a factor."""
+        return self.refusal is None and any(layout.rated for layout in self.layouts)
 
     def table(self, name: str) -> NamedTable:
         """A declared table, which is empty if the study lacks it."""
@@ -117,11 +119,23 @@ class Study:
         return self.worksheet.with_columns(text=pl.coalesce(*cells, pl.lit(None, pl.String)))["text"]
 
     def require_worksheet(self) -> None:
+        if not self.layouts and len(self.grids) == len(self.book.grids):
+            remedy = "Add a sheet or a CSV file called worksheet, with a row for each failure."
+            raise FmecaError(
+                f"the study has no worksheet, but only {listed(self.named)}", remedy, file=self.name
+            )
         if not self.layouts:
             raise no_worksheet(self.book, self.options)
 
+    def require_ratings(self) -> None:
+        """Refuse a study whose worksheet has no columns for the scheme's factors."""
+        self.require_worksheet()
+        if self.refusal or not any(name.startswith("rating.") for name in self.worksheet.columns):
+            raise self.refusal or no_worksheet(self.book, self.options)
+
     def require_risk(self) -> None:
         """Refuse a study whose rows have no single risk."""
+        self.require_ratings()
         if not self.rated:
             raise no_worksheet(self.book, self.options)
         if self.scheme.partly_ordered:

@@ -37,15 +37,19 @@ def named_grids(book: Book) -> Mapping[str, Grid]:
     for grid in book.grids:
         called = tokens(grid.name)
         for name, names in vocabulary()["tables"].items():
-            if grid.cells.is_empty() or called not in map(tokens, phrases(names)):
+            # A lone file called parts.csv is likelier meant as a worksheet.
+            known = phrases(names) if len(book.grids) > 1 else [name]
+            if grid.cells.is_empty() or called not in map(tokens, known):
                 continue
             if (native and called == tokens(name)) or _shows_signs(grid, name):
                 if name in found:
                     problem = f'both "{found[name].name}" and "{grid.name}" hold the table {name}'
                     raise FmecaError(problem, "Join them, or rename one.", file=book.name)
                 found[name] = grid
-    # Beside a log of operation, a list of failures needs no further sign.
-    for grid in book.grids:
-        if "operation" in found and tokens(grid.name) == tokens("failures") and not grid.cells.is_empty():
-            found.setdefault("failures", grid)
+    # No foreign workbook has these by chance, so beside them a table's own name is enough too.
+    if not found.keys().isdisjoint(("requirements", "operation", "gates", "blocks")):
+        for grid in book.grids:
+            for name in vocabulary()["tables"]:
+                if tokens(grid.name) == tokens(name) and not grid.cells.is_empty():
+                    found.setdefault(name, grid)
     return found

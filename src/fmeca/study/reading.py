@@ -8,6 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
+from fmeca.errors import FmecaError
 from fmeca.results import Note
 from fmeca.schemes import Scheme
 from fmeca.sheets import ROW, Book, Grid, read_book
@@ -96,7 +97,7 @@ def _records(layout: Layout, rows: pl.DataFrame, scheme: Scheme, readers: Mappin
 
 
 def _notes(
-    book: Book, layouts: Sequence[Layout], choice: Choice, readers: Mapping[str, Reader], asked: bool
+    book: Book, layouts: Sequence[Layout], choice: Choice, readers: Mapping[str, Reader]
 ) -> list[Note]:
     warnings = [*book.warnings, choice.warning, *numerals.cautions(readers)]
     for reader in readers.values():
@@ -105,7 +106,6 @@ def _notes(
             warnings.append(describe_order(reader.usage))
     notes = [Note(text, "warning") for text in warnings if text]
     notes += cautions.unused_factors(layouts, choice.scheme)
-    notes += cautions.missing_factors(book, layouts, choice.scheme, asked=asked)
     return list(dict.fromkeys([*notes, *cautions.hidden_sheets(layouts)]))
 
 
@@ -187,7 +187,7 @@ def _worksheets(whole: Book, options: Options, settings: Settings, named: Mappin
         again = _worksheets(whole, replace(options, scheme=choice.scheme), settings, named)
         return replace(again, scheme_reason=choice.reason)
     readers = _readers(choice, usages)
-    notes = _notes(book, layouts, choice, readers, asked=options.scheme is not None)
+    notes = _notes(book, layouts, choice, readers)
     notes += [cautions.summary_left_out(book, layout) for layout in repeated]
     tables = [
         _records(layout, frame, choice.scheme, readers) for layout, frame in zip(layouts, rows, strict=True)
@@ -205,14 +205,23 @@ def _worksheets(whole: Book, options: Options, settings: Settings, named: Mappin
         )
         worksheet, original = worksheet.filter(keep), original.filter(keep)
     absent = [key for key in choice.scheme.factors if f"rating.{key}" not in worksheet.columns]
+    scheme, refusal = choice.scheme, None
+    try:
+        notes += cautions.missing_factors(book, layouts, scheme, asked=options.scheme is not None)
+        scheme = scheme.without(absent) if usages else scheme
+    except FmecaError as error:
+        # Only risk needs every factor. `inspect`, criticality and the case can go on.
+        refusal = error
+        notes.append(Note(f"The rows have no risk. {' '.join(str(error).split())}", "warning"))
     return Study(
+        refusal=refusal,
         book=whole,
         settings=settings,
         grids=named,
         readers={reader.factor.key: reader for reader in readers.values()},
         left_out=left_out,
         options=options,
-        scheme=choice.scheme.without(absent) if usages else choice.scheme,
+        scheme=scheme,
         scheme_reason=choice.reason,
         worksheet=worksheet,
         original=original,
