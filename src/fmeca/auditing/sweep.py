@@ -18,7 +18,7 @@ from fmeca.schemes.scale import TOLERANCE
 MAX_VARIANTS = 100_000_000
 MAX_WORK = 20_000_000_000
 """Variants times the cells that must be looked at: about a minute."""
-_BLOCK = 400_000  # Numbers at a time: few enough to stay in the processor's cache.
+_BLOCK = 1_000_000  # Numbers at a time: enough that the calls to NumPy cost nothing.
 
 
 def _corners(members: np.ndarray[Any, Any]) -> Wholes:
