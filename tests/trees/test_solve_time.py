@@ -118,7 +118,7 @@ def test_no_frequency_where_a_failure_can_end_the_top_event():
 
 def test_a_curve_must_stay_a_probability():
     assert solved("or", Curve(lambda t: t / 100), time=50).probability == near(0.5)
-    with pytest.raises(FmecaError, match='event "A" is 1.0'):
+    with pytest.raises(FmecaError, match=r'event "A" is 1\.0'):
         solved("or", Curve(lambda t: t / 100), time=200)
 
 
