@@ -205,9 +205,32 @@ class _Finder:
         below = self.cells(index + 1) if index + 1 < len(self.numbers) else {}
         return sum(bool(_NUMBER.fullmatch(below.get(name, ""))) for name in self.cells(index)) >= 2
 
+    def labels_values(self, index: int) -> bool:
+        """Whether a row is labels with their values, as in `Severity | 1-10`, just above a whole header."""
+        texts = self.cells(index).values()
+        values = sum(
+            text[0].isdigit() and bool(HINT.fullmatch(text) or _NUMBER.fullmatch(text)) for text in texts
+        )
+        if values < max(2, len(texts) / 3) or index + 1 >= len(self.numbers):
+            return False
+        return self.judge.is_header(self.headings(index + 1, index + 1))
+
+    def repeats_part(self, band: _Band, index: int) -> bool:
+        """Whether a section's title row repeats some headings, while the columns without one go on below."""
+        cells = self.cells(index)
+        other = [
+            n for n, text in cells.items() if n not in band.headings or text != band.headings[n].parts[-1]
+        ]
+        if len(cells) - len(other) < 2 or other not in ([], [next(iter(cells))]):
+            return False
+        below = self.cells(index + 1) if index + 1 < len(self.numbers) else {}
+        return len(below.keys() & band.headings.keys() - cells.keys()) >= 2
+
     def header_end(self, index: int, *, wordy: bool) -> int | None:
         """The last row of the header that opens here, if one does."""
         cells = self.cells(index)
+        if self.labels_values(index):
+            return None
         if self.share(cells) >= 0.3 and self.judge.found(self.headings(index, index)):
             last = self.last_row(index)
             if self.judge.is_header(self.headings(index, last)):
@@ -255,7 +278,10 @@ def find_regions(grid: Grid, judge: Judge) -> list[Region]:
         last = finder.header_end(
             index, wordy=not bands or finder.numbers[index] > finder.numbers[floor - 1] + 1
         )
-        if last is not None and not (bands and finder.interrupts(bands[-1], index, last)):
+        if last == index and bands and finder.repeats_part(bands[-1], index):
+            bands[-1].repeats.append(finder.numbers[index])
+            floor = index + 1
+        elif last is not None and not (bands and finder.interrupts(bands[-1], index, last)):
             first = finder.first_row(index, floor, bands[-1].headings if bands else {})
             bands.append(_Band(first, index, last, finder.headings(first, last)))
             floor = last + 1

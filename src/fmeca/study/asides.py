@@ -19,6 +19,8 @@ FOREIGN = "it belongs to another table"
 NEW_HEADER = "it seems to be the header of another table"
 _SPARE = "it is empty but for formulas, defaults or numbering"
 _EXPLAINS = "it explains the header"
+_FIRST_STATE = "it opens a record whose ratings stand in the next row"
+_LATER_STATE = "it is a later state of the failure above"
 
 _LIVE = pl.col(SKIP).is_null()
 
@@ -118,6 +120,9 @@ def _mark_explanations(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     rated = [row[c.letter] for c in body.columns(body.layout.rated) if c.kind == "number" and row[c.letter]]
     tells = len(set(rated)) >= 2 and all(parse(text).kind == "text" or len(text) > 30 for text in rated)
     tells |= len(rated) >= 2 and all(text[0] != "(" and HINT.fullmatch(text) for text in rated)
+    if len(rated) >= 3 and set(rated) in ({"5"}, {"10"}):
+        # The top of each scale may stand below its heading.
+        tells |= frame[:2].with_columns(bare=body.textless)["bare"].to_list() == [True, False]
     asking = [asks([r[c.letter] for c in body.texts if r[c.letter]]) for r in frame[:3].iter_rows(named=True)]
     if tells or (asking[0] and sum(asking) == 1):
         return _marked(frame, INDEX == 0, _EXPLAINS)
@@ -168,9 +173,65 @@ def _mark_foreign(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     return frame
 
 
+def _steps(cells: Iterable[str | None]) -> bool:
+    """Whether four cells in a row are a number's first multiples, as in a risk matrix and on its axis."""
+    numbers = [parse(text).number if text and len(text) <= 20 else None for text in cells]
+    return any(
+        (k := run[i]) and run[i : i + 4] == [k, 2 * k, 3 * k, 4 * k]
+        for run in (numbers, numbers[::-1])
+        for i in range(len(run) - 3)
+    )
+
+
+def _lists_scales(block: pl.DataFrame, body: Body) -> bool:
+    """Whether the ratings of several factors count through their scales together, with no product."""
+    found = (
+        block.select(number(c)).to_series().drop_nulls().to_list() for c in body.columns(body.layout.rated)
+    )
+    runs = [run for run in found if run]
+    scale = list(range(1, len(runs[0]) + 1)) if len(runs) >= 2 else []
+    counts = len(scale) >= 4 and all(run in (scale, scale[::-1]) for run in runs)
+    return counts and not block.select(body.product_fits.any()).item()
+
+
+def _mark_keys(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
+    """A risk matrix or a legend below the worksheet puts small numbers in the columns of the ratings."""
+    last = frame[-60:]
+    if last.is_empty() or last[ROW][-1] - last[ROW][0] < last.height:
+        return frame
+    last = last.with_columns(block=(pl.col(ROW).diff() > 1).fill_null(False).cum_sum(), told=body.own(CHAIN))
+    for block in last.partition_by("block")[1:]:
+        steps = sum(map(_steps, block.select(c.letter for c in body.layout.columns).rows()))
+        axis = steps and not block["told"].any() and body.layout.filled(CHAIN)
+        if axis or steps >= max(3, block.height / 2) or _lists_scales(block, body):
+            frame = _marked(frame, pl.col(ROW).is_in(block[ROW].implode()), FOREIGN)
+    return frame
+
+
+def _mark_states(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
+    """Some forms rate a failure again on a row below it, which must not count as one more failure."""
+    first, later = (_opens_with(name, r"\s*(?::[\s\d./-]*)?$") for name in ("first_states", "later_states"))
+    opens, follows = re.compile(first).match, re.compile(later).match
+    for column in body.texts:
+        texts = set(filter(None, column.texts))
+        if not (any(map(opens, texts)) and any(map(follows, texts))):
+            continue
+        cell, fresh = pl.col(column.letter), body.own(("mode", "effect", "cause"))
+        state = (
+            pl.when(fresh | cell.str.contains(first)).then(False).when(cell.str.contains(later)).then(True)
+        )
+        frame = _marked(frame, state.forward_fill(), _LATER_STATE)
+        label = cell.str.contains(first) & ~body.filled(body.per_cause)
+        return _marked(
+            frame, label & (body.merged("cause") & body.own(body.per_cause)).shift(-1), _FIRST_STATE
+        )
+    return frame
+
+
 def set_aside(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     """Add the column `SKIP`."""
-    return _mark_tail(_mark_foreign(_mark_explanations(_mark_odd(frame, body), body), body), body)
+    frame = _mark_states(_mark_explanations(_mark_odd(frame, body), body), body)
+    return _mark_tail(_mark_foreign(_mark_keys(frame, body), body), body)
 
 
 def titled_item(body: Body) -> pl.Expr:

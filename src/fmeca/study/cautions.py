@@ -31,6 +31,7 @@ def _spare_ratings(layout: Layout) -> list[SheetColumn]:
         and column.letter not in known
         and layout.role_of(column) is None
         and not column.counts_up
+        and not ("occurrence" in layout.rated and column.heading.parts[-1:] in (("P1",), ("P2",)))
         and not words.read(column.heading, words.of_type("rating", "score"))
         and all(1 <= number <= 10 for number in column.values)
     ]

@@ -21,6 +21,9 @@ _PERCENT = re.compile(rf"({_NUMBER})\s*%")
 _LEADING = re.compile(rf"({_WHOLE})\s*(?:[-–—:=.)|]\s*|[(\[]|\n)\s*({_LETTER}.*)", re.DOTALL)
 _TRAILING = re.compile(rf"({_LETTER}\D*?)\s*(?:[(\[]\s*({_WHOLE})\s*[)\]]|[-–—:=]\s*({_WHOLE}))")
 _BESIDE = re.compile(rf"({_WHOLE})\s*({_LETTER}\D*)|({_LETTER}\D*?)\s*({_WHOLE})")
+_PREFIXED = re.compile(
+    r"(?:^|(?<=\())[sodpl]-?(?=\d\d?(?:\)$|\s*[-–—:=(\n]\s*[^\W\d]))|(?<=^[sodpl])-(?=\d\d?$)"
+)
 _CODED = re.compile(r"([a-j]|[ivx]{1,4})\s*(?:[-–—:=.)]\s|\()\s*(\D.*)", re.DOTALL)
 _DATE = re.compile(
     r"\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\1\d{2,4}|\d\d?:\d\d(:\d\d)?"
@@ -75,6 +78,7 @@ def bare(text: str) -> str:
 
 def _with_words(text: str) -> Cell | None:
     """`7 - High`, `High (7)`, `7 High` or `S7`, but not `2 weeks`."""
+    text = _PREFIXED.sub("", text)  # As in `S4 - Critical`, `Critical (S4)` and `S-4`.
     if match := _LEADING.fullmatch(text):
         # A second rating further on, as in `7 - user; 4 - plant`, leaves it open which one counts.
         again = re.search(rf"[\n;,/]\s*{_WHOLE}\s*[-–—:=(]\s*{_LETTER}", match[2])

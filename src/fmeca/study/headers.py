@@ -76,6 +76,8 @@ class WorksheetJudge:
         coded = [name for name, text in cells.items() if name in headings and self.is_label(text)]
         if sum(bool(self.words.read(headings[name], self.factors)) for name in coded) >= 2:
             return True
+        if self._rated_in_codes(headings, cells):
+            return True
         worded = [name for name, text in cells.items() if name in headings and parse(text).kind == "word"]
         described = any(len(text) > 2 for text in cells.values())
         if any(
@@ -90,6 +92,24 @@ class WorksheetJudge:
             # Letters below ratings may be more of their headings, but not beside a letter below a mode.
             return any(self.words.read(heading, {*CHAIN, "id"}) for heading in headings.values())
         return described and any(self._rates(headings[name], cells[name].strip("()")) for name in worded)
+
+    def _rated_in_codes(self, headings: Mapping[str, Heading], cells: Cells) -> bool:
+        """`S4` and `3 (Severe)` look like headings, but not beside the text of a failure."""
+        below = [(headings[name], text) for name, text in cells.items() if name in headings]
+        rated = [
+            parse(text).word
+            for heading, text in below
+            if parse(text).kind == "number"
+            and parse(text).word
+            and (self.words.read(heading, self.factors) or self.words.letter_of(heading))
+        ]
+        if len(rated) < 2:
+            return False
+        worded = any(len(word) > 1 and parse(word).kind == "word" for word in rated)
+        if worded or any(text.isdigit() for _, text in below):
+            return True
+        told = [t for heading, t in below if parse(t).kind == "text" and self.words.read(heading, CHAIN)]
+        return 2 * sum(map(self.is_heading, told)) < len(told)
 
     def _names(self, heading: Heading) -> bool:
         match = self.words.read(heading, ("id", "item", "mode"))

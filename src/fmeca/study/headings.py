@@ -86,7 +86,7 @@ class Lexicon:
 
     def _multiplies(self, text: str) -> bool:
         """As in `Severity x Occurrence`, which is neither."""
-        if not _TIMES.search(text):
+        if not _TIMES.search(text) or re.search(r"P1\W+(?:[xX]\W+)?P2", text):
             return False
         return len({span.meaning for span in self._phrases.find(text, self.of_type("rating"))}) >= 2
 
@@ -111,6 +111,8 @@ class Lexicon:
         """The letter of a heading such as `S`, `O2`, `Di` (initial), `New D` or `Rating (S)`."""
         if re.fullmatch(r"[A-Z][ir]", text):
             return text[0]
+        if re.fullmatch(r"p[SOD]", text):  # Predicted, on Six Sigma forms.
+            return text[1]
         padding = self._phrases.covered(text, {FILLER, AFTER})
         rest = [word for i, word in enumerate(tokens(text)) if i not in padding]
         if len(rest) == 1 and len(rest[0]) == 1 and rest[0].isascii():
@@ -143,6 +145,8 @@ class Lexicon:
         if heading.text in vocabulary()["number_signs"] and (wanted is None or "id" in wanted):
             return Match("id", STRONG, 1)
         lines = [line for line in self.lines(heading) if tokens(line)]
+        if len(lines) > 1 and self._scores(lines[-2], lines[-1], wanted):
+            lines.pop()
         matches = [
             replace(match, own=place == 0)
             for place, line in enumerate(reversed(lines))
@@ -150,6 +154,13 @@ class Lexicon:
         ]
         best = max(matches, key=lambda match: match.score, default=None)
         return None if best is None or best.field == OTHER else best
+
+    def _scores(self, title: str, line: str, wanted: Collection[str] | None) -> bool:
+        """`Score` below `Likelihood` is that factor's rating, and no product."""
+        if not listed_words("scales").whole(line):
+            return False
+        match = self.match(title, self.of_type("rating").intersection(wanted or self.fields))
+        return bool(match and match.purity == 1)
 
     def letter_of(self, heading: Heading) -> str | None:
         lines = [line for line in self.lines(heading) if tokens(line)]

@@ -1,5 +1,6 @@
 """What each column of a table may mean, by its heading, its cells and its neighbours."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -69,6 +70,19 @@ def _by_neighbours(columns: Sequence[SheetColumn], lexicon: Lexicon, matches: Ma
     return found if len({match.field for match in found.values()}) >= 2 else {}
 
 
+def _without_partial_probabilities(matches: Matches) -> Matches:
+    """ISO 14971 splits the probability of harm in P1 and P2. Where the whole is given, neither is the rating."""
+    codes = {column: set(re.findall(r"\b[PS][12]\b", column.heading.text)) for column in matches}
+    likely = [c for c, match in matches.items() if match.field == "occurrence" and c.kind != "empty"]
+    parts = [column for column in likely if len(codes[column]) == 1]
+    # Beside S1 and S2, they are the ratings before and after the actions.
+    if {code for found in codes.values() for code in found} != {"P1", "P2"} or not 1 < len(parts) < len(
+        likely
+    ):
+        return matches
+    return {column: match for column, match in matches.items() if column not in parts}
+
+
 def _without_neighbour_table(layout: Layout, matches: Matches) -> Matches:
     """A second worksheet to the right must not pass for the ratings after the actions."""
     modes = [c for c, m in matches.items() if m.field == "mode" and m.strong and c.kind == "text"]
@@ -89,6 +103,7 @@ def find_meanings(layout: Layout, lexicon: Lexicon) -> Matches:
     matches = {column: match for column in layout.columns if (match := _read(column, lexicon))}
     matches |= _by_letters(layout, lexicon, matches)
     matches |= _by_neighbours(layout.columns, lexicon, matches)
+    matches = _without_partial_probabilities(matches)
     taken = set(layout.roles.values())
     return _without_neighbour_table(
         layout, {c: matches[c] for c in layout.columns if c in matches and c not in taken}

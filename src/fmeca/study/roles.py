@@ -5,7 +5,7 @@ from itertools import islice, product
 
 from fmeca.sheets.regions import Region
 from fmeca.study.columns import SheetColumn
-from fmeca.study.declarations import FACTORS
+from fmeca.study.declarations import CHAIN, FACTORS
 from fmeca.study.headings import BEST, STRONG, Lexicon, Match
 from fmeca.study.layout import AFTER, Layout, agreement
 from fmeca.study.meanings import find_meanings
@@ -38,6 +38,15 @@ class _Roles:
         rated = any(match.field == role and (match.strong or whole) for match in early)
         return self.lexicon.says_after(column.heading), rated
 
+    def _stands_apart(self, column: SheetColumn) -> bool:
+        """Left of the failures stand legends, and counters such as `F` for the function's number."""
+        texts = [c.place for c, m in self.matches.items() if m.field in CHAIN and c.kind == "text"]
+        if not texts or column.place > texts[0]:
+            return False
+        beside = (c for c in self.layout.columns if c.place == column.place + 1 and c.kind == "text")
+        initial = any(c.heading.text[:1] == column.heading.text for c in beside)
+        return column.counts_up or (initial and column.values == sorted(column.values))
+
     def ranked(self, role: str) -> list[SheetColumn]:
         """The columns that might hold a factor's first rating, likeliest first."""
 
@@ -45,6 +54,7 @@ class _Roles:
             match = self.matches[column]
             return (
                 column.kind == "empty" and not match.strong,
+                self._stands_apart(column),
                 *self.lateness(column),
                 column.kind == "empty",
                 match.weight < BEST,
@@ -161,6 +171,7 @@ class _Roles:
                 if c.heading != own.heading or c.kind == own.kind or c.place > max(first)
             ]
             rest = [c for c in rest if not c.counts_up and c.kind in ("empty", own.kind)]
+            rest = [c for c in rest if not self._stands_apart(c)]
             rest = [c for c in rest if _measures(own) or not _measures(c)]
             later = [c for c in rest if self.lexicon.says_after(c.heading) or c.place > max(first)]
             later.sort(key=lambda c: (c.kind == "empty", not self.matches[c].strong))
