@@ -177,3 +177,9 @@ def test_a_missing_list_of_failures_is_not_none(study_folder):
 )
 def test_bad_options_get_a_message(run, options):
     assert "--" in run("mtbf", *options.split(), code=2).stderr
+
+
+def test_times_that_look_like_running_totals_are_warned_of(study_folder):
+    found = fmeca.mtbf(study_folder(operation=["unit,km", "a,100", "a,250", "a,420"], failures=["unit,km"]))
+    assert found.time == 770
+    assert any("meter's readings" in note.text and note.level == "warning" for note in found.notes())

@@ -43,8 +43,7 @@ def _new_name(study: Path, form: str) -> Path:
 @click.option(
     "--form",
     type=click.Choice(["aiag-vda", "aiag-4", "mil-std-1629a", "study", "msr-xml"], case_sensitive=False),
-    default="study",
-    help="The form to write. By default study, which holds every table.",
+    help="The form to write. By default study, which holds every table, or msr-xml for an .xml file.",
 )
 @click.option(
     "--output",
@@ -55,7 +54,7 @@ def _new_name(study: Path, form: str) -> Path:
 )
 @shared.reading
 @printing
-def export(study: Path, form: str, file: Path | None, reading: dict[str, Any], shown: str) -> None:
+def export(study: Path, form: str | None, file: Path | None, reading: dict[str, Any], shown: str) -> None:
     """Write a study on a standard form, and say what the form leaves out.
 
     Without --output, the file gets a new name in the current folder.
@@ -65,4 +64,5 @@ def export(study: Path, form: str, file: Path | None, reading: dict[str, Any], s
       fmeca export brake.xlsx --form aiag-vda --output customer.xlsx
       fmeca export brake.xlsx --form study --output brake
     """
-    tell(lambda: fmeca.export(study, form=form, output=file or _new_name(study, form), **reading), shown)
+    chosen = form or ("msr-xml" if file and file.suffix.lower() == ".xml" else "study")
+    tell(lambda: fmeca.export(study, form=chosen, output=file or _new_name(study, chosen), **reading), shown)

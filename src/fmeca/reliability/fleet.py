@@ -90,6 +90,21 @@ def _by_readings(log: NamedTable, unit: str | None) -> pl.DataFrame:
     return ordered.with_columns(start=before, pace=1.0).sort("at").select("start", "end", "pace")
 
 
+def _like_readings(log: NamedTable, time: pl.Series) -> str:
+    """Running totals under the heading of a time run would be added up, and flatter the MTBF."""
+    steps = (
+        pl.DataFrame({"key": _keys(log), "time": time})
+        .select(pl.col("time").diff().over("key"))
+        .to_series()
+        .drop_nulls()
+    )
+    doubt = (
+        "Each unit's times were added up, but they only rise. "
+        "If they are a meter's readings, head the column reading."
+    )
+    return doubt if len(steps) and (steps > 0).all() else ""
+
+
 def _stretches(study: Study, failures: NamedTable) -> tuple[pl.DataFrame, str | None, bool, str]:
     """`start`, `end` and `pace` (use per step of the clock); the stated unit; whether the clock is dates; a note."""
     log = study.table("operation")
@@ -104,7 +119,12 @@ def _stretches(study: Study, failures: NamedTable) -> tuple[pl.DataFrame, str | 
             .select(pl.col("time").cum_sum().over("key"))
             .to_series()
         )
-        return pl.DataFrame({"start": end - time, "end": end}).with_columns(pace=1.0), unit, False, ""
+        return (
+            pl.DataFrame({"start": end - time, "end": end}).with_columns(pace=1.0),
+            unit,
+            False,
+            _like_readings(log, time),
+        )
     if log.has("reading"):
         unit = log.unit_of("reading") or stated
         note = "A unit with a single reading is taken to have run from 0." * (
