@@ -11,7 +11,7 @@ from fmeca.auditing import charts
 from fmeca.auditing.designs import ScaleDesign
 from fmeca.auditing.shapes import shape_of
 from fmeca.errors import FmecaError, suggest
-from fmeca.results import Column, Note, Table, listed, significant
+from fmeca.results import Column, Note, Table, count, listed, significant
 from fmeca.schemes import Scheme
 from fmeca.schemes.build import build
 from fmeca.schemes.ranges import level_ranges
@@ -29,8 +29,9 @@ def _levels(low: float, high: float, levels: int | None, quotient: float | None,
     if quotient is not None:
         steps = math.log(high / low, quotient)
         levels = math.ceil(steps - TOLERANCE) if middles else math.floor(steps + TOLERANCE) + 1
-    if levels is None or not 2 <= levels <= _MOST_LEVELS:
-        problem = f"the scale would have {levels:,} level{'s' * (levels != 1)}"
+    assert levels is not None
+    if not 2 <= levels <= _MOST_LEVELS:
+        problem = f"the scale would have {count(levels, 'level')}"
         raise FmecaError(
             problem, f"Choose the range, --levels or --quotient so that it has from 2 to {_MOST_LEVELS}."
         )

@@ -15,13 +15,7 @@ from fmeca.cli.output import Output
 if TYPE_CHECKING:
     from fmeca.exchange.forms import Written
 
-printing = click.option(
-    "--format",
-    "shown",
-    type=click.Choice(["table", "json", "csv"], case_sensitive=False),
-    default="table",
-    help="How to print what was written.",
-)
+printing = shared.format_option("shown", "How to print what was written.")
 
 
 def tell(write: Callable[[], "Written"], shown: str) -> None:

@@ -125,16 +125,16 @@ scheme_source = _group(
     classes=words("--classes", help="For a spreadsheet: the matrix's classes, least first."),
 )
 
+
+def format_option(name: str, help: str) -> Callable[[Any], Any]:
+    formats = click.Choice(["table", "json", "csv"], case_sensitive=False)
+    return click.option("--format", name, type=formats, default="table", help=help)
+
+
 output = _group(
     "output",
     Output,
-    form=click.option(
-        "--format",
-        "form",
-        type=click.Choice(["table", "json", "csv"], case_sensitive=False),
-        default="table",
-        help="What to print. JSON and CSV are complete and unrounded.",
-    ),
+    form=format_option("form", "What to print. JSON and CSV are complete and unrounded."),
     file=click.option(
         "--output", "file", type=FILE, metavar="FILE", help="Write the result as .xlsx, .csv or .json."
     ),
