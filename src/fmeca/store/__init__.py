@@ -1,0 +1,1 @@
+"""Studies, their history and their people, in SQLite or PostgreSQL."""

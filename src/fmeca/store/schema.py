@@ -1,0 +1,116 @@
+"""The tables of the database. A change here needs a migration in `migrations/versions`."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import (
+    Column,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    Integer,
+    LargeBinary,
+    MetaData,
+    String,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+    }
+)
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+class Moment(TypeDecorator[datetime]):
+    """A time in UTC, also in SQLite, which keeps no zone."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+def _study() -> Column[Any]:
+    return Column("study", ForeignKey("studies.id", ondelete="CASCADE"), primary_key=True)
+
+
+accounts = Table(
+    "accounts",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False, unique=True),
+)
+
+studies = Table(
+    "studies",
+    metadata,
+    Column("id", String(32), primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("version", Integer, nullable=False),
+    # The file that it came from, byte for byte.
+    Column("source_name", Text, nullable=False),
+    Column("source_digest", String(64), nullable=False),
+    Column("source", LargeBinary, nullable=False),
+)
+
+members = Table(
+    "members",
+    metadata,
+    _study(),
+    Column("account", ForeignKey("accounts.id", ondelete="CASCADE"), primary_key=True),
+    Column("role", String(16), nullable=False),
+)
+
+# A version's content is the last snapshot up to it, with the later changes applied.
+changes = Table(
+    "changes",
+    metadata,
+    _study(),
+    Column("version", Integer, primary_key=True, autoincrement=False),
+    # A name, and no key: the record outlives the account.
+    Column("author", Text, nullable=False),
+    Column("time", Moment, nullable=False),
+    Column("summary", Text, nullable=False),
+    Column("edits", Text, nullable=False),
+)
+
+snapshots = Table(
+    "snapshots",
+    metadata,
+    _study(),
+    Column("version", Integer, primary_key=True, autoincrement=False),
+    Column("content", LargeBinary, nullable=False),
+)
+
+revisions = Table(
+    "revisions",
+    metadata,
+    _study(),
+    Column("name", String(200), primary_key=True),
+    Column("version", Integer, nullable=False),
+    Column("author", Text, nullable=False),
+    Column("time", Moment, nullable=False),
+)
+
+# Files that a study names, such as its scheme. Each is kept once, whichever versions hold it.
+attachments = Table(
+    "attachments",
+    metadata,
+    _study(),
+    Column("digest", String(64), primary_key=True),
+    Column("data", LargeBinary, nullable=False),
+)

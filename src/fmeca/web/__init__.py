@@ -1,0 +1,1 @@
+"""The web workbench: a REST API in `routes`, and in `pages` the pages that use it."""
