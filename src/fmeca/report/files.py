@@ -21,25 +21,30 @@ _FULL_DISK_TEXTS = ("(os error 28)", "(os error 112)")
 
 def write(result: Result, path: Path, *, inputs: Iterable[Path] = ()) -> None:
     """Write `result` in the format that the extension of `path` names."""
-    own = result.files()
-    _check_ending(path, (*ENDINGS, *own))
+    _check_ending(path, (*ENDINGS, *result.files()))
     with whole_file(path, inputs) as file:
-        match path.suffix.lower():
-            case ending if ending in own:
-                file.write(own[ending]())
-            case ".csv":
-                # Without the byte-order mark, Excel reads UTF-8 as the local code page.
-                write_csv(result, file, bom=True)
-            case ".json":
-                write_json(result, file)
-            case ".xlsx":
-                from fmeca.report.workbook import write_workbook
+        write_as(result, path.suffix.lower(), file)
 
-                write_workbook(result, file)
-            case _:
-                from fmeca.report.page import render_page
 
-                file.write(render_page(result).encode("utf-8"))
+def write_as(result: Result, ending: str, file: BinaryIO) -> None:
+    """`ending` is one of `ENDINGS`, or of the result's own files."""
+    own = result.files()
+    match ending:
+        case _ if ending in own:
+            file.write(own[ending]())
+        case ".csv":
+            # Without the byte-order mark, Excel reads UTF-8 as the local code page.
+            write_csv(result, file, bom=True)
+        case ".json":
+            write_json(result, file)
+        case ".xlsx":
+            from fmeca.report.workbook import write_workbook
+
+            write_workbook(result, file)
+        case _:
+            from fmeca.report.page import render_page
+
+            file.write(render_page(result).encode("utf-8"))
 
 
 def check_target(path: Path, endings: Iterable[str] = ENDINGS, inputs: Iterable[Path] = ()) -> None:

@@ -1,6 +1,5 @@
 // Sorting, filtering and paging. A column holds its distinct texts, least first and the blank last,
 // and a code for each row that points into them.
-"use strict";
 
 const collator = new Intl.Collator(undefined, { numeric: true });
 const grouped = (number) => number.toLocaleString("en");
@@ -50,7 +49,9 @@ function tableRow(columns, row) {
   return line;
 }
 
-function enliven(section) {
+// `kept` is how the reader had left an earlier copy of the table, and `drawn` is told of each line that is made.
+// Gives a function that tells how the table stands now. `signal` ends its listening for a print.
+export function enliven(section, { kept, drawn, signal } = {}) {
   const columns = JSON.parse(section.querySelector("script").textContent);
   const { total, pageRows, printRows } = Object.fromEntries(
     Object.entries(section.dataset).map(([key, value]) => [key, Number(value)]),
@@ -68,6 +69,7 @@ function enliven(section) {
   function show(start, length, printing) {
     const part = rows.slice(start, start + length);
     body.replaceChildren(...part.map((row) => tableRow(columns, row)));
+    if (drawn) part.forEach((row, i) => drawn(body.rows[i], row));
     const query = filter.value.trim();
     const range = `Rows ${grouped(start + 1)}–${grouped(start + part.length)} of `;
     const sentences = [];
@@ -85,19 +87,22 @@ function enliven(section) {
     for (const button of pager.children) button.disabled = page === (button.dataset.step < 0 ? 0 : lastPage());
   }
 
-  function refresh() {
+  function refresh(wanted = 0) {
     rows = filtered(ordered, columns, filter.value);
-    page = 0;
+    page = Math.min(wanted, lastPage());
     showPage();
   }
 
-  // Rising, then falling, then the report's own order.
-  function sortBy(index) {
-    const direction = sort?.index !== index ? 1 : sort.direction === 1 ? -1 : 0;
+  function order(index, direction) {
     sort = direction ? { index, direction } : null;
     ordered = direction ? sorted(all, columns[index], direction) : all;
     for (const header of headers) header.removeAttribute("aria-sort");
     if (direction) headers[index].setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+  }
+
+  // Rising, then falling, then the report's own order.
+  function sortBy(index) {
+    order(index, sort?.index !== index ? 1 : sort.direction === 1 ? -1 : 0);
     refresh();
   }
 
@@ -117,11 +122,13 @@ function enliven(section) {
       section.scrollIntoView();
     });
   }
-  filter.hidden = all.length < 2;
-  filter.addEventListener("input", refresh);
-  addEventListener("beforeprint", () => show(0, printRows, true));
-  addEventListener("afterprint", showPage);
-  refresh();
+  filter.value = kept?.query ?? filter.value;
+  filter.hidden = all.length < 2 && !filter.value;
+  filter.addEventListener("input", () => refresh());
+  addEventListener("beforeprint", () => show(0, printRows, true), { signal });
+  addEventListener("afterprint", showPage, { signal });
+  const index = headers.findIndex((header) => header.textContent === kept?.by);
+  if (index >= 0) order(index, kept.direction);
+  refresh(kept?.page);
+  return () => ({ query: filter.value, by: headers[sort?.index]?.textContent, direction: sort?.direction, page });
 }
-
-document.querySelectorAll("section.table").forEach(enliven);

@@ -2,8 +2,10 @@
 
 import base64
 import hashlib
+from collections.abc import Callable
 from functools import cache
 from importlib import resources
+from typing import Any
 
 import jinja2
 from markupsafe import Markup
@@ -13,27 +15,49 @@ from fmeca.report.cells import printable
 from fmeca.report.page.tables import PAGE_ROWS, PRINT_ROWS, page_table
 from fmeca.results import Chart, Result
 
+_START = 'for (const section of document.querySelectorAll("section.table")) enliven(section);\n'
 
-def render_page(result: Result) -> str:
+
+def render_page(result: Result, reword: Callable[[str], str] = str) -> str:
+    """A whole document. `reword` may change the sentences, for a reader who has no command line."""
+    script = asset("page.js") + _START
+    return (
+        _environment()
+        .get_template("page.html")
+        .render(
+            _context(result, reword, alone=True),
+            style=Markup(asset("page.css")),
+            script=Markup(script),
+            script_hash=Markup(
+                base64.b64encode(hashlib.sha256(script.encode("utf-8")).digest()).decode("ascii")
+            ),
+        )
+    )
+
+
+def render_fragment(result: Result, reword: Callable[[str], str] = str) -> str:
+    """The document's body, for a page that loads `page.css` and `page.js` itself."""
+    return _environment().get_template("body.html").render(_context(result, reword, alone=False))
+
+
+def _context(result: Result, reword: Callable[[str], str], *, alone: bool) -> dict[str, Any]:
     notes = result.notes()
     tables = [t for t in result.tables() if t.frame.height and any(c.on_page for c in t.columns)]
-    script = _asset("page.js")
-    return _template().render(
-        title=result.title(),
-        headline=result.headline(),
-        facts=result.facts(),
-        warnings=[note.text for note in notes if note.level == "warning"],
-        notes=[note.text for note in notes if note.level != "warning"],
-        charts=[(chart, _drawing(chart, i)) for i, chart in enumerate(result.charts(), 1)],
-        tables=[page_table(table) for table in tables],
-        leading=sum(table.leads for table in tables),
-        page_rows=PAGE_ROWS,
-        print_rows=PRINT_ROWS,
-        palette=palette,
-        style=Markup(_asset("page.css")),
-        script=Markup(script),
-        script_hash=Markup(base64.b64encode(hashlib.sha256(script.encode("utf-8")).digest()).decode("ascii")),
-    )
+    return {
+        "alone": alone,
+        "reword": reword,
+        "title": result.title(),
+        "headline": result.headline(),
+        "facts": result.facts(),
+        "warnings": [note.text for note in notes if note.level == "warning"],
+        "notes": [note.text for note in notes if note.level != "warning"],
+        "charts": [(chart, _drawing(chart, i)) for i, chart in enumerate(result.charts(), 1)],
+        "tables": [page_table(table, reword, placed=not alone) for table in tables],
+        "leading": sum(table.leads for table in tables),
+        "page_rows": PAGE_ROWS,
+        "print_rows": PRINT_ROWS,
+        "palette": palette,
+    }
 
 
 def _drawing(chart: Chart, number: int) -> Markup:
@@ -43,7 +67,7 @@ def _drawing(chart: Chart, number: int) -> Markup:
     return Markup(svg(chart, prefix=f"c{number}-"))
 
 
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
     return resources.files("fmeca.report.page").joinpath(name).read_text(encoding="utf-8")
 
 
@@ -52,8 +76,9 @@ def _printable(value: object) -> object:
 
 
 @cache
-def _template() -> jinja2.Template:
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(asset),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -63,4 +88,4 @@ def _template() -> jinja2.Template:
     )
     environment.filters["grouped"] = "{:,}".format
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-    return environment.from_string(_asset("page.html"))
+    return environment

@@ -4,6 +4,7 @@ That keeps the file small, and lets the script sort by true values while it sees
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -19,6 +20,8 @@ MOST_ROWS = 50_000
 
 _SHORT = 14
 _UPRIGHT = 8
+_MESSAGES = ("message", "remedy", "reason")
+"""Keys of the columns whose words are the program's, and not the user's."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class PageTable:
     columns: list[PageColumn]
     held: int
     total: int
+    places: dict[str, Any] | None
+    """Where each row stands in the study, and the column that says so."""
 
     @property
     def wide(self) -> bool:
@@ -53,13 +58,29 @@ class PageTable:
         return [{key: getattr(column, key) for key in keys} for column in self.columns]
 
 
-def page_table(table: Table) -> PageTable:
+def page_table(table: Table, reword: Callable[[str], str] = str, *, placed: bool = False) -> PageTable:
     frame = table.shown(MOST_ROWS)
-    columns = [_page_column(flat(frame[column.key]), column) for column in table.columns if column.on_page]
-    return PageTable(table.title, table.caption, columns, frame.height, table.frame.height)
+    wanted = [column for column in table.columns if column.on_page]
+    columns = [_page_column(flat(frame[c.key]), c, reword if c.key in _MESSAGES else str) for c in wanted]
+    places = _places(frame, [column.key for column in wanted]) if placed else None
+    return PageTable(table.title, table.caption, columns, frame.height, table.frame.height, places)
 
 
-def _page_column(series: pl.Series, column: Column) -> PageColumn:
+def _places(frame: pl.DataFrame, keys: list[str]) -> dict[str, Any] | None:
+    if frame.schema.get("sheet") is None or not frame.schema.get("row", pl.String()).is_integer():
+        return None
+    sheets = frame["sheet"].cast(pl.String)
+    names = {name: code for code, name in enumerate(sheets.unique(maintain_order=True))}
+    return {
+        "column": next((keys.index(key) for key in ("cell", "row", "id") if key in keys), 0),
+        "names": list(names),
+        "sheets": [names[name] for name in sheets],
+        "rows": frame["row"].to_list(),
+        "cells": frame["cell"].to_list() if "cell" in frame.columns else [],
+    }
+
+
+def _page_column(series: pl.Series, column: Column, reword: Callable[[str], str]) -> PageColumn:
     numeric = series.dtype.is_numeric()
     if series.dtype.is_float():
         series = series.fill_nan(None)
@@ -84,7 +105,7 @@ def _page_column(series: pl.Series, column: Column) -> PageColumn:
         column.label,
         column.help,
         kind,
-        [*map(printable, words), ""],
+        [*(printable(reword(text)) for text in words), ""],
         [*styles, ""] if styles else [],
         [places.get(value, len(values)) for value in series],
         collate=not column.tones and isinstance(series.dtype, pl.String | pl.Categorical),

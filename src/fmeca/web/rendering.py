@@ -1,0 +1,68 @@
+"""A result as the answer to a request: data, a file to download, or part of a page."""
+
+import io
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import partial
+from pathlib import PurePosixPath
+from urllib.parse import quote
+
+from fastapi import Response
+from fastapi.responses import HTMLResponse
+
+from fmeca.errors import FmecaError, suggest
+from fmeca.report.files import ENDINGS, write_as
+from fmeca.report.page import render_fragment, render_page
+from fmeca.results import Result
+from fmeca.web.wording import reword
+
+_TYPES = {
+    ".json": "application/json",
+    ".geojson": "application/geo+json",
+    ".csv": "text/csv",
+    ".html": "text/html",
+    ".toml": "application/toml",
+    ".xml": "application/xml",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
+}
+_LONGEST = 120
+
+
+def file_name(name: str) -> str:
+    """Without what Windows forbids in a name, or what could break a header or disguise the ending."""
+    kept = "".join("_" if c in '<>:"/\\|?*' or unicodedata.category(c)[0] == "C" else c for c in name)
+    ending = PurePosixPath(f"_{kept}").suffix[:12]
+    return (kept.removesuffix(ending)[:_LONGEST].strip(" .") or "download") + ending
+
+
+def download(data: bytes, filename: str) -> Response:
+    """A file for the browser to save, under a name in any script."""
+    name = file_name(filename)
+    plain = re.sub(
+        r"[^A-Za-z0-9 ._()-]", "_", re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", name))
+    )
+    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
+    kind = _TYPES.get(PurePosixPath(name).suffix.lower(), "application/octet-stream")
+    return Response(data, media_type=kind, headers={"Content-Disposition": disposition})
+
+
+def respond(result: Result, format: str, stem: str, labels: Mapping[str, str] | None = None) -> Response:
+    """`format` is `fragment`, or a file's ending without the dot. `labels` are as for `reword`."""
+    words = partial(reword, labels=labels)
+    if format == "fragment":
+        return HTMLResponse(render_fragment(result, words))
+    known = [ending[1:] for ending in (*ENDINGS, *result.files())]
+    if format not in known:
+        raise FmecaError(f'this result has no format "{format}"', suggest(format, [*known, "fragment"]))
+    if format == "html":
+        return download(render_page(result, words).encode("utf-8"), f"{stem}.html")
+    file = io.BytesIO()
+    write_as(result, f".{format}", file)
+    response = download(file.getvalue(), f"{stem}.{format}")
+    if format == "json":
+        # It is the API's own answer, which a browser may show, and still save under its name.
+        named = response.headers["Content-Disposition"]
+        response.headers["Content-Disposition"] = named.replace("attachment", "inline", 1)
+    return response
