@@ -19,7 +19,7 @@ class Frame(Protocol):
     def columns(self) -> Any: ...
 
 
-Source: TypeAlias = str | PathLike[str] | Frame | Study
+Source: TypeAlias = str | PathLike[str] | Frame | Book | Study
 
 
 class Reading(TypedDict, total=False):
@@ -53,7 +53,7 @@ def _options(old: Options, given: Reading) -> Options:
     )
 
 
-def _open(path: Path) -> Book:
+def open_source(path: Path) -> Book:
     if path.suffix.lower() != ".xml":
         return open_book(path)
     from fmeca.exchange.msr import read_msr
@@ -82,7 +82,9 @@ def read(source: Source, **reading: Unpack[Reading]) -> Study:
         )
     options = _options(Options(), reading)
     if isinstance(source, str | PathLike):
-        return build_study(_open(Path(source)), options)
+        return build_study(open_source(Path(source)), options)
+    if isinstance(source, Book):
+        return build_study(source, options)
     if not hasattr(source, "columns"):
         raise FmecaError(
             f"a study cannot be read from a {type(source).__name__}", "Give a path, or a data frame."

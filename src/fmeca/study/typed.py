@@ -91,13 +91,18 @@ def _decoded(table: NamedTable, reader: Reader) -> NamedTable:
     )
 
 
-def side_table(book: Book, grid: Grid | None, name: str, readers: Mapping[str, Reader]) -> NamedTable:
-    """A table beside the worksheet; an empty one if the study has none. `readers` are by factor."""
+def fields_with_ratings(name: str, readers: Mapping[str, Reader]) -> dict[str, Field]:
+    """A table's columns, with one for each factor if it holds ratings. `readers` are by factor."""
     declared = declaration(name)
-    rated = list(readers.values()) if declared.ratings else []
-    fields = {**declared.columns, **{field.name: field for field in map(_rating_field, rated)}}
+    ratings = map(_rating_field, readers.values()) if declared.ratings else ()
+    return {**declared.columns, **{field.name: field for field in ratings}}
+
+
+def side_table(book: Book, grid: Grid | None, name: str, readers: Mapping[str, Reader]) -> NamedTable:
+    """A table beside the worksheet; an empty one if the study has none."""
+    fields = fields_with_ratings(name, readers)
     table = read_table(book, grid, name, fields) if grid else empty_table(book, name, fields)
-    for reader in rated:
+    for reader in readers.values() if declaration(name).ratings else ():
         table = _decoded(table, reader)
     return table
 

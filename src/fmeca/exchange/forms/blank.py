@@ -89,6 +89,13 @@ def _table(name: str, scheme: Scheme, sheets: Sequence[str]) -> Sheet:
     return Sheet(name, headings, spare=_RULED)
 
 
+def table_start(name: str, scheme: Scheme) -> list[list[str]]:
+    """The rows with which a table is added to a study: its header, and for the settings their keys."""
+    if name == "settings":
+        return [["key", "value"], *([key] for key in declaration(name).keys)]
+    return [[heading.text for heading in _table(name, scheme, ()).headings]]
+
+
 def _texts(rows: Sequence[Sequence[str | None]]) -> list[pl.Series]:
     return [pl.Series(column, dtype=pl.String) for column in zip(*rows, strict=True)]
 

@@ -17,7 +17,7 @@ _NARROW = 9
 _LINE = 13.5
 _CELL = {"font_size": 10, "text_wrap": True, "valign": "top", "border": 1, "border_color": "#9AA5B1"}
 _HEAD = _CELL | {"bold": True, "align": "center", "valign": "vcenter"}
-_STYLES: dict[str, dict[str, Any]] = {
+STYLES: dict[str, dict[str, Any]] = {
     "cell": _CELL | {"align": "left"},
     "narrow": _CELL | {"align": "center"},
     "text": _CELL | {"align": "left", "num_format": "@"},
@@ -29,7 +29,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def _lines(text: str | None, width: float) -> int:
+def lines_in(text: str | None, width: float) -> int:
     if not text or (len(text) < width / 2 and "\n" not in text):
         return 1
     # East Asian characters are twice as wide.
@@ -37,11 +37,11 @@ def _lines(text: str | None, width: float) -> int:
     return sum(len(textwrap.wrap(line, max(int(room), 1))) or 1 for line in text[:3000].split("\n"))
 
 
-def _height(lines: int) -> float:
+def row_height(lines: int) -> float:
     return min(409, lines * _LINE + 4)
 
 
-def _put(page: Any, row: int, column: int, text: str | None, style: Any, as_text: bool = False) -> None:
+def put(page: Any, row: int, column: int, text: str | None, style: Any, as_text: bool = False) -> None:
     """Text is never a formula, and is a number only where that reads back as the same text."""
     if not text:
         page.write_blank(row, column, None, style)
@@ -61,7 +61,7 @@ def _put(page: Any, row: int, column: int, text: str | None, style: Any, as_text
 def _span(page: Any, row: int, first: int, last: int, text: str, style: Any) -> None:
     if last > first:
         page.merge_range(row, first, row, last, "", style)
-    _put(page, row, first, text, style, as_text=True)
+    put(page, row, first, text, style, as_text=True)
 
 
 def _title_block(page: Any, sheet: Sheet, styles: dict[str, Any]) -> int:
@@ -87,14 +87,14 @@ def _header(page: Any, headings: Sequence[Heading], row: int, styles: dict[str, 
             _span(page, row, places[0], places[-1], group, styles["group"])
         page.set_row(row, 20)
         row += 1
-    height = _height(2)
+    height = row_height(2)
     for place, heading in enumerate(headings):
         upright = heading.width < _NARROW and max(map(len, heading.text.split()), default=0) > heading.width
-        _put(page, row, place, heading.text, styles["upright" if upright else "heading"], as_text=True)
+        put(page, row, place, heading.text, styles["upright" if upright else "heading"], as_text=True)
         needed = min(len(heading.text), 18) * 5.5 + 12
-        height = max(height, needed if upright else _height(_lines(heading.text, heading.width - 2)))
+        height = max(height, needed if upright else row_height(lines_in(heading.text, heading.width - 2)))
         if heading.help:
-            size = {"width": 420, "height": 18 * _lines(heading.help, 60) + 16, "font_size": 9}
+            size = {"width": 420, "height": 18 * lines_in(heading.help, 60) + 16, "font_size": 9}
             page.write_comment(row, place, heading.help, size)
     page.set_row(row, height)
     return row + 1
@@ -127,10 +127,12 @@ def _write_sheet(page: Any, sheet: Sheet, styles: dict[str, Any]) -> None:
         _offer(page, (start, place, start + _OFFERED, place), heading)
     for row, cells in enumerate([*rows, *[(None,) * len(headings)] * sheet.spare], start):
         for place, text in enumerate(cells):
-            _put(page, row, place, text, styles[kinds[place]], headings[place].as_text)
+            put(page, row, place, text, styles[kinds[place]], headings[place].as_text)
         # A row that is still to be filled in keeps its automatic height.
         if any(cells):
-            page.set_row(row, _height(max(_lines(t, h.width) for t, h in zip(cells, headings, strict=True))))
+            page.set_row(
+                row, row_height(max(lines_in(t, h.width) for t, h in zip(cells, headings, strict=True)))
+            )
     for row, choices in sheet.cell_choices.items():
         _offer(page, (start + row, 1, start + row, 1), Heading("", choices=choices))
     page.freeze_panes(start, 0)
@@ -148,7 +150,7 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
 
     file = io.BytesIO()
     book = xlsxwriter.Workbook(file, {"in_memory": True})
-    styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+    styles = {name: book.add_format(style) for name, style in STYLES.items()}
     styles["below"] = book.add_format({"num_format": "@"})
     for sheet in sheets:
         _write_sheet(book.add_worksheet(sheet.name), sheet, styles)

@@ -1,0 +1,21 @@
+"""The two refusals that a caller tells apart."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fmeca.errors import FmecaError
+
+
+class Missing(FmecaError):
+    """There is no such study, sheet, row or version."""
+
+
+class Conflict(FmecaError):
+    """The change was made on a state that somebody has changed since, and none of it was saved.
+
+    `conflicts` has the cells at issue, each with `row`, `column`, `was`, `theirs` and `yours`.
+    """
+
+    def __init__(self, problem: str, remedy: str, conflicts: Sequence[dict[str, Any]] = ()) -> None:
+        super().__init__(problem, remedy)
+        self.conflicts = list(conflicts)

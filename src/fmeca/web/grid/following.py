@@ -1,0 +1,117 @@
+"""The edits that an edit of a worksheet brings with it, as formulas would in a spreadsheet."""
+
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cache
+from typing import Any
+
+import polars as pl
+
+from fmeca.errors import FmecaError
+from fmeca.sheets import ROW
+from fmeca.store.content import ID
+from fmeca.store.edits import Cell
+from fmeca.study import AFTER, Study
+from fmeca.study.cells import parse
+from fmeca.study.layout import Layout, agreement
+from fmeca.web.grid.inherited import FROM, READ, as_read, written
+from fmeca.web.grid.outline import readers_by_role
+from fmeca.web.state import State
+
+Typed = Collection[tuple[int, str]]
+"""The cells that the user wrote in this edit, which nothing else may touch."""
+
+
+def _products(study: Study, layout: Layout, rows: pl.DataFrame, prefix: str, typed: Typed) -> Iterator[Cell]:
+    readers = readers_by_role(study)
+    roles = [role for role in layout.factors if role in readers and role in layout.roles and layout.has(role)]
+    stated = layout.roles.get(prefix + "rpn")
+    if stated is None or len(roles) < 2:
+        return
+    letters = {
+        role: [layout.roles[r].letter for r in (prefix + role, role) if r in layout.roles] for role in roles
+    }
+    own = [layout.roles[prefix + role].letter for role in roles if prefix + role in layout.roles]
+    number: Callable[[str, str], float | None] = cache(lambda role, text: readers[role].read(text).typed)
+
+    def product(row: Mapping[str, Any], side: str) -> float | None:
+        """After the actions, a rating that is left blank stays as it was."""
+        if not any(row[side + at] for at in own):
+            return None
+        texts = {role: next(filter(None, (row[side + at] for at in letters[role])), None) for role in roles}
+        numbers = [n for role, text in texts.items() if text and (n := number(role, text)) is not None]
+        return math.prod(numbers) if len(numbers) == len(roles) else None
+
+    # The column may hold a sum, or something else altogether.
+    first = layout.roles.get("rpn", stated)
+    fills = first.kind == "empty" or agreement(first, [layout.roles[role] for role in roles]) >= 0.5
+    differs = (pl.col(READ + at).ne_missing(pl.col(f"was.{at}")) for each in letters.values() for at in each)
+    for row in rows.filter(pl.any_horizontal(differs)).iter_rows(named=True):
+        old, new, text = product(row, "was."), product(row, READ), row[stated.letter]
+        said = (text and parse(text).number) or None
+        agreed = (old is None and fills and text in (None, "0")) or (old and said and math.isclose(old, said))
+        if agreed and old != new and (row[ID], stated.letter) not in typed:
+            yield Cell(row[ID], stated.letter, text, None if new is None else f"{new:.12g}")
+
+
+def stated_products(before: State, sheet: str, rows: pl.DataFrame, typed: Typed) -> list[Cell]:
+    """An RPN that was the product of its row's ratings stays so. `rows` are those of `expected`."""
+    cells: list[Cell] = []
+    rows = rows.with_columns(pl.col("table").forward_fill().backward_fill())
+    for number, layout in enumerate(before.study.layouts):
+        if layout.sheet == sheet:
+            for prefix in ("", AFTER):
+                cells += _products(before.study, layout, rows.filter(table=number), prefix, typed)
+    return cells
+
+
+def _classes(state: State, sheet: str) -> pl.DataFrame:
+    ranked = state.ranking.rows.frame.filter(sheet=sheet)
+    later = pl.col("after").struct.field("class") if ranked["after"].count() else pl.lit(None, pl.String)
+    classes = ranked.select(ROW, "class", later.alias(AFTER + "class"))
+    return as_read(state, sheet).join(classes, ROW, "left", maintain_order="left")
+
+
+def stated_classes(before: State, after: State, sheet: str, typed: Typed) -> list[Cell]:
+    """Likewise an action priority or another class that was right, in the sheet's own spelling."""
+    classes = before.study.scheme.classes
+    columns = [
+        (number, role, layout.roles[role])
+        for number, layout in enumerate(after.study.layouts)
+        for role in ("class", AFTER + "class")
+        if layout.sheet == sheet and role in layout.roles
+    ]
+    if not (columns and classes):
+        return []
+    try:
+        rows = _classes(after, sheet).join(_classes(before, sheet), ID, "left", suffix=" was")
+    except FmecaError:
+        return []
+    cells = []
+    for number, role, column in columns:
+        spelled = {classes.lookup(text): text for text in column.texts if text}
+        changed = rows.filter(pl.col("table") == number, pl.col(role).ne_missing(pl.col(f"{role} was")))
+        for id_, text, old, new in changed.select(ID, column.letter, f"{role} was", role).iter_rows():
+            agreed = old is None if text is None else old is not None and classes.lookup(text) == old
+            if agreed and (id_, column.letter) not in typed:
+                cells.append(Cell(id_, column.letter, text, new and spelled.get(new, new)))
+    return cells
+
+
+def kept_texts(after: State, sheet: str, rows: pl.DataFrame) -> list[Cell]:
+    """Write out the text of each blank that would now stand for something else, though nobody changed it.
+
+    Deleting a mode's first row must not hand its other causes to the mode above.
+    """
+    letters = [
+        name.removeprefix(FROM) for name in rows.columns if name.startswith(FROM) and rows[name].count()
+    ]
+    if not letters:
+        return []
+    now = as_read(after, sheet).select(pl.col(READ + at).alias(f"now.{at}") for at in letters)
+    cells = []
+    for at in letters:
+        blank = pl.col(FROM + at).is_not_null() & written(at).is_null()
+        lost = rows.hstack(now).filter(blank, pl.col(READ + at).ne_missing(pl.col(f"now.{at}")))
+        cells += [Cell(id_, at, was, text) for id_, was, text in lost.select(ID, at, READ + at).iter_rows()]
+    return cells

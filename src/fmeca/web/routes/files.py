@@ -1,0 +1,55 @@
+"""A study's own files: its sheets as a workbook, the file that it came from, and those attached to it."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response, UploadFile
+
+from fmeca.exchange.forms.verbatim import verbatim_bytes
+from fmeca.web.access import Editor, Viewer
+from fmeca.web.bench import Benched
+from fmeca.web.grid.outline import header_rows
+from fmeca.web.importing import stored_name
+from fmeca.web.rendering import download
+from fmeca.web.saving import Saved, Version, save
+from fmeca.web.shaping import plan_file
+
+router = APIRouter(prefix="/studies/{study}", tags=["files"])
+
+
+@router.get("/workbook", response_class=Response)
+def download_workbook(
+    seat: Viewer,
+    bench: Benched,
+    version: Annotated[Version | None, Query(description="By default the latest.")] = None,
+) -> Response:
+    """Every sheet as an xlsx workbook, with each cell at its own address. It holds values, and no formulas."""
+    state, name = bench.state(seat.study, version), bench.studies.name(seat.study)
+    headers = {sheet.name: header_rows(state, sheet.name) for sheet in state.content.sheets}
+    return download(verbatim_bytes(state.book, headers), f"{name} v{state.version}.xlsx")
+
+
+@router.get("/source", response_class=Response)
+def download_source(seat: Viewer, bench: Benched) -> Response:
+    """The file that the study started from, byte for byte. Several CSV files come as a zip."""
+    name, data = bench.studies.source(seat.study)
+    return download(data, name)
+
+
+@router.post("/files", status_code=201)
+def attach_file(seat: Editor, bench: Benched, file: UploadFile) -> Saved:
+    """Attach a file that the study names, such as its scheme or its evidence. It replaces one of the same name."""
+    name, data = stored_name(file.filename or ""), file.file.read()
+    return save(bench, seat, lambda state: plan_file(bench, seat.study, state, name, data), [data])
+
+
+@router.get("/files/{name:path}", response_class=Response)
+def download_file(seat: Viewer, bench: Benched, name: str) -> Response:
+    """An attached file."""
+    digest = bench.state(seat.study).content.file(name)
+    return download(bench.studies.attachment(seat.study, digest), name.rpartition("/")[2])
+
+
+@router.delete("/files/{name:path}")
+def remove_file(seat: Editor, bench: Benched, name: str) -> Saved:
+    """Remove an attached file. Earlier versions keep it."""
+    return save(bench, seat, lambda state: plan_file(bench, seat.study, state, name, None))

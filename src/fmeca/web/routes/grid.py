@@ -1,0 +1,77 @@
+"""What the grid page asks and sends. These routes serve that page alone, so OpenAPI leaves them out."""
+
+from contextlib import suppress
+from typing import Annotated, Any
+
+import polars as pl
+from fastapi import APIRouter, Query
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, Field
+
+from fmeca.store.content import ID
+from fmeca.store.edits import Cell
+from fmeca.store.errors import Missing
+from fmeca.web.access import Editor, Viewer
+from fmeca.web.bench import Benched, Plan
+from fmeca.web.grid.outline import first_sheet
+from fmeca.web.grid.planning import Wish, cell_text, letter_of, plan_wish
+from fmeca.web.grid.view import findings_of, flags, sheet_view
+from fmeca.web.saving import RowId, Saved, Version, save
+from fmeca.web.state import State
+from fmeca.web.wording import reword
+
+router = APIRouter(prefix="/studies/{study}/grid", include_in_schema=False)
+
+Letter = Annotated[str, Field(pattern="^[A-Z]{1,3}$")]
+
+
+class Batch(BaseModel):
+    sheet: str
+    set: list[tuple[RowId, Letter, str | None, str | None]] = []
+    """The row, the column, the text that the user saw there, and the new one."""
+    add: list[dict[Letter, str]] = []
+    above: RowId | None = None
+    below: RowId | None = None
+    delete: dict[RowId, dict[Letter, str]] = {}
+
+
+@router.get("")
+def get_grid(
+    seat: Viewer, bench: Benched, sheet: str = "", since: Annotated[Version | None, Query()] = None
+) -> JSONResponse:
+    state, known = bench.state(seat.study), None
+    with suppress(Missing):
+        known = bench.state(seat.study, since) if since else None
+    if sheet not in (each.name for each in state.content.sheets):
+        sheet, known = first_sheet(state), None
+    # Made of plain values, so it need not be walked once more.
+    return JSONResponse(sheet_view(state, sheet, known))
+
+
+@router.post("")
+def edit_grid(seat: Editor, bench: Benched, batch: Batch) -> Saved:
+    cells = [Cell(row, at, was, cell_text(now)) for row, at, was, now in batch.set]
+    rows = [{at: text for at, typed in row.items() if (text := cell_text(typed))} for row in batch.add]
+    wish = Wish(batch.sheet, cells, rows, batch.above, batch.below, batch.delete)
+
+    def plan(state: State) -> Plan:
+        for at in {*(cell.column for cell in cells), *(at for row in rows for at in row)}:
+            letter_of(state, batch.sheet, f"${at}")
+        return plan_wish(state, wish)
+
+    return save(bench, seat, plan)
+
+
+@router.get("/flags")
+def get_flags(seat: Viewer, bench: Benched, sheet: str) -> JSONResponse:
+    return JSONResponse(flags(bench.state(seat.study), sheet))
+
+
+@router.get("/findings")
+def get_findings(
+    seat: Viewer, bench: Benched, sheet: str, row: Annotated[RowId, Query()]
+) -> list[dict[str, Any]]:
+    found = findings_of(bench.state(seat.study), sheet).filter(pl.col(ID) == row)
+    return [
+        x | {"message": reword(x["message"])} for x in found.select("level", "column", "message").to_dicts()
+    ]

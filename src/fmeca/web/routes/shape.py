@@ -1,0 +1,66 @@
+"""A study's tables and columns, and how it is read."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from pydantic import BaseModel, ConfigDict, Field
+
+from fmeca.web.access import Editor
+from fmeca.web.bench import Benched
+from fmeca.web.saving import Name, Saved, Version, save
+from fmeca.web.shaping import plan_column, plan_no_sheet, plan_reading, plan_table
+
+router = APIRouter(prefix="/studies/{study}", tags=["studies"])
+
+_Text = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$")]
+
+
+class NewTable(BaseModel):
+    table: str = Field(description="Such as `items`, `actions` or `requirements`.")
+
+
+class NewColumn(BaseModel):
+    sheet: str
+    heading: Name
+
+
+class NewReading(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    version: Version = Field(
+        description="The version that you saw. If the reading has changed since, the answer is 409."
+    )
+    scheme: _Text | None = Field(None, description="A built-in scheme, or the name of an attached TOML file.")
+    set: dict[_Text, _Text | float] = Field(
+        {}, description='Changes to the scheme, such as `{"severity.quotient": 2}`.'
+    )
+    sheet: list[_Text] = Field([], description="The sheets to read. By default every worksheet.")
+    column: dict[_Text, _Text] = Field(
+        {}, description="By role: a heading, a letter such as `$H`, or `none`."
+    )
+    ignore_legends: bool = False
+
+
+@router.post("/sheets", status_code=201)
+def add_table(seat: Editor, bench: Benched, new: NewTable) -> Saved:
+    """Add one of a study's tables, as a sheet of that name with its header."""
+    return save(bench, seat, lambda state: plan_table(state, new.table))
+
+
+@router.delete("/sheets")
+def delete_sheet(seat: Editor, bench: Benched, sheet: Annotated[str, Query()]) -> Saved:
+    """Delete a sheet. The history keeps its cells."""
+    return save(bench, seat, lambda state: plan_no_sheet(state, sheet))
+
+
+@router.post("/columns", status_code=201)
+def add_column(seat: Editor, bench: Benched, new: NewColumn) -> Saved:
+    """Add a column at the right of a sheet."""
+    return save(bench, seat, lambda state: plan_column(state, new.sheet, new.heading))
+
+
+@router.put("/reading")
+def set_reading(seat: Editor, bench: Benched, new: NewReading) -> Saved:
+    """Say how the study is read, as the keywords of `fmeca.read` do. What is left out is found from the cells."""
+    was = bench.state(seat.study, new.version).content.reading
+    now = {key: value for key, value in new.model_dump(exclude={"version"}).items() if value}
+    return save(bench, seat, lambda state: plan_reading(state, was, now))

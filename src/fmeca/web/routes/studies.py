@@ -1,0 +1,138 @@
+"""Listing, starting, renaming and deleting studies."""
+
+from collections import Counter
+from datetime import datetime
+from typing import Any
+
+from fastapi import APIRouter, Request
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from starlette.concurrency import run_in_threadpool
+
+from fmeca.errors import FmecaError
+from fmeca.store.members import Role, no_study
+from fmeca.web.access import Owner, SignedIn, Viewer
+from fmeca.web.bench import Benched
+from fmeca.web.grid.outline import table_of
+from fmeca.web.importing import MOST_FILES, import_blank, import_example, import_upload
+from fmeca.web.saving import Name
+
+router = APIRouter(prefix="/studies", tags=["studies"])
+
+
+class Listed(BaseModel):
+    id: str
+    name: str
+    version: int
+    role: Role = Field(description="The caller's.")
+    source_name: str = Field(description="The file that it started from.")
+    changed_by: str
+    changed: datetime
+
+
+class SheetAbout(BaseModel):
+    name: str
+    table: str | None = Field(
+        description="`worksheet`, another table's name, or null for a sheet that is only kept."
+    )
+    hidden: bool
+
+
+class About(Listed):
+    sheets: list[SheetAbout]
+    reading: dict[str, Any]
+    files: list[str]
+
+
+class Start(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    example: str | None = Field(None, description="An example's name, such as `brake-dfmea`.")
+    kind: str | None = Field(None, description="For an empty study: design, process, system or msr.")
+    name: Name | None = None
+
+
+class Renaming(BaseModel):
+    name: Name
+
+
+_FILES = {"type": "array", "items": {"type": "string", "format": "binary"}}
+_BODIES = {
+    "application/json": {"schema": Start.model_json_schema()},
+    "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILES}}},
+}
+
+
+@router.get("")
+def list_studies(account: SignedIn, bench: Benched) -> list[Listed]:
+    """The caller's studies, the last changed first."""
+    return [Listed(**study) for study in bench.studies.of(account.id)]
+
+
+async def _sent(request: Request) -> tuple[Start, dict[str, bytes]]:
+    try:
+        if "form" not in request.headers.get("content-type", ""):
+            return Start.model_validate_json(await request.body() or b"{}"), {}
+        async with request.form(max_files=MOST_FILES) as form:
+            files = [
+                (x.filename or "", await x.read()) for _, x in form.multi_items() if not isinstance(x, str)
+            ]
+            start = Start.model_validate({key: x for key, x in form.multi_items() if isinstance(x, str)})
+    except ValidationError as error:
+        raise RequestValidationError([x | {"loc": ("body", *x["loc"])} for x in error.errors()]) from error
+    for name, times in Counter(name for name, _ in files).most_common(1):
+        if times > 1:
+            raise FmecaError("two files have this name", "Rename one of them.", file=name)
+    return start, dict(files)
+
+
+@router.post("", status_code=201, openapi_extra={"requestBody": {"required": True, "content": _BODIES}})
+async def start_study(request: Request, account: SignedIn, bench: Benched) -> Listed:
+    """Start a study from uploaded files, from an example, or empty. The caller becomes its owner.
+
+    Upload one worksheet file, the CSV files of one study, or a zip of either. Other files, such as a scheme,
+    are attached to it.
+    """
+    start, files = await _sent(request)
+    if sum(map(bool, (files, start.example, start.kind))) != 1:
+        raise FmecaError("a study starts from one source", "Send a `file`, an `example` or a `kind`.")
+
+    def create() -> Listed:
+        if files:
+            study = import_upload(bench, files, account)
+        elif start.example:
+            study = import_example(bench, start.example, account)
+        else:
+            study = import_blank(bench, start.kind or "", start.name or "New study", account)
+        if start.name:
+            bench.studies.rename(study, start.name)
+        return next(found for found in list_studies(account, bench) if found.id == study)
+
+    return await run_in_threadpool(create)
+
+
+@router.get("/{study}")
+def get_study(seat: Viewer, bench: Benched) -> About:
+    """A study's name, version, sheets and attached files, and how it is read."""
+    for listed in bench.studies.of(seat.account.id):
+        if listed["id"] == seat.study:
+            state = bench.state(seat.study, listed["version"])
+            content = state.content
+            sheets = [
+                SheetAbout(name=x.name, table=table_of(state, x.name), hidden=x.hidden)
+                for x in content.sheets
+            ]
+            return About(**listed, sheets=sheets, reading=dict(content.reading), files=sorted(content.files))
+    raise no_study()
+
+
+@router.patch("/{study}")
+def rename_study(seat: Owner, bench: Benched, renaming: Renaming) -> About:
+    """Rename a study."""
+    bench.studies.rename(seat.study, renaming.name)
+    return get_study(seat, bench)
+
+
+@router.delete("/{study}", status_code=204)
+def delete_study(seat: Owner, bench: Benched) -> None:
+    """Delete a study with its whole history. This cannot be undone."""
+    bench.delete(seat.study)

@@ -1,0 +1,70 @@
+"""Saving a change for a caller, and telling them how it went."""
+
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, Field
+
+from fmeca.store.edits import AddRows, DeleteRows, SetCells
+from fmeca.store.errors import Conflict
+from fmeca.store.studies import Change
+from fmeca.web.access import Seat
+from fmeca.web.bench import Bench, Plan
+from fmeca.web.state import State
+from fmeca.web.wording import reword
+
+_LOOKED_BACK = 500
+
+
+def _one_line(text: str) -> str:
+    if not (line := " ".join("".join(c if c.isprintable() else " " for c in text).split())):
+        raise ValueError("it must not be blank")
+    return line
+
+
+Name = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
+Version = Annotated[int, Field(ge=1, lt=2**31)]
+RowId = Annotated[int, Field(ge=1, lt=2**31)]
+
+
+class Saved(BaseModel):
+    version: int = Field(description="The study's version after the change.")
+    changed: bool = Field(description="False if everything was so already.")
+    summary: str
+    added: list[int] = Field(description="The ids of the new rows.")
+    notices: list[str] = Field(description="What else the change did.")
+
+
+def _touches(change: Change, clash: dict[str, Any]) -> bool:
+    for edit in change.edits:
+        if isinstance(edit, SetCells) and (clash["row"], clash["column"]) in (
+            cell[:2] for cell in edit.cells
+        ):
+            return True
+        if isinstance(edit, DeleteRows) and clash["row"] in (row.id for row in edit.rows):
+            return True
+    return not change.edits
+
+
+def _blame(bench: Bench, study: str, clashes: Sequence[dict[str, Any]]) -> None:
+    """Add to each cell at issue who changed it last, and when."""
+    last = bench.studies.version(study)
+    recent = bench.studies.changes(study, last - _LOOKED_BACK, last)[::-1]
+    for clash in clashes[:50]:
+        if change := next((change for change in recent if _touches(change, clash)), None):
+            clash |= {"author": change.author, "time": change.time}
+
+
+def save(bench: Bench, seat: Seat, plan: Callable[[State], Plan], files: Sequence[bytes] = ()) -> Saved:
+    try:
+        done = bench.change(seat.study, seat.account.name, plan, files)
+    except Conflict as error:
+        _blame(bench, seat.study, error.conflicts)
+        raise
+    return Saved(
+        version=done.outcome.version,
+        changed=bool(done.summary),
+        summary=done.summary,
+        added=[row.id for edit in done.edits if isinstance(edit, AddRows) for row in edit.rows],
+        notices=[reword(notice) for notice in done.notices],
+    )
