@@ -15,6 +15,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    UniqueConstraint,
 )
 
 metadata = MetaData(
@@ -52,7 +53,24 @@ accounts = Table(
     "accounts",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("name", Text, nullable=False, unique=True),
+    Column("name", Text, nullable=False),
+    # The name with its case folded. Empty, like the password's hash, for the user who works alone.
+    Column("folded", Text, nullable=False, unique=True),
+    Column("password", Text, nullable=False),
+    # A new account must not get the number of one that was removed.
+    sqlite_autoincrement=True,
+)
+
+# The sessions of browsers, which have no name, and API tokens. Only a secret's hash is kept.
+credentials = Table(
+    "credentials",
+    metadata,
+    Column("digest", String(64), primary_key=True),
+    Column("account", ForeignKey("accounts.id", ondelete="CASCADE"), nullable=False),
+    Column("name", Text),
+    Column("made", Moment, nullable=False),
+    Column("used", Moment),
+    UniqueConstraint("account", "name"),
 )
 
 studies = Table(

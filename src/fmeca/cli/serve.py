@@ -1,0 +1,154 @@
+"""`fmeca serve`."""
+
+import os
+import sys
+from ipaddress import ip_network
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fmeca.cli import printable, shared, workbench
+from fmeca.errors import FmecaError
+
+if TYPE_CHECKING:
+    from sqlalchemy import Engine
+
+    from fmeca.store.accounts import Account
+    from fmeca.web.config import Config
+
+
+@click.command()
+@click.argument("study", type=shared.FILE, required=False)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="By default 8812, or the next that is free. 0 takes any.",
+)
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    metavar="ADDRESS",
+    help="Where to listen (127.0.0.1). Elsewhere needs accounts.",
+)
+@workbench.database
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option("--owner", metavar="NAME", help="With several accounts: whose the STUDY is.")
+@click.option("--public-url", metavar="URL", help="The address that the team opens, such as that of a proxy.")
+@click.option(
+    "--proxy",
+    metavar="ADDRESS",
+    multiple=True,
+    help="The address of a proxy on another computer, whose X-Forwarded-For is believed. May be repeated.",
+)
+@click.option("--max-upload", type=shared.NUMBER, default=50, metavar="MB", help="The largest upload (50).")
+@shared.reading
+def serve(
+    study: Path | None,
+    port: int | None,
+    host: str,
+    database: str | None,
+    no_browser: bool,
+    owner: str | None,
+    public_url: str | None,
+    proxy: tuple[str, ...],
+    max_upload: float,
+    reading: dict[str, Any],
+) -> None:
+    """Open the workbench in a browser, to edit studies alone or as a team.
+
+    A STUDY is copied into the database. Its file is never changed.
+
+    \b
+    Examples:
+      fmeca serve
+      fmeca serve pump.xlsx
+      fmeca serve --database team.db --public-url https://fmeca.example.com
+    """
+    workbench.need_extra()
+    from fmeca.store import accounts, credentials
+    from fmeca.web import server
+    from fmeca.web.app import create_app
+    from fmeca.web.config import Config, is_loopback, public_origin
+
+    if study is None and (owner or any(reading.values())):
+        raise FmecaError(
+            "options for a study are given, but no study", "Name it, as in `fmeca serve pump.xlsx`."
+        )
+    if max_upload <= 0:
+        raise FmecaError("--max-upload must be above 0", "Give it in MB, as in --max-upload 50.")
+    origin = "" if public_url is None else public_origin(public_url)
+    proxies = _proxies(proxy, origin)
+    with workbench.opened(database) as engine:
+        alone = accounts.work_alone(engine)
+        if alone and (origin or not is_loopback(host)):
+            raise FmecaError(
+                "without accounts, the workbench serves this computer only",
+                "Make one with `fmeca accounts add NAME`, giving the same --database.",
+            )
+        config = Config(credentials.new_secret() if alone else "", host, origin, max_upload)
+        with server.listen(host, port) as listener:
+            app = create_app(engine, config)
+            path = "/"
+            if study is not None:
+                from fmeca.web.importing import import_path
+
+                account = alone if alone and not owner else _owner(engine, owner)
+                path = f"/studies/{import_path(app.state.bench, study, account, **reading)}/dashboard"
+            number = listener.getsockname()[1]
+            server.run(
+                app, listener, proxies, lambda: _announce(engine, config, number, path, not no_browser)
+            )
+
+
+def _proxies(given: tuple[str, ...], origin: str) -> list[str]:
+    if given and not origin:
+        raise FmecaError("--proxy needs --public-url", "Add the address that the team opens.")
+    try:
+        return [str(ip_network(each)) for each in given or (("127.0.0.1", "::1") if origin else ())]
+    except ValueError:
+        raise FmecaError("--proxy got no IP address", "Write it like 192.0.2.7 or 192.0.2.0/24.") from None
+
+
+def _owner(engine: "Engine", name: str | None) -> "Account":
+    from fmeca.store import accounts
+
+    if name:
+        return accounts.find(engine, name)
+    first, *others = accounts.team(engine)
+    if others:
+        raise FmecaError("there are several accounts", "Say whose the study is, with --owner NAME.")
+    return first
+
+
+def _announce(engine: "Engine", config: "Config", port: int, path: str, browse: bool) -> None:
+    import socket
+    import threading
+    import webbrowser
+
+    from fmeca.store.database import describe
+    from fmeca.web.config import is_loopback
+
+    host = socket.gethostname() if config.host in ("", "0.0.0.0", "::") else config.host
+    local = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+    address = f"{config.public_url or local}{path}{config.token and '?token='}{config.token}"
+    lines = ["Open the workbench at", "", f"  {address}", ""]
+    if config.public_url:
+        lines.append(f"It listens on {local}.")
+    lines += [
+        f"Studies are kept in {describe(engine.url)}",
+        "Keep this window open. Ctrl+C stops the server.",
+    ]
+    click.echo(printable("\n".join(lines)))
+    if not (is_loopback(config.host) or config.public_url.startswith("https:")):
+        click.echo(
+            "Warning: passwords and studies cross the network unencrypted. Put a proxy with TLS in front.",
+            err=True,
+        )
+    # Without a desktop, Python would start a text browser in this terminal.
+    desktop = (
+        sys.platform in ("win32", "darwin") or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    )
+    if browse and desktop and sys.stdout.isatty() and not config.public_url:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()

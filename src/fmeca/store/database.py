@@ -1,0 +1,135 @@
+"""Opening a database, and bringing its tables up to date."""
+
+import sqlite3
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from fmeca.errors import FmecaError
+
+VERSION_TABLE = "fmeca_version"
+_MIGRATIONS = Path(__file__).with_name("migrations")
+_FORMS = "Give the path of a file, or an address like postgresql://USER:PASSWORD@HOST/NAME."
+_SMALLEST_PAGE = 512
+# The server works in up to 40 threads, and none should wait for a connection.
+_POOL = {"pool_size": 10, "max_overflow": 40, "pool_timeout": 60}
+
+
+def open_database(where: str | Path) -> Engine:
+    """A SQLite file, which is made if need be, or a PostgreSQL database that is empty or ours."""
+    url = _url(where)
+    try:
+        engine = _sqlite(url) if url.drivername == "sqlite" else _postgresql(url)
+    except OSError as error:
+        raise FmecaError(
+            f"the database cannot be made ({error.strerror})",
+            "Name a file in a folder that you may write to.",
+            file=describe(url),
+        ) from None
+    try:
+        with engine.begin() as connection:
+            _migrate(connection)
+    except (DBAPIError, FmecaError) as error:
+        engine.dispose()
+        raise (error if isinstance(error, FmecaError) else _explained(error, url)) from None
+    return engine
+
+
+def describe(url: URL) -> str:
+    """Where the database is, without its password, which may also stand in the query."""
+    if url.drivername == "sqlite":
+        return str(url.database)
+    return url.set(drivername="postgresql", query={}).render_as_string(hide_password=True)
+
+
+def _url(where: str | Path) -> URL:
+    text = str(where)
+    if isinstance(where, str) and "://" in text:
+        try:
+            url = make_url(text)
+        except (ArgumentError, ValueError):
+            raise FmecaError("the database's address cannot be read", _FORMS) from None
+        kind = url.drivername.partition("+")[0]
+        if kind in ("postgresql", "postgres"):
+            if "@" in f"{url.host}{url.database}":
+                # The rest of the password would be shown as the host.
+                raise FmecaError(
+                    "the database's address has more than one @", "In a password, write @ as %40."
+                )
+            return url.set(drivername="postgresql+psycopg")
+        if kind != "sqlite":
+            raise FmecaError(f'a database of the kind "{kind}" cannot be used', _FORMS)
+        text = url.database or ""
+    if text.strip() in ("", ":memory:"):
+        raise FmecaError("no file is named for the database", _FORMS)
+    return URL.create("sqlite", database=str(Path(text).expanduser().absolute()))
+
+
+def _sqlite(url: URL) -> Engine:
+    path = Path(str(url.database))
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(0o600)
+    elif 0 < path.stat().st_size < _SMALLEST_PAGE:
+        raise _foreign(url)  # SQLite would write over a file of one byte.
+    engine = create_engine(url, connect_args={"timeout": 60}, hide_parameters=True, **_POOL)
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: sqlite3.Connection, _: object) -> None:
+        # The journal stays the default one, not WAL, so that at rest the database is one file to copy.
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA synchronous = FULL")
+
+    return engine
+
+
+def _postgresql(url: URL) -> Engine:
+    url = url.set(query={"connect_timeout": "10", "client_encoding": "utf8", **url.query})
+    return create_engine(url, pool_pre_ping=True, hide_parameters=True, **_POOL)
+
+
+def _migrate(connection: Connection) -> None:
+    config = Config(attributes={"connection": connection, "version_table": VERSION_TABLE})
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+    # Two programs may start at once, and one may be killed half way.
+    sqlite = connection.dialect.name == "sqlite"
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if sqlite else "SELECT pg_advisory_xact_lock(60812)")
+    found = MigrationContext.configure(
+        connection, opts={"version_table": VERSION_TABLE}
+    ).get_current_revision()
+    if found is None and inspect(connection).get_table_names():
+        raise _foreign(connection.engine.url)
+    if found and found not in {
+        step.revision for step in ScriptDirectory.from_config(config).walk_revisions()
+    }:
+        raise FmecaError(
+            "a later release of fmeca has written this database",
+            "Install that release, or restore a backup from before it.",
+            file=describe(connection.engine.url),
+        )
+    command.upgrade(config, "head")
+
+
+def _foreign(url: URL) -> FmecaError:
+    return FmecaError(
+        "this is not a database of fmeca, and was left as it is",
+        "Give --database one that fmeca made, an empty one, or the name of a new file.",
+        file=describe(url),
+    )
+
+
+def _explained(error: DBAPIError, url: URL) -> FmecaError:
+    if getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_NOTADB:
+        return _foreign(url)
+    reason = " ".join(str(error.orig).partition("\n")[0].split())
+    remedy = (
+        "Check that it is a file that you may write to, and that no other program holds it."
+        if url.drivername == "sqlite"
+        else "Check that PostgreSQL is running, that the database exists, and the user and password."
+    )
+    return FmecaError(f"the database cannot be opened ({reason})", remedy, file=describe(url))

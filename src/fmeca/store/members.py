@@ -1,0 +1,87 @@
+"""Who has which role in a study. No study is ever left without an owner."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from sqlalchemy import ColumnElement, Connection, Engine, delete, insert, select, update
+
+from fmeca.errors import FmecaError
+from fmeca.store.accounts import Account, account_of
+from fmeca.store.errors import Missing
+from fmeca.store.schema import accounts, members, studies
+
+Role: TypeAlias = Literal["viewer", "editor", "owner"]
+ROLES: tuple[Role, ...] = ("viewer", "editor", "owner")
+"""Least first. Each may do all that those before it may."""
+
+
+@dataclass(frozen=True)
+class Member:
+    account: Account
+    study: str
+    study_name: str
+    role: Role
+
+
+def no_study() -> Missing:
+    """The same whether it does not exist or is someone else's."""
+    return Missing("there is no such study, or you are not a member of it", "Ask its owner to add you.")
+
+
+def role_in(engine: Engine, study: str, account: Account) -> Role | None:
+    if not study.isprintable():  # PostgreSQL refuses a NUL.
+        return None
+    with engine.connect() as connection:
+        role: Role | None = connection.scalar(
+            select(members.c.role).where(members.c.study == study, members.c.account == account.id)
+        )
+    return role
+
+
+def members_of(engine: Engine, study: str | None = None) -> list[Member]:
+    """Of one study or of all, owners first."""
+    query = select(accounts, members.c.study, members.c.role, studies.c.name.label("study_name"))
+    query = query.join_from(accounts, members).join(studies)
+    with engine.connect() as connection:
+        rows = connection.execute(query if study is None else query.where(members.c.study == study)).all()
+    rows = sorted(rows, key=lambda row: (row.study_name, row.study, -ROLES.index(row.role), row.folded))
+    return [Member(account_of(row), row.study, row.study_name, row.role) for row in rows]
+
+
+def set_role(engine: Engine, study: str, account: Account, role: Role | None) -> None:
+    """With None, the account leaves the study."""
+    with engine.begin() as connection:
+        if not _lock(connection, studies.c.id == study):
+            raise no_study()
+        connection.execute(delete(members).where(members.c.study == study, members.c.account == account.id))
+        if role:
+            connection.execute(insert(members).values(study=study, account=account.id, role=role))
+        if _ownerless(connection, studies.c.id == study):
+            raise FmecaError("the study would have no owner", "Make another member an owner first.")
+
+
+def remove_account(engine: Engine, account: Account, heir: Account | None = None) -> None:
+    """`heir` gets the studies that would have no owner. The history keeps the account's name."""
+    with engine.begin() as connection:
+        theirs = _lock(connection, studies.c.id.in_(select(members.c.study).filter_by(account=account.id)))
+        connection.execute(delete(accounts).where(accounts.c.id == account.id))
+        for study, name in _ownerless(connection, studies.c.id.in_(theirs)):
+            if heir is None or heir == account:
+                raise FmecaError(
+                    f'"{account.name}" is the only owner of the study "{name}"',
+                    "Name another account to take over, with --heir NAME.",
+                )
+            connection.execute(delete(members).filter_by(study=study, account=heir.id))
+            connection.execute(insert(members).values(study=study, account=heir.id, role="owner"))
+
+
+def _lock(connection: Connection, which: ColumnElement[bool]) -> list[str]:
+    """A write that changes nothing, so that two owners cannot each count on the other to stay."""
+    query = update(studies).where(which).values(version=studies.c.version).returning(studies.c.id)
+    return list(connection.scalars(query))
+
+
+def _ownerless(connection: Connection, which: ColumnElement[bool]) -> list[tuple[str, str]]:
+    owned = select(members.c.study).where(members.c.role == "owner")
+    query = select(studies.c.id, studies.c.name).where(which, studies.c.id.not_in(owned))
+    return [(row.id, row.name) for row in connection.execute(query)]

@@ -1,0 +1,48 @@
+"""What a route asks of its caller: to be signed in, or to hold a role in the study of its path."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Path, Request
+
+from fmeca.store import members
+from fmeca.store.accounts import Account
+from fmeca.store.members import ROLES, Role
+
+
+@dataclass(frozen=True)
+class Seat:
+    account: Account
+    study: str
+    role: Role
+
+
+async def _signed_in(request: Request) -> Account:
+    # The guard has set this and `request.state.csrf`, before any of the body was read.
+    account: Account = request.state.account
+    return account
+
+
+SignedIn = Annotated[Account, Depends(_signed_in)]
+
+
+def _at_least(least: Role) -> Callable[..., Seat]:
+    def seat(
+        request: Request, account: SignedIn, study: Annotated[str, Path(description="The study's id.")]
+    ) -> Seat:
+        role = members.role_in(request.app.state.engine, study, account)
+        if role is None:
+            raise members.no_study()
+        if ROLES.index(role) < ROLES.index(least):
+            raise HTTPException(
+                403, f"This needs the role of {least}, and yours is {role}.\nAsk an owner of the study."
+            )
+        return Seat(account, study, role)
+
+    return seat
+
+
+Viewer = Annotated[Seat, Depends(_at_least("viewer"))]
+Editor = Annotated[Seat, Depends(_at_least("editor"))]
+Owner = Annotated[Seat, Depends(_at_least("owner"))]
