@@ -16,7 +16,7 @@ from fmeca.errors import FmecaError
 COMMANDS = (
     *("rank", "inspect", "check", "summary", "criticality", "actions", "diff", "new", "export"),
     *("schemes", "audit", "design", "mtbf", "life", "plan", "rate", "tree", "case"),
-    *("serve",),
+    *("serve", "accounts"),
 )
 
 

@@ -95,7 +95,14 @@ def serve(
                 from fmeca.web.importing import import_path
 
                 account = alone if alone and not owner else _owner(engine, owner)
-                path = f"/studies/{import_path(app.state.bench, study, account, **reading)}/dashboard"
+                key = import_path(app.state.bench, study, account, **reading)
+                path = f"/studies/{key}/dashboard"
+                if app.state.bench.studies.version(key) > 1:
+                    click.echo(
+                        printable(
+                            f"{study.name} was opened before. The workbench shows it with the changes since.\n"
+                        )
+                    )
             number = listener.getsockname()[1]
             server.run(
                 app, listener, proxies, lambda: _announce(engine, config, number, path, not no_browser)

@@ -33,11 +33,13 @@ def need_extra() -> None:
 
 
 @contextmanager
-def opened(where: str | None) -> Iterator["Engine"]:
+def opened(where: str | None, *, create: bool = True) -> Iterator["Engine"]:
     need_extra()
     from fmeca.store.database import open_database
 
-    engine = open_database(Path(click.get_app_dir("fmeca")) / "studies.db" if where is None else where)
+    engine = open_database(
+        Path(click.get_app_dir("fmeca")) / "studies.db" if where is None else where, create=create
+    )
     try:
         yield engine
     finally:

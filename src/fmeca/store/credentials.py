@@ -84,7 +84,9 @@ def revoke_token(engine: Engine, account: Account, name: str) -> None:
     with engine.begin() as connection:
         query = delete(credentials).where(credentials.c.account == account.id, credentials.c.name == name)
         if not connection.execute(query).rowcount:
-            raise Missing(f'there is no token "{name}"', "The account page lists the tokens.")
+            raise Missing(
+                f'there is no token "{name}"', "The account page and `fmeca accounts list` show the tokens."
+            )
 
 
 def _expired() -> ColumnElement[bool]:

@@ -20,10 +20,16 @@ _SMALLEST_PAGE = 512
 _POOL = {"pool_size": 10, "max_overflow": 40, "pool_timeout": 60}
 
 
-def open_database(where: str | Path) -> Engine:
-    """A SQLite file, which is made if need be, or a PostgreSQL database that is empty or ours."""
+def open_database(where: str | Path, *, create: bool = True) -> Engine:
+    """A SQLite file, which is made if need be and with `create`, or a PostgreSQL database that is empty or ours."""
     url = _url(where)
     try:
+        if not create and url.drivername == "sqlite" and not Path(describe(url)).exists():
+            raise FmecaError(
+                "there is no such database",
+                "Give the --database that the server uses, or start one with `fmeca accounts add NAME`.",
+                file=describe(url),
+            )
         engine = _sqlite(url) if url.drivername == "sqlite" else _postgresql(url)
     except OSError as error:
         raise FmecaError(

@@ -5,8 +5,8 @@ from typing import Literal, TypeAlias
 
 from sqlalchemy import ColumnElement, Connection, Engine, delete, insert, select, update
 
-from fmeca.errors import FmecaError
-from fmeca.store.accounts import Account, account_of
+from fmeca.errors import FmecaError, suggest
+from fmeca.store.accounts import Account, account_of, folded
 from fmeca.store.errors import Missing
 from fmeca.store.schema import accounts, members, studies
 
@@ -48,6 +48,22 @@ def members_of(engine: Engine, study: str | None = None) -> list[Member]:
     return [Member(account_of(row), row.study, row.study_name, row.role) for row in rows]
 
 
+def find_study(engine: Engine, given: str) -> tuple[str, str]:
+    """The id and the name of the study that has this id or name, whoever owns it."""
+    with engine.connect() as connection:
+        names = {row.id: row.name for row in connection.execute(select(studies.c.id, studies.c.name))}
+    found = [given] if given in names else sorted(x for x in names if folded(names[x]) == folded(given))
+    if not found:
+        remedy = suggest(given, names.values()) if names else "Start one in the workbench first."
+        raise Missing(f'there is no study "{given}"', remedy)
+    if len(found) > 1:
+        raise FmecaError(
+            f'several studies are named "{given}"',
+            f"Give the id that stands in its address: {', '.join(found)}.",
+        )
+    return found[0], names[found[0]]
+
+
 def set_role(engine: Engine, study: str, account: Account, role: Role | None) -> None:
     """With None, the account leaves the study."""
     with engine.begin() as connection:
@@ -60,12 +76,13 @@ def set_role(engine: Engine, study: str, account: Account, role: Role | None) ->
             raise FmecaError("the study would have no owner", "Make another member an owner first.")
 
 
-def remove_account(engine: Engine, account: Account, heir: Account | None = None) -> None:
-    """`heir` gets the studies that would have no owner. The history keeps the account's name."""
+def remove_account(engine: Engine, account: Account, heir: Account | None = None) -> list[str]:
+    """`heir` gets the studies that would have no owner, whose names are given back."""
     with engine.begin() as connection:
         theirs = _lock(connection, studies.c.id.in_(select(members.c.study).filter_by(account=account.id)))
         connection.execute(delete(accounts).where(accounts.c.id == account.id))
-        for study, name in _ownerless(connection, studies.c.id.in_(theirs)):
+        passed = _ownerless(connection, studies.c.id.in_(theirs))
+        for study, name in passed:
             if heir is None or heir == account:
                 raise FmecaError(
                     f'"{account.name}" is the only owner of the study "{name}"',
@@ -73,6 +90,7 @@ def remove_account(engine: Engine, account: Account, heir: Account | None = None
                 )
             connection.execute(delete(members).filter_by(study=study, account=heir.id))
             connection.execute(insert(members).values(study=study, account=heir.id, role="owner"))
+    return [name for _, name in passed]
 
 
 def _lock(connection: Connection, which: ColumnElement[bool]) -> list[str]:

@@ -27,6 +27,18 @@ async def _signed_in(request: Request) -> Account:
 SignedIn = Annotated[Account, Depends(_signed_in)]
 
 
+async def _in_browser(request: Request, account: SignedIn) -> Account:
+    # Else a token that has leaked could make another, and outlive its own revocation.
+    if not request.state.csrf:
+        raise HTTPException(
+            403, "A token cannot do this.\nSign in with a browser, and open your account page."
+        )
+    return account
+
+
+InBrowser = Annotated[Account, Depends(_in_browser)]
+
+
 def _at_least(least: Role) -> Callable[..., Seat]:
     def seat(
         request: Request, account: SignedIn, study: Annotated[str, Path(description="The study's id.")]

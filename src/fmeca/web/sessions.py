@@ -63,7 +63,8 @@ def local_path(target: str) -> str:
 
 
 def _secure(request: Request) -> bool:
-    return request.scope["scheme"] == "https" or request.app.state.config.public_url.startswith("https:")
+    public_url: str = request.app.state.config.public_url
+    return request.url.scheme == "https" or public_url.startswith("https:")
 
 
 def _cookie(request: Request) -> str:
