@@ -159,3 +159,11 @@ def test_ranks_equal_brute_force_in_exact_fractions(ratings):
     assert [row["ranks"]["index"] for row in rows] == places([2 ** (s + o) * d for s, o, d in ratings])
     spans = zip(*(places(risks(quotient)) for quotient in (2, 3, 4, 5)), strict=True)
     assert [row["rank_range"] for row in rows] == [{"best": min(s), "worst": max(s)} for s in spans]
+
+
+def test_a_study_that_has_a_scheme_and_no_rating_yet_lists_its_rows_as_unrated(text_file):
+    path = text_file("Failure mode,Cause,Severity,Occurrence,Detection", "Jams,Grit,,,")
+    ranking = fmeca.rank(path, scheme="aiag-vda-design")
+    assert (len(ranking.rows), [row["row"] for row in ranking.unrated]) == (0, [2])
+    with pytest.raises(fmeca.FmecaError, match="no row is rated yet"):
+        fmeca.actions(path, scheme="aiag-vda-design")

@@ -137,7 +137,7 @@ class Study:
         """Refuse a study whose rows have no single risk."""
         self.require_ratings()
         if not self.rated:
-            raise no_worksheet(self.book, self.options)
+            raise FmecaError("no row is rated yet", "Fill in the worksheet's ratings.", file=self.name)
         if self.scheme.partly_ordered:
             problem = f"the scheme {self.scheme.name} has a partly ordered scale, so rows have no single risk"
             raise FmecaError(problem, "Give each level a value.", file=self.name)

@@ -208,7 +208,13 @@ def _worksheets(whole: Book, options: Options, settings: Settings, named: Mappin
     scheme, refusal = choice.scheme, None
     try:
         notes += cautions.missing_factors(book, layouts, scheme, asked=options.scheme is not None)
-        scheme = scheme.without(absent) if usages else scheme
+        if usages:
+            scheme = scheme.without(absent)
+        elif len(absent) < len(scheme.factors):
+            # Nothing is rated yet, so an empty column does not say that the study does without it.
+            worksheet = worksheet.with_columns(
+                pl.lit(None, pl.Float64).alias(f"rating.{key}") for key in absent
+            )
     except FmecaError as error:
         # Only risk needs every factor. `inspect`, criticality and the case can go on.
         refusal = error

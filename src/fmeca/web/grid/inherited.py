@@ -67,3 +67,9 @@ def expected(before: State, sheet: str, after: pl.DataFrame) -> pl.DataFrame:
             ]
         texts.append(pl.coalesce(written(at), *followed, READ + at).alias(READ + at))
     return rows.with_columns(texts)
+
+
+def with_new_blanks(rows: pl.DataFrame, after: State, sheet: str) -> pl.DataFrame:
+    """The rows of `expected`, with what their new and cleared cells take from above. Only the reader knows that."""
+    now = as_read(after, sheet)
+    return rows.with_columns(pl.coalesce(name, now[name]) for name in rows.columns if name.startswith(READ))

@@ -45,7 +45,7 @@ class Outline:
     header: int
     """The number of the header's last row; 0 if there is none."""
     columns: Sequence[Column]
-    spare: Sequence[str] = ()
+    lacks: Sequence[str] = ()
     """The table's columns that the sheet lacks."""
 
 
@@ -100,7 +100,7 @@ def _worksheet_fields() -> dict[str, Field]:
     return {**declaration("worksheet").columns, **declaration("worksheet").details}
 
 
-def _spare(fields: Mapping[str, Field], columns: Sequence[Column]) -> list[str]:
+def _lacking(fields: Mapping[str, Field], columns: Sequence[Column]) -> list[str]:
     roles = {column.role for column in columns}
     return [key for key in fields if key not in roles and "." not in key]
 
@@ -116,7 +116,7 @@ def _of_layout(study: Study, layout: Layout) -> Outline:
         if (reader := readers.get((role or "").removeprefix(AFTER))) and own not in layout.units:
             column = _rating(column, reader, own.texts)
         columns.append(column)
-    return Outline("worksheet", layout.region.header_rows[1], columns, _spare(fields, columns))
+    return Outline("worksheet", layout.region.header_rows[1], columns, _lacking(fields, columns))
 
 
 def _of_fields(study: Study | None, grid: Grid, table: str, fields: Mapping[str, Field]) -> Outline:
@@ -133,7 +133,7 @@ def _of_fields(study: Study | None, grid: Grid, table: str, fields: Mapping[str,
         column = _column(study, at, heading, role.removeprefix("typed.") or None, fields.get(role))
         used = grid.cells[header.at + 1 :][at]
         columns.append(_rating(column, readers[role], used) if role in readers else column)
-    return Outline(table, grid.cells[ROW][header.at], columns, _spare(fields, columns))
+    return Outline(table, grid.cells[ROW][header.at], columns, _lacking(fields, columns))
 
 
 def table_of(state: State, sheet: str) -> str | None:

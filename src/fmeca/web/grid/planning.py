@@ -16,7 +16,7 @@ from fmeca.store.edits import AddRows, Cell, DeleteRows, Edit, Row, SetCells, Se
 from fmeca.store.errors import Conflict
 from fmeca.web.bench import Plan
 from fmeca.web.grid import following
-from fmeca.web.grid.inherited import FROM, READ, expected
+from fmeca.web.grid.inherited import FROM, READ, expected, with_new_blanks
 from fmeca.web.grid.outline import outline, table_of
 from fmeca.web.state import State
 
@@ -131,6 +131,11 @@ class _Draft:
         self.notices: list[str] = []
         self.state = State(before.version + 1, applied(before.content, edits), before.folder)
 
+    @property
+    def leaves_blanks(self) -> bool:
+        cleared = (not cell.now for edit in self.edits if isinstance(edit, SetCells) for cell in edit.cells)
+        return any(cleared) or any(isinstance(edit, AddRows) for edit in self.edits)
+
     def add(self, edit: Edit, notice: str = "") -> None:
         if not isinstance(edit, SetCells) or edit.cells:
             self.edits.append(edit)
@@ -165,6 +170,8 @@ def _follow(before: State, draft: _Draft, sheet: str) -> None:
     )
     if followers := rows.filter(pl.any_horizontal(follows))[ID].len():
         draft.notices.append(f"This also holds for {count(followers, 'row')} below, shown in grey.")
+    if draft.leaves_blanks:
+        rows = with_new_blanks(rows, draft.state, sheet)
     draft.add(SetCells(sheet, following.stated_products(before, sheet, rows, typed)))
     _keep_scheme(before, draft)
     if draft.state.readable:

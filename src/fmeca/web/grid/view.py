@@ -38,7 +38,7 @@ def ranking_problem(state: State) -> str:
         state.study.require_ratings()
         _ = state.ranking
     except FmecaError as error:
-        return reword(str(error))
+        return str(error)
     return ""
 
 
@@ -74,10 +74,11 @@ def _ranking(state: State) -> dict[str, Any]:
     tones = class_tones(scheme.classes.names) if scheme.classes else {}
     return {
         "scheme": scheme.name,
-        "by": ranking.ranked_by,
+        "by": {"rpn": "RPN", "class": "class and then by risk"}.get(ranking.ranked_by, ranking.ranked_by),
         "unit": ranking.unit,
         "rated": len(ranking.rows),
         "unrated": len(ranking.unrated),
+        "warnings": [reword(note.text) for note in state.study.notes if note.level == "warning"],
         "classes": {name: [palette.fill(tone), palette.ink(tone)] for name, tone in tones.items()},
         "class_title": scheme.classes and shorten(scheme.classes.title, 20),
     }
@@ -96,7 +97,7 @@ def sheet_view(state: State, sheet: str, known: State | None) -> dict[str, Any]:
             for x in state.content.sheets
         ],
         **asdict(found),
-        "problem": ranking_problem(state) if troubled else "",
+        "problem": reword(ranking_problem(state)) if troubled else "",
         "ranking": _ranking(state) if "rank" in rows.columns else None,
         "rows": rows.to_dict(as_series=False),
         "cells": cells_of(state, sheet, _differing(state, known, sheet)),

@@ -24,7 +24,7 @@ router = APIRouter(prefix="/studies/{study}/rows", tags=["rows"])
 Cells = Annotated[
     dict[str, str | StrictInt | Annotated[StrictFloat, Field(allow_inf_nan=False)] | None],
     Field(
-        description="By a column's role, heading or letter; `$D` is only ever a letter. Null or an empty text clears the cell."
+        description="By a column's role, heading or letter; `$D` is only ever a letter. Null clears the cell."
     ),
 ]
 _SEEN = "The version in which you read the row. If it has changed since, the answer is 409."

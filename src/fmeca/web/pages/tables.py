@@ -1,0 +1,16 @@
+"""The grid in which a study's sheets are edited."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from fmeca.study.declarations import declaration, vocabulary
+from fmeca.web.access import Viewer
+from fmeca.web.pages.shell import study_page
+
+router = APIRouter()
+
+
+@router.get("/studies/{study}/tables")
+def tables(request: Request, seat: Viewer) -> HTMLResponse:
+    about = {name: declaration(name).about.replace("`", "") for name in vocabulary()["tables"]}
+    return study_page(request, seat, "tables.html", tables=about)

@@ -1,0 +1,61 @@
+// What stands below the grid: the cell in focus, its row's findings, and the totals.
+import { api, element } from "../common.js";
+import { study } from "../live.js";
+import { LEVELS } from "./columns.js";
+import { shownText } from "./sheet.js";
+
+const byId = (id) => document.getElementById(id);
+export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+function aboutCell({ row, column, letter }) {
+  const text = shownText(row, letter);
+  const { label, criterion } = column.choices.find(({ value }) => value === text) ?? {};
+  const meaning = [label, criterion].filter(Boolean).join(": ");
+  const taken = text && !(letter in row.own) && " (blank, so taken from above)";
+  return [
+    element("div", { className: "muted" }, `${letter}${row.row ?? ""} · ${column.heading || "no heading"}`, taken),
+    element("div", {}, text || element("span", { className: "muted" }, column.help), meaning && ` — ${meaning}`),
+  ];
+}
+
+let asking;
+
+export async function describeFocus(view) {
+  const focus = view.focus;
+  byId("cell").replaceChildren(...(focus?.column ? aboutCell(focus) : []));
+  asking?.abort();
+  const { signal } = (asking = new AbortController());
+  const row = focus?.row;
+  let found = [];
+  if (row?.id && Object.keys(row.flags).length) {
+    const query = new URLSearchParams({ sheet: view.sheet.sheet, row: row.id });
+    found = await api("GET", `${study}/grid/findings?${query}`, undefined, signal).catch(() => []);
+  }
+  if (signal.aborted) return;
+  if (!found.length && row?.reason) found = [{ level: "note", message: `Not ranked: ${row.reason}.` }];
+  byId("findings").replaceChildren(...found.map(({ level, message }) => element("li", { className: level }, message)));
+}
+
+export function showTotals(view) {
+  const { sheet } = view;
+  const all = sheet.rows.filter((row) => !(row.row <= sheet.header));
+  const rows = count(all.length, "row");
+  const parts = [view.passes ? `${all.filter(view.passes).length.toLocaleString("en")} of ${rows}` : rows];
+  if (sheet.ranking) {
+    const { by, scheme, unrated } = sheet.ranking;
+    parts.push(`ranked by ${by} on the scheme ${scheme}`);
+    if (unrated) parts.push(`${count(unrated, "row")} unrated`);
+  }
+  if (!sheet.table) parts.push("this sheet is kept, but not read as a table");
+  const warnings = sheet.ranking?.warnings ?? [];
+  const link = element("a", { href: "reading", title: warnings.join("\n") }, `${count(warnings.length, "doubt")} in how it is read`);
+  byId("totals").replaceChildren(parts.join(" · "), ...(warnings.length ? [" · ", link] : []));
+}
+
+export function showCounts({ counts, problem }) {
+  const levels = LEVELS.filter((level) => counts?.[level]);
+  const parts = levels.map((level) => element("span", { className: level }, count(counts[level], level)));
+  const none = problem ? "The checks cannot run" : "No findings";
+  byId("counts").replaceChildren(...(parts.length ? parts : [none]));
+  byId("counts").title = problem || "In the whole study";
+}
