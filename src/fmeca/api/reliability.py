@@ -20,10 +20,12 @@ from fmeca.study.named import named_grids
 from fmeca.study.tabling import lone_table
 from fmeca.units import Quantity, parse_unit
 
-Data: TypeAlias = str | PathLike[str] | Frame
+Data: TypeAlias = str | PathLike[str] | Frame | Book
 
 
 def _book(source: Data) -> Book:
+    if isinstance(source, Book):
+        return source
     return open_book(Path(source)) if isinstance(source, str | PathLike) else frame_book(source)
 
 

@@ -160,6 +160,8 @@ def build_case(study: Study) -> Case:
         data_files=[
             {"file": path.name, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
             for path in study.inputs
+            # Sheets that come from a database have no file.
+            if path.is_file()
         ],
         _gates=gates,
         _warnings=warnings,

@@ -44,6 +44,13 @@ function linker(section, study) {
   };
 }
 
+// To the place that a refusal names. In a study of CSV files, that is a file and not a sheet.
+function linkTo(study, { file, sheet = file?.replace(/\.\w+$/, ""), cell, row = cell?.match(/\d+/)?.[0] }) {
+  if (!sheet || !row) return null;
+  const query = new URLSearchParams({ sheet, row, ...(cell && { cell }) });
+  return element("a", { href: `/studies/${study}/tables?${query}` }, cell ? `Open cell ${cell}` : `Open row ${row}`);
+}
+
 // A table's sorting, filter, page and focus pass to the new table of the same title.
 function fill(view, html, study) {
   const titleOf = (section) => section?.querySelector("h2").textContent;
@@ -88,7 +95,8 @@ export async function showResult(container, url, { body, study } = {}) {
   } catch (error) {
     if (signal.aborted) return null;
     const text = error instanceof Refusal ? error.message : "The result did not arrive whole.\nLoad the page again.";
-    root.replaceChildren(element("p", { className: "refusal", role: "alert" }, text));
+    const link = error instanceof Refusal && study && linkTo(study, error.body);
+    root.replaceChildren(element("p", { className: "refusal", role: "alert" }, text, link && ["\n", link]));
     return null;
   } finally {
     fading.cancel();

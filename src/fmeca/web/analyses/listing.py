@@ -1,0 +1,31 @@
+"""How the API tells of its analyses."""
+
+from typing import Annotated, Any
+
+from fastapi import Query
+from pydantic import BaseModel, Field
+
+from fmeca.web.analyses.analysis import Analysis
+
+Format = Annotated[
+    str,
+    Query(description="json is the command line's own. html is a whole report, and fragment only its body."),
+]
+
+
+class Listed(BaseModel):
+    name: str
+    title: str
+    about: str
+    formats: list[str]
+    options: dict[str, Any] = Field(description="The JSON Schema of each option.")
+
+
+def listed_as(analysis: Analysis) -> Listed:
+    return Listed(
+        name=analysis.name,
+        title=analysis.title,
+        about=analysis.about,
+        formats=list(analysis.formats),
+        options={option.name: option.schema() for option in analysis.options},
+    )

@@ -1,0 +1,83 @@
+"""The pages that show a study's results."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from fmeca.errors import FmecaError
+from fmeca.risk.places import geometries
+from fmeca.risk.treatments import treatments_of
+from fmeca.study import Study
+from fmeca.study.declarations import declaration
+from fmeca.web.access import Viewer
+from fmeca.web.analyses.analysis import FORMATS, Analysis
+from fmeca.web.analyses.of_study import OF_STUDY
+from fmeca.web.bench import Benched
+from fmeca.web.pages.shell import study_page
+
+router = APIRouter()
+T = TypeVar("T")
+
+PAGES = {
+    "dashboard": ("Dashboard", ["rank"]),
+    "findings": ("Findings", ["check"]),
+    "structure": ("Structure", ["summary"]),
+    "criticality": ("Criticality", ["criticality"]),
+    "actions": ("Actions", ["actions"]),
+    "scheme": ("Scheme audit", ["audit", "scheme", "repair"]),
+    "reliability": ("Reliability", ["mtbf", "plan"]),
+    "trees": ("Fault trees", ["tree"]),
+    "case": ("Dependability case", ["case"]),
+}
+"""The heading of each, and the analyses on its tabs."""
+
+
+def learn(study: Study | None, question: Callable[[Study], T]) -> T | None:
+    """A fault in the study only takes a choice from the form. The result tells of the fault itself."""
+    with suppress(FmecaError):
+        return question(study) if study else None
+    return None
+
+
+def formats_of(analysis: Analysis, study: Study | None) -> dict[str, str]:
+    """Without a map for a study that has no coordinates."""
+    unplaced = analysis.own_format == "geojson" and not learn(study, lambda x: geometries(x.table("items")))
+    return FORMATS if unplaced else analysis.formats
+
+
+def _slider(study: Study) -> dict[str, Any] | None:
+    """From nothing to the cost of all actions, in round steps."""
+    total = float(treatments_of(study).actions["cost"].sum())
+    if not 0 < total < math.inf:
+        return None
+    step = 10.0 ** math.floor(math.log10(total) - 2)
+    return {"step": f"{step:g}", "max": f"{step * (total // step + 1):g}", "unit": study.currency}
+
+
+def _add(key: str, heading: str, names: list[str]) -> None:
+    @router.get(f"/studies/{{study}}/{key}", name=key)
+    def show(request: Request, seat: Viewer, bench: Benched, tab: str = "") -> HTMLResponse:
+        analysis, state = OF_STUDY[tab if tab in names else names[0]], bench.state(seat.study)
+        study = state.readable
+        return study_page(
+            request,
+            seat,
+            "results.html",
+            state=state,
+            study=study,
+            heading=heading,
+            tabs=[OF_STUDY[name] for name in names],
+            analysis=analysis,
+            formats=formats_of(analysis, study),
+            offered={x.name: learn(study, x.offered) or {} for x in analysis.options if x.offered},
+            lacking=[declaration(table) for table in learn(study, analysis.lacks) or ()],
+            slider=learn(study, _slider) if key == "actions" else None,
+        )
+
+
+for _key, _page in PAGES.items():
+    _add(_key, *_page)

@@ -1,0 +1,19 @@
+"""The forms of the analyses that need no study."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from fmeca.errors import suggest
+from fmeca.store.errors import Missing
+from fmeca.web.access import SignedIn
+from fmeca.web.analyses.tools import GROUPS, TOOLS
+from fmeca.web.templating import page
+
+router = APIRouter()
+
+
+@router.get("/tools")
+def tools(request: Request, _: SignedIn, tool: str = "schemes") -> HTMLResponse:
+    if tool not in TOOLS:
+        raise Missing(f'there is no tool "{tool}"', suggest(tool, TOOLS))
+    return page(request, "tools.html", groups=GROUPS, tool=TOOLS[tool])

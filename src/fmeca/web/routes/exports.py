@@ -1,0 +1,35 @@
+"""A study on a standard form."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Path, Query, Response
+
+from fmeca.web.access import Viewer
+from fmeca.web.analyses.analysis import guarded
+from fmeca.web.analyses.exports import EXPORTS, exported, one_file
+from fmeca.web.bench import Benched
+from fmeca.web.rendering import download, respond
+from fmeca.web.saving import Version
+
+router = APIRouter(prefix="/studies/{study}", tags=["files"])
+
+
+@router.get("/export/{form}", response_class=Response)
+def export_form(
+    seat: Viewer,
+    bench: Benched,
+    form: Annotated[str, Path(json_schema_extra={"enum": list(EXPORTS)})],
+    format: Annotated[
+        Literal["file", "json", "fragment"], Query(description="json tells what the form leaves out.")
+    ] = "file",
+    version: Annotated[Version | None, Query(description="By default the latest.")] = None,
+) -> Response:
+    """The study on a form. If its scheme is a file of its own, the two come as a zip."""
+    state = bench.state(seat.study, version)
+    stem = f"{bench.studies.name(seat.study)[:80]} v{state.version} {form}"
+    with guarded(state.folder):
+        written = exported(state.study, form)
+        if format != "file":
+            return respond(written, format, stem)
+        data, ending = one_file(written, form)
+    return download(data, stem + ending)
