@@ -11,6 +11,7 @@ HEADER = ["Item", "Failure mode", "S", "Cause", "O", "D", "Due", "Remark"]
 AWKWARD = [
     "=1+1",
     "007",
+    "+49 30",
     "1e5",
     "<r><t>x</t></r>",
     "two\nlines",

@@ -99,7 +99,9 @@ def test_the_keyboard_pastes_adds_duplicates_deletes_undoes_and_filters(server, 
     cell(page, 2, "A").click()
     page.keyboard.press("Control+d")
     page.keyboard.press("Control+Enter")
-    page.keyboard.type("Tank\tRusts\n")
+    page.keyboard.type("Tank")
+    page.keyboard.press("Tab")
+    page.keyboard.type("Rusts\n")
     saved(page, 6)
     assert [(row.get("A"), row.get("B")) for row in rows()[2:6]] == [("Valve", "Sticks")] * 2 + [
         ("Tank", "Rusts"),

@@ -1,5 +1,7 @@
 """What the blank, merged and dittoed cells of a worksheet stand for."""
 
+from functools import cache
+
 import polars as pl
 
 from fmeca.sheets import ROW
@@ -10,6 +12,7 @@ from fmeca.web.state import State
 READ, FROM = "read.", "from."
 
 
+@cache
 def written(letter: str) -> pl.Expr:
     """A cell's own text. A ditto mark is none."""
     dittos = [form for text in vocabulary()["dittos"] for form in (text, text.capitalize())]

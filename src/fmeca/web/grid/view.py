@@ -45,7 +45,7 @@ def ranking_problem(state: State) -> str:
 def _shown(state: State, sheet: str) -> pl.DataFrame:
     letters = state.content.sheet(sheet).letters
     taken = (pl.when(written(at).is_null()).then(READ + at).alias(READ + at) for at in letters)
-    return as_read(state, sheet).select(ID, *letters, *taken)
+    return state.once(("shown", sheet), lambda: as_read(state, sheet).select(ID, *letters, *taken))
 
 
 def _differing(state: State, known: State | None, sheet: str) -> pl.Series:
