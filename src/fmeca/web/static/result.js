@@ -35,7 +35,8 @@ function linker(section, study) {
     if (!sheet || !rows[i]) return;
     const query = new URLSearchParams({ sheet, row: rows[i], ...(cells[i] && { cell: cells[i] }) });
     const href = `/studies/${study}/tables?${query}`;
-    const cell = line.cells[column];
+    const cell = [line.cells[column], line.cells[column - 1], ...line.cells].find((each) => each?.textContent);
+    if (!cell) return;
     cell.append(element("a", { href, title: `Open row ${rows[i]} of ${sheet}` }, [...cell.childNodes]));
     line.className = "placed";
     line.onclick = (event) => {
