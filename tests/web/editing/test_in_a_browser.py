@@ -135,7 +135,7 @@ def test_two_browsers_see_each_other_and_settle_a_conflict(serve, visit, pump_fi
     server = serve(pump_file, "--owner", "quality", accounts=["quality", "design"])
     (study,) = server.request("GET", "/api/studies", "quality").json()
     server.request(
-        "PUT", f"/api/studies/{study['id']}/members/design", "quality", json={"role": "editor"}
+        "PUT", f"/api/studies/{study['id']}/members", "quality", json={"name": "design", "role": "editor"}
     ).raise_for_status()
     first, second = (
         visit(f"{server.url}/studies/{study['id']}/tables", name) for name in ("quality", "design")

@@ -52,6 +52,15 @@ def test_a_row_put_inside_a_mode_does_not_take_over_the_causes_below(pump):
     assert pump.column("H")[1] == "8"
 
 
+def test_an_edit_that_costs_another_row_its_rank_says_so(upload, text_file):
+    """A cause takes the worst of its mode's effects, which no cell of its own row shows."""
+    rows = ("Leaks,Oil,6,Grit,2,2", ",Paint marked,2,,,", ",,,Torque,2,10", "Seizes,Noise,3,Wall,3,9")
+    study = upload(text_file("Failure mode,Effect,S,Cause,O,D", *rows))
+    assert study("GET", "/rows/4")["rpn"] == 120
+    (notice,) = study("POST", "/rows", json={"rows": [{"mode": "Cracks"}], "above": 3})["notices"]
+    assert notice == "Row 5 has lost its rank, because severity is blank (cell C5)."
+
+
 def test_one_mistyped_rating_does_not_rescale_the_other_rows(upload, text_file):
     study = upload(
         text_file("Failure mode,Cause,S,O,D", *(f"Mode {n},Cause,{n},{6 - n},3" for n in range(1, 6)))

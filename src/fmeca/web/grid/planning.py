@@ -18,6 +18,7 @@ from fmeca.web.bench import Plan
 from fmeca.web.grid import following
 from fmeca.web.grid.inherited import FROM, READ, expected, with_new_blanks
 from fmeca.web.grid.outline import outline, table_of
+from fmeca.web.grid.view import scored
 from fmeca.web.state import State
 
 MOST_CHARACTERS = 32_767
@@ -158,6 +159,19 @@ def _keep_scheme(before: State, draft: _Draft) -> None:
         draft.add(SetReading(reading, {**reading, "scheme": old}), notice)
 
 
+def _lost_ranks(before: State, after: State, sheet: str, touched: set[int]) -> list[str]:
+    """A row can depend on others in ways that no cell shows, as on the worst of its mode's effects."""
+    old, new = scored(before, sheet), scored(after, sheet)
+    if "rank" not in old.columns or "rank" not in new.columns:
+        return []
+    ranked = old.filter(pl.col("rank").is_not_null(), ~pl.col(ID).is_in(touched))
+    lost = new.filter(pl.col("rank").is_null()).join(ranked, ID, "semi", maintain_order="left")
+    if lost.is_empty():
+        return []
+    others = f" So it is with {count(lost.height - 1, 'more row')}." * (lost.height > 1)
+    return [f"Row {lost[ROW][0]} has lost its rank, because {lost['reason'][0] or 'it is empty'}.{others}"]
+
+
 def _follow(before: State, draft: _Draft, sheet: str) -> None:
     typed = {(x.row, x.column) for edit in draft.edits if isinstance(edit, SetCells) for x in edit.cells}
     typed |= {
@@ -178,6 +192,7 @@ def _follow(before: State, draft: _Draft, sheet: str) -> None:
         draft.add(SetCells(sheet, following.kept_texts(draft.state, sheet, rows)))
     if draft.state.readable:
         draft.add(SetCells(sheet, following.stated_classes(before, draft.state, sheet, typed)))
+        draft.notices += _lost_ranks(before, draft.state, sheet, {row for row, _ in typed})
 
 
 def plan_wish(before: State, wish: Wish) -> Plan:
