@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import closing
 from ipaddress import ip_network
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -88,8 +89,9 @@ def serve(
                 "Make one with `fmeca accounts add NAME`, giving the same --database.",
             )
         config = Config(credentials.new_secret() if alone else "", host, origin, max_upload)
-        with server.listen(host, port) as listener:
-            app = create_app(engine, config)
+        app = create_app(engine, config)
+        # The application closes its bench only if it gets to run.
+        with closing(app.state.bench), server.listen(host, port) as listener:
             path = "/"
             if study is not None:
                 from fmeca.web.importing import import_path

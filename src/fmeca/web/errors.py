@@ -52,6 +52,14 @@ def refusal(
     return response
 
 
+def no_database(request: Request, error: OperationalError) -> Response:
+    logging.getLogger("uvicorn.error").error("The database failed: %s", error.orig)
+    message = (
+        "The database does not answer, or is full.\nTry again. If it lasts, tell whoever runs the server."
+    )
+    return refusal(request, 503, message)
+
+
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(FmecaError)
     async def ours(request: Request, error: FmecaError) -> Response:
@@ -72,12 +80,8 @@ def handle_errors(app: FastAPI) -> None:
         return refusal(request, 422, f"The request cannot be used: {faults}.\nCorrect it. {_SEE_ROUTES}")
 
     @app.exception_handler(OperationalError)
-    async def no_database(request: Request, error: OperationalError) -> Response:
-        logging.getLogger("uvicorn.error").error("The database failed: %s", error.orig)
-        message = (
-            "The database does not answer, or is full.\nTry again. If it lasts, tell whoever runs the server."
-        )
-        return refusal(request, 503, message)
+    async def failed(request: Request, error: OperationalError) -> Response:
+        return no_database(request, error)
 
     @app.exception_handler(Exception)
     async def fault(request: Request, error: Exception) -> Response:

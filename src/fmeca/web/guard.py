@@ -4,13 +4,14 @@ from urllib.parse import quote, urlencode
 
 from fastapi import HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
+from sqlalchemy.exc import OperationalError
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from fmeca.web import sessions
 from fmeca.web.config import MEGABYTE, Config
-from fmeca.web.errors import in_api, refusal
+from fmeca.web.errors import in_api, no_database, refusal
 from fmeca.web.headers import HEADERS
 
 SIGN_IN = "/sign-in"
@@ -45,6 +46,9 @@ class Guard:
             receive = self._limited(request, receive)
         except HTTPException as error:
             detour = refusal(request, error.status_code, error.detail, error.headers)
+        except OperationalError as error:
+            # The application's handlers lie inside the guard, and would not see this.
+            detour = no_database(request, error)
         await (detour or self.app)(scope, receive, send_with_headers)
 
     def _check_source(self, request: Request) -> None:
