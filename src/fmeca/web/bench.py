@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Lock
-from typing import Annotated
+from threading import Lock, RLock
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request
 from sqlalchemy import Engine
@@ -18,6 +18,8 @@ from fmeca.store.studies import Change, Studies, digest_of
 from fmeca.web.state import State
 
 _KEPT = 12
+_ANSWERS = 200
+_Answer = TypeVar("_Answer")
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ class Bench:
         self.seen: dict[str, dict[str, float]] = defaultdict(dict)
         """When each person last had each study open."""
         self._states: OrderedDict[tuple[str, int], State] = OrderedDict()
-        self._writers: dict[str, Lock] = defaultdict(Lock)
+        self._writers: dict[str, RLock] = defaultdict(RLock)
+        self._answers: dict[str, dict[str, Any]] = defaultdict(dict)
         self._lock = Lock()
         self._scratch = TemporaryDirectory(prefix="fmeca-", ignore_cleanup_errors=True)
 
@@ -85,6 +88,16 @@ class Bench:
                 if self.studies.append(study, change, after.content, files):
                     self.latest[study] = self._keep(study, after).version
                     return planned
+
+    def once(self, study: str, key: str, act: Callable[[], _Answer]) -> _Answer:
+        """A page sends a change again if the answer was lost, and must not add its rows twice."""
+        with self._writers[study]:
+            answers: dict[str, _Answer] = self._answers[study]
+            if key not in answers:
+                answers[key] = act()
+            if len(answers) > _ANSWERS:
+                del answers[next(iter(answers))]
+            return answers[key]
 
     def delete(self, study: str) -> None:
         self.studies.delete(study)

@@ -170,3 +170,18 @@ def test_an_edit_waits_while_the_connection_is_down(server, visit, pump_file):
     page.context.set_offline(False)
     expect(page.locator("#saving")).to_have_text("Saved")
     assert rows()[2]["E"] == "Sand"
+
+
+def test_a_row_is_added_once_though_the_answer_was_lost(server, visit, pump_file):
+    page, rows = open_grid(server, visit, pump_file)
+
+    def lose_the_answer(route):
+        route.fetch()
+        route.abort()
+
+    cell(page, 2, "A").click()
+    page.route("**/grid", lose_the_answer, times=1)
+    page.keyboard.press("Control+d")
+    expect(page.locator("#saving")).to_contain_text("Not saved yet")
+    expect(page.locator("#saving")).to_have_text("Saved")
+    assert [row.get("A") for row in rows()] == ["Pump", None, "Valve", "Valve", "Motor"]

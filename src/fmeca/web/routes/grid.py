@@ -1,6 +1,7 @@
 """What the grid page asks and sends. These routes serve that page alone, so OpenAPI leaves them out."""
 
 from contextlib import suppress
+from secrets import token_hex
 from typing import Annotated, Any
 
 import polars as pl
@@ -26,6 +27,8 @@ Letter = Annotated[str, Field(pattern="^[A-Z]{1,3}$")]
 
 
 class Batch(BaseModel):
+    key: str = Field(default_factory=token_hex, max_length=64)
+    """The same each time that the page sends this batch."""
     sheet: str
     set: list[tuple[RowId, Letter, str | None, str | None]] = []
     """The row, the column, the text that the user saw there, and the new one."""
@@ -59,7 +62,7 @@ def edit_grid(seat: Editor, bench: Benched, batch: Batch) -> Saved:
             letter_of(state, batch.sheet, f"${at}")
         return plan_wish(state, wish)
 
-    return save(bench, seat, plan)
+    return bench.once(seat.study, f"{seat.account.id} {batch.key}", lambda: save(bench, seat, plan))
 
 
 @router.get("/flags")

@@ -91,6 +91,7 @@ export class Saver {
 
   // Sends a batch of edits, and lets the user settle any conflict.
   async send(batch) {
+    batch.key = crypto.getRandomValues(new Uint32Array(3)).join();
     for (;;) {
       try {
         return await this.post("grid", batch);
