@@ -27,6 +27,10 @@ _ELSEWHERE = {
 }
 """Options that are set outside a result's own form, unless it has them too."""
 _FILES = {"xlsx": "the download Excel", "toml": "the download “Scheme file”"}
+_SENTENCES = {
+    "The study's folder has no file": "The study has no attached file",
+    "Put the document there.": f"Attach it {_READING}.",
+}
 
 _COMMANDS = "|".join(_PAGES)
 # What stands in quotes is the user's own text, and is matched only so that it is passed over.
@@ -36,12 +40,14 @@ _TERMS = re.compile(
     rf"|(?P<run>\b[Rr]un )?`(?:fmeca )?(?P<command>{_COMMANDS})\b[^`]*`(?(run)(?: on it)?)"
     rf"|\bfmeca (?P<bare>{_COMMANDS})(?= --)"
     r"|--output \w+\.(?P<ending>xlsx|toml)"
-    r"|(?P<like>\b(?:like|as in) )?(?<![\w-])--(?P<option>[a-z][a-z0-9-]*[a-z0-9])"
+    r"|(?P<like>\b(?:like|as in) )?(?<![\w-])--(?P<option>[a-z][a-z0-9-]*[a-z0-9])(?: NAME\b)?"
 )
 
 
 def reword(text: str, labels: Mapping[str, str] | None = None) -> str:
     """`labels` gives the label of each field that the reader has at hand, by the name of its option."""
+    for said, meant in _SENTENCES.items():
+        text = text.replace(said, meant)
     if "--" not in text and "`" not in text:
         return text
     own, places = labels or {}, dict[str, str]()

@@ -37,6 +37,8 @@ class Analysis:
     """The tables to add, if the study has nothing for it to work on."""
     needs: str = ""
     """What to tell the user then."""
+    waits: Callable[[Study], str] = lambda study: ""
+    """In a few words, why its default options give no result though the study has the tables."""
 
     @property
     def formats(self) -> dict[str, str]:

@@ -14,6 +14,7 @@ from fmeca.store.content import packed
 from fmeca.store.studies import digest_of
 from fmeca.study import Study
 from fmeca.study.layout import AFTER
+from fmeca.study.lookalikes import BLANK
 from fmeca.trees.from_study import tree_of
 from fmeca.web.analyses import shared
 from fmeca.web.analyses.analysis import Analysis
@@ -76,7 +77,12 @@ def _gates(study: Study) -> dict[str, str]:
 
 def _no_worksheet(study: Study) -> list[str]:
     # A sheet that was not understood is no reason to add another: the refusal says what is wrong with it.
-    return ["worksheet"] if not study.layouts and len(study.grids) == len(study.book.grids) else []
+    blank = any(part.reason == BLANK for part in study.skipped)
+    return ["worksheet"] if not study.layouts and (blank or len(study.grids) == len(study.book.grids)) else []
+
+
+def _no_classes(study: Study) -> str:
+    return "" if study.scheme.classes and study.scheme.classes.factors else "Needs a table of classes"
 
 
 def _without(*tables: str, column: str = "") -> Callable[[Study], Sequence[str]]:
@@ -234,6 +240,7 @@ _ALL = (
         heavy=True,
         lacks=_no_worksheet,
         needs=_ROWS,
+        waits=_no_classes,
     ),
     Analysis(
         "mtbf",
@@ -253,6 +260,7 @@ _ALL = (
         heavy=True,
         lacks=_no_logs,
         needs=_LOGS,
+        waits=lambda study: "Give a target MTBF on its page",
     ),
     Analysis(
         "tree",
@@ -272,6 +280,7 @@ _ALL = (
         heavy=True,
         lacks=lambda study: _without("gates", "blocks")(study) and ("gates", "events", "blocks"),
         needs="A fault tree needs gates, and a block diagram blocks. Their inputs are events or worksheet rows.",
+        waits=lambda study: "" if "" in _gates(study) else "Choose a top event on its page",
     ),
     Analysis(
         "case",

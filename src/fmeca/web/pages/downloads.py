@@ -3,7 +3,9 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
+from fmeca.study import Study
 from fmeca.web.access import Viewer
+from fmeca.web.analyses.analysis import Analysis
 from fmeca.web.analyses.exports import EXPORTS
 from fmeca.web.analyses.of_study import OF_STUDY
 from fmeca.web.bench import Benched
@@ -13,12 +15,17 @@ from fmeca.web.pages.shell import study_page
 router = APIRouter()
 
 
+def _hindrance(analysis: Analysis, study: Study | None) -> str | None:
+    """Stands in place of buttons that could only give a refusal."""
+    return "Needs more data" if learn(study, analysis.lacks) else learn(study, analysis.waits)
+
+
 @router.get("/studies/{study}/downloads")
 def downloads(request: Request, seat: Viewer, bench: Benched) -> HTMLResponse:
     state = bench.state(seat.study)
     study = state.readable
     reports = [
-        (analysis, f"{key}?tab={analysis.name}", formats_of(analysis, study), learn(study, analysis.lacks))
+        (analysis, f"{key}?tab={analysis.name}", formats_of(analysis, study), _hindrance(analysis, study))
         for key, (_, names) in PAGES.items()
         for analysis in (OF_STUDY[name] for name in names)
     ]

@@ -58,6 +58,11 @@ def _slider(study: Study) -> dict[str, Any] | None:
     return {"step": f"{step:g}", "max": f"{step * (total // step + 1):g}", "unit": study.currency}
 
 
+def _held(study: Study) -> list[str]:
+    """The tables that it has, even if they are empty."""
+    return study.named + ["worksheet"] * (len(study.grids) < len(study.book.grids))
+
+
 def _add(key: str, heading: str, names: list[str]) -> None:
     @router.get(f"/studies/{{study}}/{key}", name=key)
     def show(request: Request, seat: Viewer, bench: Benched, tab: str = "") -> HTMLResponse:
@@ -75,6 +80,7 @@ def _add(key: str, heading: str, names: list[str]) -> None:
             formats=formats_of(analysis, study),
             offered={x.name: learn(study, x.offered) or {} for x in analysis.options if x.offered},
             lacking=[declaration(table) for table in learn(study, analysis.lacks) or ()],
+            held=learn(study, _held) or (),
             slider=learn(study, _slider) if key == "actions" else None,
         )
 

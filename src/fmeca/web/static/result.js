@@ -97,7 +97,9 @@ export async function showResult(container, url, { body, study } = {}) {
     if (signal.aborted) return null;
     const text = error instanceof Refusal ? error.message : "The result did not arrive whole.\nLoad the page again.";
     const link = error instanceof Refusal && study && linkTo(study, error.body);
-    root.replaceChildren(element("p", { className: "refusal", role: "alert" }, text, link && ["\n", link]));
+    const [problem, ...remedy] = text.split("\n");
+    const lines = [element("strong", {}, problem), remedy.join("\n"), link && [" ", link]];
+    root.replaceChildren(element("p", { className: "refusal", role: "alert" }, ...lines));
     return null;
   } finally {
     fading.cancel();
