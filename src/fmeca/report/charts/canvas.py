@@ -77,7 +77,10 @@ def add_legend(figure: Figure, keys: Sequence[tuple[Artist, str]]) -> None:
     widths = sorted((text_width(label, SMALL) + 32 for label in labels), reverse=True)
     across = max(n for n in range(1, len(keys) + 1) if n == 1 or sum(widths[:n]) <= room)
     figure.set_figheight(figure.get_figheight() + 14 * ((len(keys) - 1) // across) / 72)
-    figure.legend([key for key, _ in keys], labels, loc="outside upper left", ncols=across)
+    # Matplotlib fills a legend column by column, but it is read line by line.
+    order = sorted(range(len(keys)), key=lambda i: i % across)
+    handles, texts = [keys[i][0] for i in order], [labels[i] for i in order]
+    figure.legend(handles, texts, loc="outside upper left", ncols=across)
 
 
 def add_remark(figure: Figure, text: str) -> None:

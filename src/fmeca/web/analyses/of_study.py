@@ -7,6 +7,7 @@ from typing import Any
 import fmeca
 from fmeca.auditing.audit import audit_scheme
 from fmeca.auditing.design_table import design_repair
+from fmeca.errors import FmecaError
 from fmeca.reliability.fleet import fleet_of
 from fmeca.results import Result, shorten
 from fmeca.schemes import Scheme, describe_scheme
@@ -85,14 +86,18 @@ def _no_classes(study: Study) -> str:
     return "" if study.scheme.classes and study.scheme.classes.factors else "Needs a table of classes"
 
 
-def _without(*tables: str, column: str = "") -> Callable[[Study], Sequence[str]]:
-    """Any one of the tables would do, or else a column of the worksheet."""
+def _without(*tables: str) -> Callable[[Study], Sequence[str]]:
+    """Any one of the tables would do."""
+    return lambda study: () if any(len(study.table(name)) for name in tables) else tables
 
-    def lacks(study: Study) -> Sequence[str]:
-        found = any(len(study.table(name)) for name in tables)
-        return () if found or (column and study.table("worksheet").frame[column].count()) else tables
 
-    return lacks
+def _no_rates(study: Study) -> list[str]:
+    # Rates, stated levels or yearly figures would each do, so only the analysis itself can tell.
+    try:
+        fmeca.criticality(study)
+    except FmecaError as error:
+        return ["items"] if "has no failure rates" in error.problem else []
+    return []
 
 
 def _no_actions(study: Study) -> list[str]:
@@ -199,7 +204,7 @@ _ALL = (
             ),
             _WHERE,
         ),
-        lacks=_without("items", column="failure rate"),
+        lacks=_no_rates,
         needs="This needs failure rates in the worksheet, or items with their failure rates or yearly risks.",
     ),
     Analysis(

@@ -13,6 +13,7 @@ from fmeca.risk.places import geometries
 from fmeca.risk.treatments import treatments_of
 from fmeca.study import Study
 from fmeca.study.declarations import declaration
+from fmeca.study.lookalikes import BLANK
 from fmeca.web.access import Viewer
 from fmeca.web.analyses.analysis import FORMATS, Analysis
 from fmeca.web.analyses.of_study import OF_STUDY
@@ -58,9 +59,10 @@ def _slider(study: Study) -> dict[str, Any] | None:
     return {"step": f"{step:g}", "max": f"{step * (total // step + 1):g}", "unit": study.currency}
 
 
-def _held(study: Study) -> list[str]:
-    """The tables that it has, even if they are empty."""
-    return study.named + ["worksheet"] * (len(study.grids) < len(study.book.grids))
+def _held(study: Study) -> dict[str, str]:
+    """The sheet of each table that it has, even if that is empty."""
+    blank = next((part.sheet for part in study.skipped if part.reason == BLANK), "")
+    return {"worksheet": blank} | {table: grid.name for table, grid in study.grids.items()}
 
 
 def _add(key: str, heading: str, names: list[str]) -> None:
@@ -80,7 +82,7 @@ def _add(key: str, heading: str, names: list[str]) -> None:
             formats=formats_of(analysis, study),
             offered={x.name: learn(study, x.offered) or {} for x in analysis.options if x.offered},
             lacking=[declaration(table) for table in learn(study, analysis.lacks) or ()],
-            held=learn(study, _held) or (),
+            held=learn(study, _held) or {},
             slider=learn(study, _slider) if key == "actions" else None,
         )
 

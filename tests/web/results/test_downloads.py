@@ -1,0 +1,93 @@
+import csv
+import html
+import io
+import json
+import re
+import tempfile
+import tomllib
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from defusedxml import ElementTree
+
+import fmeca
+from fmeca.web.analyses.exports import EXPORTS
+from fmeca.web.rendering import download
+
+OPENERS = {
+    ".xlsx": lambda data: openpyxl.load_workbook(io.BytesIO(data), read_only=True).sheetnames,
+    ".zip": lambda data: zipfile.ZipFile(io.BytesIO(data)).namelist(),
+    ".csv": lambda data: next(csv.reader(io.StringIO(data.decode("utf-8-sig")))),
+    ".html": lambda data: re.search(r"<h1>.+</html>", data.decode(), re.S),
+    ".json": json.loads,
+    ".geojson": lambda data: json.loads(data)["features"],
+    ".toml": lambda data: tomllib.loads(data.decode()),
+    ".xml": lambda data: list(ElementTree.fromstring(data)),
+}
+
+
+def ending_of(answer):
+    return Path(re.search(r'filename="(.+?)"', answer.headers["Content-Disposition"])[1]).suffix
+
+
+def links(client, study):
+    page = client.get(f"{study}/downloads").text
+    return [html.unescape(link) for link in re.findall(r'href="([^"]+)"[^>]* download>', page)]
+
+
+def unpacked(data):
+    if not data.startswith(b"PK"):
+        return data
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    return b"".join(name.encode() + unpacked(archive.read(name)) for name in archive.namelist())
+
+
+def test_every_download_opens_and_names_no_folder_of_the_server(client, door, start, root, undrawn):
+    addresses = [
+        *links(client, door),
+        f"/api{door}/results/tree?gate=OPENS&format=xml",
+        f"/api{door}/results/plan?target=30000h&format=xlsx",
+        f"/api{start('road')}/results/summary?format=geojson",
+    ]
+    endings = set()
+    for address in addresses:
+        answer = client.get(address)
+        assert answer.status_code == 200, answer.text
+        endings.add(ending_of(answer))
+        assert OPENERS[ending_of(answer)](answer.content), address
+        for folder in (tempfile.gettempdir(), root):
+            assert str(folder).encode() not in unpacked(answer.content), address
+    assert endings == set(OPENERS)
+
+
+def test_each_form_reads_back_with_the_same_rpns(client, start, brake_pad, tmp_path):
+    study, expected = start(brake_pad), fmeca.rank(brake_pad).tables()[0].frame["rpn"].sort().to_list()
+    # The military form has no column for detection.
+    for form in EXPORTS.keys() - {"mil-std-1629a"}:
+        answer, path = client.get(f"/api{study}/export/{form}"), tmp_path / form
+        if ending_of(answer) == ".zip":
+            zipfile.ZipFile(io.BytesIO(answer.content)).extractall(path)
+        else:
+            (path := path.with_suffix(ending_of(answer))).write_bytes(answer.content)
+        assert fmeca.rank(path).tables()[0].frame["rpn"].sort().to_list() == expected, form
+
+
+def test_a_result_that_would_be_refused_has_no_buttons(client, start):
+    offered = {link.split("/")[-1] for link in links(client, start("road")) if link.endswith("=csv")}
+    assert offered == {f"{name}?format=csv" for name in ("rank", "check", "summary", "audit", "scheme")}
+
+
+@pytest.mark.parametrize(
+    ("name", "plain", "whole"),
+    [
+        ("Čerpadlo.csv", "Cerpadlo.csv", "%C4%8Cerpadlo.csv"),
+        ('a/b"\r\n.xlsx', "a_b___.xlsx", "a_b___.xlsx"),
+        ("x" * 300 + ".json", "x" * 120 + ".json", "x" * 120 + ".json"),
+    ],
+    ids=["accent", "forbidden", "long"],
+)
+def test_any_name_of_a_study_makes_a_file_name(name, plain, whole):
+    header = download(b"", name).headers["Content-Disposition"]
+    assert header == f"attachment; filename=\"{plain}\"; filename*=UTF-8''{whole}"
