@@ -95,7 +95,7 @@ def test_a_result_follows_an_edit_and_an_old_version_stays(client, start, text_f
 
 def test_a_bad_option_gives_one_clear_message(client, door):
     refusals = {
-        "results/rank?top=many": '“Top” is "many"',
+        "results/rank?top=many": '“Chance of the top” is "many"',
         "results/rank?treshold=1": "threshold",
         "results/rank?top=1&top=2": "given twice",
         "results/rank?by=colour": "colour",
@@ -120,22 +120,20 @@ def test_a_bad_option_gives_one_clear_message(client, door):
         assert "--" not in problem + remedy, address
 
 
-@pytest.mark.parametrize(
-    ("tool", "sent", "words"),
-    [
+def test_a_tool_refuses_without_naming_the_servers_folders(client):
+    refusals = [
         ("mtbf", {"json": {"time": 100}}, "“Failures” (failures) is missing"),
         ("mtbf", {"content": "[1]"}, "neither a JSON object nor a form"),
         ("audit", {"json": {}}, "o scheme is given"),
         ("life", {"json": {"file": "seal-life.csv"}}, "takes a file"),
         ("tree", {"files": {"file": ("model.xml", b"<opsa-mef>")}}, "model.xml"),
         ("schemes", {"files": {"file": ("own.toml", b"name = ")}}, "own.toml"),
-    ],
-)
-def test_a_tool_refuses_without_naming_the_servers_folders(client, tool, sent, words):
-    answer = client.post(f"/api/results/{tool}", **sent)
-    assert answer.status_code == 422
-    assert words in answer.json()["message"]
-    assert "fmeca-" not in answer.text
+    ]
+    for tool, sent, words in refusals:
+        answer = client.post(f"/api/results/{tool}", **sent)
+        assert answer.status_code == 422, words
+        assert words in answer.json()["message"]
+        assert "fmeca-" not in answer.text
 
 
 def test_a_tool_takes_no_path_for_a_schemes_name(client, root):

@@ -46,7 +46,8 @@ def unpacked(data):
 
 def test_every_download_opens_and_names_no_folder_of_the_server(client, door, start, root, undrawn):
     addresses = [
-        *links(client, door),
+        # The comparison with the library opens the other results' JSON.
+        *(link for link in links(client, door) if not link.endswith("=json") or "/rank?" in link),
         f"/api{door}/results/tree?gate=OPENS&format=xml",
         f"/api{door}/results/plan?target=30000h&format=xlsx",
         f"/api{start('road')}/results/summary?format=geojson",

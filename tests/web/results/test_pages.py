@@ -54,17 +54,18 @@ def test_each_tool_has_a_form_with_its_options(client):
 
 
 def walk(page):
+    """Open each page, which must show its result with the markup as text."""
     for heading, _ in PAGES.values():
         page.get_by_role("link", name=heading, exact=True).click()
-        expect(page.locator("h1")).to_have_text(heading)
-        expect(page.locator(".headline")).to_be_visible(timeout=30_000)
+        page.locator("h1", has_text=heading).wait_for()
+        page.locator(".headline").wait_for()
         expect(page.locator("main img, main b")).to_have_count(0)
         if heading not in ("Findings", "Scheme audit"):
             expect(page.locator("td", has_text=MARKUP).first).to_be_visible()
+        yield heading
 
 
 def slide_the_budget(page):
-    page.get_by_role("link", name="Actions", exact=True).click()
     chosen = page.locator("#table-1 tbody tr").filter(has=page.get_by_text("yes", exact=True))
     page.get_by_role("slider").fill("8000")
     expect(chosen.locator("td:first-child")).to_have_text(["A2", "A4"])
@@ -81,19 +82,7 @@ def slide_the_budget(page):
     expect(page.get_by_role("button", name="CSV")).to_be_hidden()
 
 
-def test_a_reader_walks_the_pages_while_another_edits(server, visit, root, tmp_path):
-    files = [
-        ("file", (x.name, x.read_bytes())) for x in marked_up(root / "examples" / "train-door", tmp_path)
-    ]
-    study = f"/studies/{server.request('POST', '/api/studies', files=files).json()['id']}"
-    page = visit(server.address)
-    page.goto(f"{server.url}{study}/downloads")
-    page.get_by_text("What it leaves out").first.click()
-    expect(page.locator(".headline")).to_be_visible(timeout=30_000)
-    walk(page)
-    slide_the_budget(page)
-
-    page.get_by_role("link", name="Criticality", exact=True).click()
+def sort_and_filter_during_an_edit(page, server, study):
     table = page.locator("#table-1")
     numbers, heading = table.locator("tbody td:first-child"), table.locator("th").first
     heading.click()
@@ -109,8 +98,23 @@ def test_a_reader_walks_the_pages_while_another_edits(server, visit, root, tmp_p
     expect(numbers).to_have_text(["11", "10", "3"])
     expect(table.locator("tbody tr").last).to_contain_text("<i>bent</i>")
     expect(table.get_by_role("searchbox")).to_be_focused()
-    numbers.last.click()
-    page.wait_for_url("**/tables?*")
+    expect(numbers.last.locator("a")).to_have_attribute("href", f"{study}/tables?sheet=worksheet&row=3")
+
+
+def test_a_reader_walks_the_pages_while_another_edits(server, visit, root, tmp_path):
+    files = [
+        ("file", (x.name, x.read_bytes())) for x in marked_up(root / "examples" / "train-door", tmp_path)
+    ]
+    study = f"/studies/{server.request('POST', '/api/studies', files=files).json()['id']}"
+    page = visit(server.address)
+    page.goto(f"{server.url}{study}/downloads")
+    page.get_by_text("What it leaves out").first.click()
+    page.locator(".headline").wait_for()
+    for heading in walk(page):
+        if heading == "Actions":
+            slide_the_budget(page)
+        elif heading == "Criticality":
+            sort_and_filter_during_an_edit(page, server, study)
 
 
 def test_a_saved_report_pages_sorts_and_filters(client, start, text_file, browser):
