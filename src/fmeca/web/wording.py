@@ -19,7 +19,7 @@ _PAGES = {
 _READING = "on the page “How it is read”"
 _ELSEWHERE = {
     "scheme": ("Scheme", _READING),
-    "column": ("Column", _READING),
+    "column": ("Read as", _READING),
     "sheet": ("Sheets", _READING),
     "ignore-legends": ("Ignore legends", _READING),
     "set": ("Changes to the scheme", "as rows of the table settings"),
@@ -39,6 +39,7 @@ _TERMS = re.compile(
     r"|(?P<example>`fmeca new [^`]*--example (?P<name>[\w-]+)` writes)"
     rf"|(?P<run>\b[Rr]un )?`(?:fmeca )?(?P<command>{_COMMANDS})\b[^`]*`(?(run)(?: on it)?)"
     rf"|\bfmeca (?P<bare>{_COMMANDS})(?= --)"
+    r"|(?P<roles>(?:, as in|, as with|:)(?: --column \w+=[A-Z]+)+|\badd --column (?P<role>[\w ]+)=[A-Z]+)"
     r"|--output \w+\.(?P<ending>xlsx|toml)"
     r"|(?P<like>\b(?:like|as in) )?(?<![\w-])--(?P<option>[a-z][a-z0-9-]*[a-z0-9])(?: NAME\b)?"
 )
@@ -52,8 +53,7 @@ def reword(text: str, labels: Mapping[str, str] | None = None) -> str:
         return text
     own, places = labels or {}, dict[str, str]()
 
-    def field(found: re.Match[str]) -> str:
-        option = found["option"]
+    def field(found: re.Match[str], option: str) -> str:
         if option not in own and option not in _ELSEWHERE:
             return found[0]
         if option not in own:
@@ -64,7 +64,10 @@ def reword(text: str, labels: Mapping[str, str] | None = None) -> str:
         if found["quoted"]:
             return found[0]
         if found["option"]:
-            return field(found)
+            return field(found, found["option"])
+        if found["roles"]:
+            lead = f"choose {found['role']} for it" if found["role"] else ""
+            return f"{lead} under {field(found, 'column')}"
         if found["example"]:
             words = f"the example {found['name']} is"
         elif found["ending"]:

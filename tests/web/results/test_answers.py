@@ -153,6 +153,14 @@ def test_work_that_takes_too_long_is_stopped(client, door, monkeypatch):
         ("Choose one with --scheme NAME.", "Choose one with “Built-in scheme”."),
         ("Run `fmeca check` on it.", "See the page Findings."),
         ('The cell holds "--scheme".', 'The cell holds "--scheme".'),
+        (
+            "Name them, as in --column severity=E --column mode=B.",
+            "Name them under “Read as”. Set “Read as” on the page “How it is read”.",
+        ),
+        (
+            "Is it column J? Then add --column detection=J.",
+            "Is it column J? Then choose detection for it under “Read as”. Set “Read as” on the page “How it is read”.",
+        ),
         ("Give --sheet.", "Give “Sheets”. Set “Sheets” on the page “How it is read”."),
     ],
 )

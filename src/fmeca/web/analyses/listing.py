@@ -13,7 +13,7 @@ Format = Annotated[
 ]
 
 
-class Listed(BaseModel):
+class Offered(BaseModel):
     name: str
     title: str
     about: str
@@ -21,8 +21,8 @@ class Listed(BaseModel):
     options: dict[str, Any] = Field(description="The JSON Schema of each option.")
 
 
-def listed_as(analysis: Analysis) -> Listed:
-    return Listed(
+def listed_as(analysis: Analysis) -> Offered:
+    return Offered(
         name=analysis.name,
         title=analysis.title,
         about=analysis.about,

@@ -21,6 +21,10 @@ SCORES = ("rank", "risk", "share", "rpn", "class")
 
 def scored(state: State, sheet: str) -> pl.DataFrame:
     """Each row's id and number. On a worksheet also its `SCORES`, or the `reason` why it has none."""
+    return state.once(("scored", sheet), lambda: _scored(state, sheet))
+
+
+def _scored(state: State, sheet: str) -> pl.DataFrame:
     rows = state.content.sheet(sheet).rows.select(ID, ROW)
     if table_of(state, sheet) != "worksheet" or ranking_problem(state):
         return rows

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from fmeca.web.access import Viewer
 from fmeca.web.analyses.analysis import Analysis, guarded
-from fmeca.web.analyses.listing import Format, Listed, listed_as
+from fmeca.web.analyses.listing import Format, Offered, listed_as
 from fmeca.web.analyses.of_study import OF_STUDY
 from fmeca.web.analyses.options import read_options
 from fmeca.web.bench import Benched
@@ -17,7 +17,7 @@ router = APIRouter(prefix="/studies/{study}/results", tags=["results"])
 
 
 @router.get("")
-def list_results(seat: Viewer) -> list[Listed]:
+def list_results(seat: Viewer) -> list[Offered]:
     """The analyses of a study, with their options and formats."""
     return [listed_as(analysis) for analysis in OF_STUDY.values()]
 

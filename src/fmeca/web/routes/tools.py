@@ -14,7 +14,7 @@ from starlette.datastructures import UploadFile
 from fmeca.errors import FmecaError
 from fmeca.web.access import SignedIn
 from fmeca.web.analyses.analysis import Analysis, guarded
-from fmeca.web.analyses.listing import Format, Listed, listed_as
+from fmeca.web.analyses.listing import Format, Offered, listed_as
 from fmeca.web.analyses.options import read_options
 from fmeca.web.analyses.tools import TOOLS
 from fmeca.web.importing import MOST_FILES, stored_name
@@ -25,7 +25,7 @@ _FORMS = ("multipart/form-data", "application/x-www-form-urlencoded")
 
 
 @router.get("")
-def list_tools(_: SignedIn) -> list[Listed]:
+def list_tools(_: SignedIn) -> list[Offered]:
     """The analyses that need no study, with their options and formats."""
     return [listed_as(tool) for tool in TOOLS.values()]
 

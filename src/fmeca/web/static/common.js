@@ -1,9 +1,12 @@
 // What every page shares: requests to the API, messages and dialogs.
 
+// A proxy refuses without a message of ours.
+const TOO_LARGE = "The file is too large for this server.\nAsk whoever runs it to raise the limit.";
+
 export class Refusal extends Error {
   // A status of 0 means that no answer came.
   constructor(status, body) {
-    super(body.message ?? `The server answered with status ${status}.`);
+    super(body.message ?? (status === 413 ? TOO_LARGE : `The server answered with status ${status}. Try again.`));
     Object.assign(this, { status, body });
   }
 }
