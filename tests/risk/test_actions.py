@@ -1,4 +1,5 @@
 import math
+import os
 import random
 from fractions import Fraction
 from itertools import product
@@ -6,6 +7,7 @@ from itertools import product
 import pytest
 
 import fmeca
+from fmeca.risk import portfolio
 
 SCHEME = """
 [factors]
@@ -122,3 +124,16 @@ def test_a_cancelled_action_and_what_requires_it_are_not_chosen(study_folder):
     assert fmeca.actions(
         study_folder(worksheet=["id,mode,S,O,D", "a,Leaks,8,7,5"], actions=actions)
     ).chosen == ["z"]
+
+
+def test_what_the_solver_prints_stays_off_the_standard_output(root, monkeypatch, capfd):
+    solve = portfolio.milp
+
+    def talkative(*arguments, **options):
+        os.write(1, b"HighsMipSolverData\n")
+        return solve(*arguments, **options)
+
+    monkeypatch.setattr(portfolio, "milp", talkative)
+    assert fmeca.actions(root / "examples" / "pumping-station", budget=25000).chosen
+    os.write(1, b"after")
+    assert capfd.readouterr().out == "after"

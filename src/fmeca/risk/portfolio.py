@@ -15,6 +15,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 from fmeca.errors import FmecaError
+from fmeca.risk.muting import muted
 
 _SECONDS = 120
 _SCALE = 1e9
@@ -97,13 +98,15 @@ class _Program:
         rows, columns, weights = zip(*self.cells, strict=True)
         matrix = csr_array((weights, (rows, columns)), shape=(len(self.limits), len(gains)))
         integral: NDArray[np.int64] = (np.arange(len(gains)) < size).astype(np.int64)
-        found = milp(
-            -gains * (_SCALE / (gains.max() or 1)),
-            integrality=integral,
-            bounds=Bounds(low, high),
-            constraints=LinearConstraint(matrix, ub=self.limits),
-            options={"mip_rel_gap": gap, "time_limit": _SECONDS},
-        )
+        # HiGHS prints a line of its own on some problems, whatever its options say.
+        with muted:
+            found = milp(
+                -gains * (_SCALE / (gains.max() or 1)),
+                integrality=integral,
+                bounds=Bounds(low, high),
+                constraints=LinearConstraint(matrix, ub=self.limits),
+                options={"mip_rel_gap": gap, "time_limit": _SECONDS},
+            )
         if not found.success or found.x is None:
             problem = f"the best set of actions could not be proved within {_SECONDS} seconds"
             raise FmecaError(
