@@ -79,6 +79,33 @@ def test_a_matrix_in_a_spreadsheet_is_audited_and_repaired(run_json, root, tmp_p
     assert run_json("audit", mended)["classes"]["consistent"]
 
 
+def test_a_matrix_brings_its_own_headings_and_order_to_a_ranking(run, run_json, text_file, tmp_path):
+    lines = (",Consequence", "Likelihood,Minor,Major", "Likely,Low,High", "Unlikely,Low,High", "Rare,Low,Low")
+    matrix = text_file(*lines, name="matrix.csv")
+    assert "consequence" in run("audit", matrix, "--set", "severity.quotient=2").stdout.split("\n\n")[0]
+    run("schemes", matrix, "--set", "severity.quotient=2", "--output", tmp_path / "ours.toml")
+    sheet = text_file("Mode,Consequence,Likelihood", "Leaks,Minor,Likely", "Bursts,Major,Unlikely")
+    rows = run_json("rank", sheet, "--scheme", tmp_path / "ours.toml")["rows"]
+    assert [(row["risk"], row["class"]) for row in rows] == [(4 * 100, "High"), (2 * 1000, "Low")]
+
+
+def test_guesses_about_a_matrix_stay_with_its_scheme(run_json, text_file):
+    matrix = text_file(",1,2,3", "3,M,H,H", "2,L,M,H", "1,L,L,L", name="matrix.csv")
+    assert "The rows were taken as occurrence" in run_json("schemes", matrix)["note"]
+
+
+def test_a_repaired_workbook_can_be_audited_again(run, run_json, root, tmp_path):
+    run("design", "repair", root / "examples" / "company-matrix.csv", "--output", tmp_path / "mended.xlsx")
+    classes = run_json("audit", tmp_path / "mended.xlsx")["classes"]
+    assert (classes["consistent"], sum(each["cells"] for each in classes["intervals"])) == (True, 25)
+
+
+def test_labels_follow_a_scale_that_starts_at_zero(run_json, text_file):
+    scheme = text_file("factors.harm = { values = [1, 5], lowest = 0 }", name="zero.toml")
+    levels = run_json("design", "scale", "--scheme", scheme, "--factor", "harm", "--labels", "a,b")["levels"]
+    assert [(level["rating"], level["label"]) for level in levels] == [(0, "a"), (1, "b")]
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -4,6 +4,7 @@ from itertools import product
 
 import pytest
 import xlsxwriter
+from xlsxwriter.color import Color
 
 from fmeca.errors import FmecaError
 from fmeca.exchange.matrix import read_matrix
@@ -153,6 +154,14 @@ def test_levels_keep_their_words_and_codes():
     assert any("eliminated" in note.text for note in notes)
 
 
+def test_the_number_of_a_level_is_found_beyond_its_descriptions():
+    text = PLAIN.replace(",Minor,Major,Critical", ",,,,,Minor,Major,Critical")
+    for number, name in enumerate(("Rare", "Possible", "Likely")):
+        text = text.replace(name, ",".join([str(number), *(f"{name} {where}" for where in "wxy"), name]))
+    levels = from_text(text)[0].factors["occurrence"].levels
+    assert [(level.rating, level.label) for level in levels] == [(0, "Rare"), (1, "Possible"), (2, "Likely")]
+
+
 def test_bands_of_ratings_are_codes():
     scheme, _ = from_text(with_rows("1-3", "4-7", "8-10"))
     assert [scheme.factors["occurrence"].lookup(text) for text in ("2", "3", "4", "10")] == [1, 1, 2, 3]
@@ -168,12 +177,29 @@ def test_bands_of_ratings_are_codes():
         (("1 %", "5 %", "20 %"), (0.01, 0.05, 0.2), ""),
         (("rare (10⁻³)", "possible (0.02)", "frequent (0.5)"), (0.001, 0.02, 0.5), ""),
         (("once in 100 years", "once in 10 years", "once per year"), (0.01, 0.1, 1), "1/year"),
+        (("< 1 %", "1 to 4 %", "> 4 %"), (0.005, 0.02, 0.08), ""),
+        (("0-4 %", "4-25 %", "> 25 %"), (0.016, 0.1, 0.5), ""),
+        (("1e-7 - 1e-5 /h", "1E-5 - 1E-3 /h", "1e-3 - 1e-1 /h"), (1e-6, 1e-4, 1e-2), "1/h"),
+        (
+            ("< 1 in 400 years", "once in 100-400 years", "1 in 25 to 100 years"),
+            (1 / 800, 0.005, 0.02),
+            "1/year",
+        ),
     ],
 )
 def test_values_come_from_labels(read, labels, values, unit):
     factor = read(with_rows(*labels))[0].factors["occurrence"]
     assert factor.scale.values == pytest.approx(values)
     assert (factor.unit, factor.assumed) == (unit, ())
+
+
+@pytest.mark.parametrize(
+    "labels",
+    ["< $10k,$10k - $1M,> $1M", "$1k,$100k,$10m", "0-10 000 USD,10 000-1 000 000 USD,over 1 000 000 USD"],
+)
+def test_money_has_multiples_and_ranges(labels):
+    factor = from_text(f",{labels}\n{PLAIN}")[0].factors["severity"]
+    assert (factor.scale.values, factor.unit) == (pytest.approx((1e3, 1e5, 1e7)), "USD")
 
 
 def test_values_in_a_second_line():
@@ -200,7 +226,7 @@ LETTERED = ",I,II,III\nC,M,H,H\nB,L,M,H\nA,L,L,L"
         (with_classes("Go", "Watch", "Stop", text=NUMBERED), "If 1 is the worst, give --classes"),
         (with_rows("3", "2", "1"), "1 is the worst level"),
         (with_rows("1", "3", "5"), "no occurrence 2"),
-        (with_rows("< 1 %", "1 to 10 %", "> 10 %"), "do not give one rising value"),
+        (with_rows("< 1 %", "5 to 10 %", "> 10 %"), "do not give one rising value"),
         (with_rows("100 years", "10 years", "1 year"), "do not give one rising value"),
         (with_rows("Occasional", "Remote", "Frequent"), "usual order"),
     ],
@@ -226,7 +252,11 @@ def test_classes_overrule():
 
 
 REFUSALS = {
-    "products": (",1,2,3\n3,3,6,9\n2,2,4,6\n1,1,2,3", "colours are not read"),
+    "products": (",1,2,3\n3,3,6,9\n2,2,4,6\n1,1,2,3", "holds scores or codes"),
+    "coordinates": (
+        ",Minor,Major,Critical\nLikely,A1,A2,A3\nPossible,B1,B2,B3\nRare,C1,C2,C3",
+        "holds scores or codes",
+    ),
     "colours alone": (",Minor,Major\nLikely,,\nRare,,", "no risk matrix was found"),
     "blank": (PLAIN.replace("L,M,H", "L,,H"), "cell C3: .* is blank"),
     "blank corner": (PLAIN.replace("Likely,M", "Likely,"), "cell B2: .* is blank"),
@@ -280,6 +310,104 @@ def test_the_sheet_is_chosen(workbook):
         read_matrix(book)
     with pytest.raises(FmecaError, match='Did you mean "New"'):
         read_matrix(book, sheet="Neww")
+
+
+GRADES = ("0123", "0112", "0011")
+SHEET = ["", "Minor", "Moderate", "Major", "Critical"], ["Likely", "Possible", "Rare"]
+HUES = ("#92D050", "#FFFF00", "#FFC000", "#FF0000")
+CLASSES = ("Low", "Medium", "High", "Extreme")
+
+
+@pytest.fixture
+def coloured(tmp_path):
+    """Reads a matrix in B2:E4 whose cells hold `text`, after `more` has added to its sheet."""
+
+    def read(text=lambda row, column: "", more=lambda sheet, fill: None, hues=HUES):
+        with xlsxwriter.Workbook(tmp_path / "matrix.xlsx") as book:
+            sheet = book.add_worksheet()
+
+            def fill(colour):
+                return book.add_format({"bg_color": colour}) if colour else None
+
+            sheet.write_row(0, 0, SHEET[0])
+            sheet.write_column(1, 0, SHEET[1])
+            for row, column in product(range(3), range(4)):
+                sheet.write(row + 1, column + 1, text(row, column), fill(hues[int(GRADES[row][column])]))
+            more(sheet, fill)
+        scheme, notes = read_matrix(read_book(tmp_path / "matrix.xlsx"))
+        assert shape(scheme) == " ".join(GRADES[::-1])
+        return scheme.classes.names, warnings(notes)
+
+    return read
+
+
+@pytest.mark.parametrize("form", ["", "{0}{2}", "{2}{0}", "{1}", "{1}x{2}"])
+def test_colours_are_classes(coloured, form):
+    def text(row, column):
+        return form.format("ABC"[row], (3 - row) * (column + 1), column + 1)
+
+    assert coloured(text) == (("green", "yellow", "orange", "red"), "")
+
+
+def test_theme_colours_and_their_tints(coloured):
+    # In this theme 6 is green and 5 is red.
+    hues = [Color((6, 0)), Color((6, 2)), Color((5, 2)), Color((5, 4))]
+    assert coloured(hues=hues)[0] == ("dark green", "light green", "light red", "dark red")
+
+
+@pytest.mark.parametrize(("column", "form"), [(0, "{}"), (1, "{}: tell the manager"), (1, "1 to 4 {} (act)")])
+def test_a_legend_names_the_colours(coloured, column, form):
+    def legend(sheet, fill):
+        for row, (hue, name) in enumerate(zip(HUES, CLASSES, strict=True)):
+            sheet.write(0, row + 1, SHEET[0][row + 1], fill(hue))
+            sheet.write(row, 6, form.format(name) * (column == 0), fill(hue))
+            sheet.write(row, 7, form.format(name) if column else "See the manual")
+
+    assert coloured(more=legend) == (CLASSES, "")
+
+
+def test_coloured_numbers_beside_the_matrix_are_labels(coloured):
+    def numbers(sheet, fill):
+        sheet.write_row("B5", [1, 2, 3, 4], fill("#BDD7EE"))
+        sheet.write_column("F2", [3, 2, 1, ""], fill("#FFF2CC"))
+
+    assert coloured(more=numbers) == (("green", "yellow", "orange", "red"), "")
+
+
+def test_conditional_formats_lie_over_fills_and_the_first_wins(coloured):
+    def rules(sheet, fill):
+        for limit, hue in zip((30, 20, 10), HUES[:0:-1], strict=True):
+            sheet.conditional_format(
+                "B2:E4", {"type": "cell", "criteria": ">=", "value": limit, "format": fill(hue)}
+            )
+
+    def score(row, column):
+        return 10 * int(GRADES[row][column]) + row + column
+
+    assert coloured(score, rules, HUES[:1] * 4) == (("green", "yellow", "orange", "red"), "")
+
+
+@pytest.mark.parametrize("rule", [{"type": "3_color_scale"}, {"type": "formula", "criteria": "=B2>$H$1"}])
+def test_a_colour_that_cannot_be_worked_out_is_not_taken_from_the_fill_beneath(coloured, rule):
+    def rules(sheet, fill):
+        sheet.conditional_format("B2:E4", rule | ({"format": fill("#FF0000")} if "criteria" in rule else {}))
+
+    with pytest.raises(FmecaError, match="holds scores"):
+        coloured(lambda row, column: (3 - row) * (column + 1), rules)
+
+
+def test_a_cell_with_no_colour_is_a_fault(coloured):
+    with pytest.raises(FmecaError, match=r"cell C3: .* is blank"):
+        coloured(more=lambda sheet, fill: sheet.write_blank("C3", "", fill("#FFFFFF")))
+
+
+def test_a_word_in_the_colour_of_another_class_is_warned_of(coloured):
+    names, said = coloured(
+        lambda row, column: CLASSES[int(GRADES[row][column])],
+        lambda sheet, fill: sheet.write("C3", "Medium", fill(HUES[0])),
+    )
+    assert names == CLASSES
+    assert 'C3 says "Medium" but is green' in said
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -1,34 +1,13 @@
 """Auditing and designing schemes."""
 
-from collections.abc import Mapping, Sequence
-from os import PathLike
-from pathlib import Path
-from typing import TypeAlias
+from collections.abc import Sequence
 
+from fmeca.api.schemes import SchemeSource, Settings, open_scheme, read_scheme
 from fmeca.auditing import design_scale as scales
 from fmeca.auditing import design_table as tables
 from fmeca.auditing.audit import Audit, audit_scheme
 from fmeca.auditing.designs import MatrixDesign, Repair, ScaleDesign
 from fmeca.errors import FmecaError
-from fmeca.results import Note
-from fmeca.schemes import Scheme, load_scheme
-
-SchemeSource: TypeAlias = str | PathLike[str]
-Settings: TypeAlias = Mapping[str, object] | None
-
-
-def _load(
-    source: SchemeSource, settings: Settings, sheet: str | None = None, classes: Sequence[str] = ()
-) -> tuple[Scheme, list[Note]]:
-    """A built-in scheme, a TOML file, or a matrix in a spreadsheet."""
-    if Path(source).suffix.lower() in ("", ".toml"):
-        if sheet or classes:
-            raise FmecaError("--sheet and --classes are for a matrix in a spreadsheet", "Leave them out.")
-        return load_scheme(source if isinstance(source, str) else Path(source), settings), []
-    from fmeca.exchange.matrix import read_matrix
-    from fmeca.study import open_book
-
-    return read_matrix(open_book(Path(source)), sheet=sheet, classes=classes, settings=settings)
 
 
 def audit(
@@ -48,7 +27,7 @@ def audit(
         sheet: The sheet of a spreadsheet that holds the matrix.
         classes: The classes of such a matrix, least first.
     """
-    loaded, notes = _load(scheme, set, sheet, classes)
+    loaded, notes = read_scheme(scheme, set, sheet, classes)
     return audit_scheme(loaded, sweep, notes)
 
 
@@ -92,7 +71,7 @@ def design_scale(
         unit=unit,
         labels=labels,
         name=name,
-        base=_load(scheme, None)[0] if scheme else None,
+        base=open_scheme(scheme) if scheme else None,
     )
 
 
@@ -119,7 +98,7 @@ def design_matrix(
     """
     if bool(rows) != bool(columns) or (rows and rows == columns):
         raise FmecaError("--rows and --columns go together", "Name two different factors, or neither.")
-    base, _ = _load(scheme, set)
+    base = open_scheme(scheme, set)
     factors = [rows, columns] if rows and columns else []
     return tables.design_matrix(base, limits, names, factors, name or f"{base.name}-coloured")
 
@@ -133,5 +112,5 @@ def design_repair(
     name: str | None = None,
 ) -> Repair:
     """Find the fewest cells to change so that a table of classes is consistent. Arguments as for `audit`."""
-    base, notes = _load(scheme, set, sheet, classes)
+    base, notes = read_scheme(scheme, set, sheet, classes)
     return tables.design_repair(base, name or f"{base.name}-repaired", notes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from math import isclose
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +86,14 @@ class Audit(Result):
     def tables(self) -> Sequence[Table]:
         of_classes = tables.class_tables(self.classes, self._scheme) if self.classes else []
         sweeps = [tables.sweep_table(self.sweep)] if self.sweep else []
-        return [tables.score_table(self.methods), *of_classes, *sweeps, tables.scale_table(self.scales)]
+        matrix = tables.matrix_tables("The matrix", self._scheme)
+        return [
+            tables.score_table(self.methods),
+            *matrix,
+            *of_classes,
+            *sweeps,
+            tables.scale_table(self.scales),
+        ]
 
     def _class_charts(self) -> Iterator[Chart | None]:
         if not self.classes or not (table := self._scheme.classes):
@@ -106,6 +114,8 @@ class Audit(Result):
         scores = [
             chart
             for name, audit in self._scores.items()
+            # A score that is as good as risk would only draw straight lines.
+            if audit.figures["inverted_pairs"] or not isclose(audit.figures["worst_spread"], 1)
             for chart in charts.score_charts(SCORE_NAMES[name], audit)
         ]
         found: list[Chart | None] = (

@@ -125,8 +125,9 @@ def design_scale(
     if base and not keys:
         raise FmecaError("no factor is named", f"Add --factor with one of {listed(base.factors, last='or')}.")
     keys = keys or ("severity", "occurrence", "detection")
-    words = {"levels": {str(i): {"label": label} for i, label in enumerate(labels, 1)}} if labels else {}
-    document, notes = _document(base, keys, series | words | ({"unit": unit} if unit else {}), name)
+    document, notes = _document(base, keys, series | ({"unit": unit} if unit else {}), name)
+    for table in (document["factors"][key] for key in keys if labels):
+        table["levels"] = {str(i): {"label": label} for i, label in enumerate(labels, table.get("lowest", 1))}
     scheme = build(document, name)
     factor = scheme.factors[keys[0]]
     rows = [
@@ -157,7 +158,7 @@ def design_scale(
         levels=rows,
         _title=f"A scale for {listed(keys)}",
         _headline=f"{size} levels for {listed(keys)}, from {first} to {f'{last} {factor.unit}'.strip()}, {climb}.",
-        _table=Table("Levels", pl.DataFrame(rows), columns, terminal_rows=_MOST_LEVELS),
+        _tables=[Table("Levels", pl.DataFrame(rows), columns, terminal_rows=_MOST_LEVELS)],
         _charts=[charts.scale_chart(factor, shape_of(factor)), charts.rounding_chart(factor)],
         _notes=[*notes, *_advice(size, bool(labels))],
         _base=base,

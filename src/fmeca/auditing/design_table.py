@@ -12,7 +12,7 @@ from fmeca.auditing import charts
 from fmeca.auditing.combinations import Combinations, combine
 from fmeca.auditing.designs import MatrixDesign, Repair
 from fmeca.auditing.repair import cell_risks, repaired
-from fmeca.auditing.tables import cell_table
+from fmeca.auditing.tables import cell_table, matrix_tables
 from fmeca.errors import FmecaError, suggest
 from fmeca.results import Column, Note, Records, class_tones, count, listed, significant
 from fmeca.schemes import Classes, Scheme
@@ -144,7 +144,10 @@ def design_matrix(
         cells=Records(cells),
         _title=f"The matrix {name}",
         _headline=f"A consistent table over {listed(keys)}, with {listed(tally, 12)} cells: {starts}{unit}.",
-        _table=replace(cell_table("Cells", cells, scheme, columns), terminal_rows=36),
+        _tables=[
+            replace(cell_table("Cells", cells, scheme, columns), terminal_rows=36),
+            *matrix_tables("The matrix", scheme),
+        ],
         _charts=[
             charts.table_chart(scheme, "The table of classes", "Each cell has the class of its own risk."),
             charts.interval_chart(combinations),
@@ -216,7 +219,10 @@ def design_repair(base: Scheme, name: str, notes: Sequence[Note] = ()) -> Repair
         changes=Records(changes),
         _title=f"Repair of {base.name}",
         _headline=headline if len(at) else "The table is consistent already: no cell needs to change.",
-        _table=cell_table("Changes", changes, scheme, columns),
+        _tables=[
+            cell_table("Changes", changes, scheme, columns),
+            *matrix_tables("The repaired matrix", scheme),
+        ],
         _charts=[
             charts.table_chart(one, title, "The outlined cells change.", set(ratings.iter_rows()))
             for one, title in ((base, "Before"), (scheme, "After"))

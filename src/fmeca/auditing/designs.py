@@ -17,7 +17,7 @@ class Design(Result):
     toml: str
     _title: str
     _headline: str
-    _table: Table
+    _tables: Sequence[Table]
     _charts: Sequence[Chart | None]
     _notes: Sequence[Note]
     _base: Scheme | None
@@ -29,7 +29,7 @@ class Design(Result):
         return self._headline
 
     def tables(self) -> Sequence[Table]:
-        return [self._table]
+        return self._tables
 
     def charts(self) -> Sequence[Chart]:
         return [chart for chart in self._charts if chart]

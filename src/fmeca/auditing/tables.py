@@ -5,9 +5,11 @@ from typing import Any
 
 import polars as pl
 
-from fmeca.auditing.wording import SCORE_NAMES
+from fmeca.auditing.wording import SCORE_NAMES, level_name, level_text
 from fmeca.results import Column, Table, class_tones
 from fmeca.schemes import Scheme
+
+_MOST_LEVELS = 12
 
 
 def score_table(methods: Mapping[str, Any]) -> Table:
@@ -51,6 +53,10 @@ def score_table(methods: Mapping[str, Any]) -> Table:
     return Table("Scores against risk", pl.DataFrame(rows), columns)
 
 
+def _level_texts(scheme: Scheme, key: str) -> dict[int, str]:
+    return {level.rating: level_text(scheme, key, level.rating) for level in scheme.factors[key].levels}
+
+
 def cell_table(
     title: str,
     cells: pl.DataFrame,
@@ -59,17 +65,31 @@ def cell_table(
     caption: str = "",
     **derived: pl.Expr,
 ) -> Table:
-    """Cells with a column for each rating, shown by its code where it has one."""
+    """Cells with a column for each rating, shown as the scheme names it."""
     factors = [scheme.factors[field.name] for field in cells["ratings"].struct.unnest()]
     for factor in factors:
-        codes = {level.rating: level.codes[0] for level in factor.levels if level.codes}
-        if codes:
-            derived[factor.key] = pl.col(factor.key).replace_strict(
-                codes, default=pl.col(factor.key).cast(pl.String)
-            )
+        texts = _level_texts(scheme, factor.key)
+        if any(text != str(rating) for rating, text in texts.items()):
+            derived[factor.key] = pl.col(factor.key).replace_strict(texts, return_dtype=pl.String)
     ratings = [Column(factor.key, factor.title) for factor in factors]
     frame = cells.select(pl.col("ratings").struct.unnest(), pl.exclude("ratings"))
     return Table(title, frame, [*ratings, *columns], caption, terminal_rows=12, derived=derived)
+
+
+def matrix_tables(title: str, scheme: Scheme) -> list[Table]:
+    """A table over two factors as people draw it, with the worst row first. Any other gives none."""
+    table = scheme.classes
+    if table is None or len(table.factors) != 2 or max(map(len, table.ranges)) > _MOST_LEVELS:
+        return []
+    down, across = (scheme.factors[key] for key in table.factors)
+    width, tones = len(across.levels), class_tones(table.names)
+    cells = {f"{across.key} {rating}": table.cells[at::width] for at, rating in enumerate(table.ranges[1])}
+    frame = pl.DataFrame({down.key: [level_name(down, rating) for rating in table.ranges[0]], **cells})
+    columns = [
+        Column(key, level_name(across, rating), tones=tones)
+        for key, rating in zip(cells, table.ranges[1], strict=True)
+    ]
+    return [Table(title, frame.reverse(), [Column(down.key, f"{down.title} / {across.title}"), *columns])]
 
 
 def class_tables(classes: Mapping[str, Any], scheme: Scheme) -> list[Table]:
@@ -81,7 +101,16 @@ def class_tables(classes: Mapping[str, Any], scheme: Scheme) -> list[Table]:
         Column("raised_to", "To rating"),
         Column("falls_to", "Gives", tones=tones),
     ]
-    falls = cell_table("Where a worse rating lowers the class", classes["falling"].frame, scheme, columns)
+    raised_to = pl.coalesce(
+        pl.when(pl.col("raised") == key).then(
+            pl.col("raised_to").replace_strict(
+                _level_texts(scheme, key), default=None, return_dtype=pl.String
+            )
+        )
+        for key in scheme.factors
+    )
+    title = "Where a worse rating lowers the class"
+    falls = cell_table(title, classes["falling"].frame, scheme, columns, raised_to=raised_to)
     if "offending" not in classes:
         return [falls]
     low, high = pl.col("above_higher_class"), pl.col("below_lower_class")

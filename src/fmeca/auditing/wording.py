@@ -1,10 +1,12 @@
 """An audit's findings in plain words."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
+from itertools import starmap
 from typing import Any
 
-from fmeca.results import count, listed, percent, significant
+from fmeca.results import count, listed, percent, shorten, significant
 from fmeca.schemes import Factor, Scheme
 
 SCORE_NAMES = {"rpn": "RPN", "index": "index"}
@@ -13,17 +15,31 @@ SCORE_NAMES = {"rpn": "RPN", "index": "index"}
 def level_code(factor: Factor, rating: int) -> str:
     """The scheme's own code for a level, since a digit would mislead where 1 is the worst."""
     codes = factor.levels[rating - factor.lowest].codes
-    return codes[0] if codes else str(rating)
+    return codes[0] if codes and re.fullmatch(r"\d+|[A-Z]{1,4}|[A-Za-z]{1,3}\d+", codes[0]) else str(rating)
 
 
 def level_name(factor: Factor, rating: int) -> str:
     code, label = level_code(factor, rating), factor.levels[rating - factor.lowest].label
-    return code if label in code else f"{code} {label}"
+    if label in code:
+        return code
+    # A number before "1 in 100" or "< 5 %" would read as part of it.
+    return label if re.match(r"\W*\d", label) else f"{code} {label}"
+
+
+def level_text(scheme: Scheme, key: str, rating: int) -> str:
+    """People know the levels of a matrix by their words. With more factors, those would take too much room."""
+    return (level_name if len(scheme.factors) < 3 else level_code)(scheme.factors[key], rating)
 
 
 def ratings_text(ratings: Mapping[str, int], scheme: Scheme) -> str:
-    codes = {key: level_code(scheme.factors[key], rating) for key, rating in ratings.items()}
-    return ", ".join(code if code.startswith(key) else f"{key} {code}" for key, code in codes.items())
+    def one(key: str, rating: int) -> str:
+        factor, text = scheme.factors[key], level_text(scheme, key, rating)
+        name = factor.title.lower() if factor.title in factor.headers and len(ratings) < 3 else key
+        if " " in text:
+            return f'{name} "{shorten(text, 40)}"'
+        return text if text.startswith(key) else f"{name} {text}"
+
+    return ", ".join(starmap(one, ratings.items()))
 
 
 def times(greater: float, lesser: float) -> str:

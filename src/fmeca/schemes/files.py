@@ -9,11 +9,15 @@ from fmeca.errors import FmecaError
 from fmeca.results import shorten
 from fmeca.schemes.section import Document
 
+SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".md")
 _MAX_BYTES = 2_000_000
 _RESAVE = "A scheme is a text file. Save it from an editor such as Notepad, with the encoding UTF-8."
 
 
 def read_document(path: Path) -> Document:
+    if path.suffix.lower() in SPREADSHEETS:
+        remedy = f'Make one of its matrix with `fmeca audit "{path}" --output ours.toml`, and use ours.toml.'
+        raise FmecaError("a spreadsheet cannot stand for a scheme file here", remedy, file=str(path))
     text = _decoded(_bytes(path), path).replace("\r\n", "\n")
     if not text.strip():
         remedy = f"Get a scheme to edit with `fmeca schemes iec-60812 --output {path.name}`."

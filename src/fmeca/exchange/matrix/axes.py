@@ -1,10 +1,12 @@
 """Which factor each axis of a matrix is, and what its labels say of its direction."""
 
+import re
 from dataclasses import dataclass
 from itertools import product
 
+from fmeca.exchange.matrix.amounts import Amounts, amounts
 from fmeca.exchange.matrix.block import Block, Edge
-from fmeca.exchange.matrix.labels import Amounts, Line, amounts, climb, ordinals, parts, trend
+from fmeca.exchange.matrix.labels import Line, climb, ordinals, parts, trend
 from fmeca.exchange.matrix.words import is_heading, roles_in
 from fmeca.results import Note, shorten
 
@@ -17,6 +19,8 @@ class Axis:
     """`rows` or `columns`."""
     role: str
     lines: list[Line]
+    title: str
+    """What the sheet calls the factor, if it says."""
 
     @property
     def labels(self) -> Line:
@@ -84,7 +88,12 @@ def axes_of(block: Block) -> tuple[Axis, Axis, list[Note]]:
         "To settle it, write Severity and Occurrence beside their labels."
     )
     notes = [Note(text, "warning")] if guessed else []
-    return Axis("rows", down, block.down.lines), Axis("columns", across, block.across.lines), notes
+    return _axis("rows", down, block.down), _axis("columns", across, block.across), notes
+
+
+def _axis(name: str, role: str, edge: Edge) -> Axis:
+    titles = (re.sub(r"\s*[(\[;].*|^\W+|\W+$", "", text) for text in edge.titles)
+    return Axis(name, role, edge.lines, next((text for text in titles if roles_in(text) == [role]), ""))
 
 
 def _role(block: Block, edge: Edge) -> str | None:

@@ -8,15 +8,17 @@ from functools import cached_property, lru_cache
 from itertools import groupby, product
 
 from fmeca.errors import FmecaError
-from fmeca.exchange.matrix.labels import Line, amounts, climb, is_scale, ordinals, parts
-from fmeca.exchange.matrix.plane import Place, Plane
+from fmeca.exchange.matrix.amounts import amounts, is_scale
+from fmeca.exchange.matrix.fills import Place
+from fmeca.exchange.matrix.labels import Line, climb, ordinals, parts
+from fmeca.exchange.matrix.plane import Plane
 from fmeca.exchange.matrix.words import is_class, is_heading, mentions, roles_in
 from fmeca.results import shorten
 from fmeca.schemes.factor import folded
 from fmeca.sheets import ERROR_PATTERN
 from fmeca.units.unit import tidy
 
-_REACH = 4  # Lines of labels and titles on one side.
+_LINES = 7  # Of labels on one side: people, assets, environment and so on, and the number beyond them.
 
 
 def is_number(text: str) -> bool:
@@ -48,12 +50,12 @@ class Edge:
     @property
     def outwards(self) -> range:
         step = -1 if self.row < self.rows[0] else 1
-        return range(self.row, self.row + _REACH * step, step)
+        return range(self.row, self.row + (_LINES + 1) * step, step)
 
     @cached_property
     def lines(self) -> list[Line]:
         found: list[Line] = []
-        for row in self.outwards[:3]:
+        for row in self.outwards[:_LINES]:
             line = self.plane.line(row, self.columns)
             if not could_label(line) or self.plane.apart(row, self.row):
                 break
@@ -65,14 +67,18 @@ class Edge:
         return any(map(is_scale, self.lines))
 
     @cached_property
+    def titles(self) -> dict[str, str]:
+        """The nearest titles beside the labels that name one factor, with that factor."""
+        for row in self.outwards[len(self.lines) : max(4, len(self.lines) + 1)]:
+            texts = filter(_is_title, self.plane.line(row, self.columns))
+            named = [(text, role) for text in texts for role in roles_in(text)]
+            if len({role for _, role in named}) == 1:
+                return dict(named)
+        return {}
+
+    @property
     def titled(self) -> str | None:
-        """The factor that the nearest title beside the labels names."""
-        for row in self.outwards[len(self.lines) :]:
-            texts = set(self.plane.line(row, self.columns)) - {""}
-            named = {role for text in texts if _is_title(text) for role in roles_in(text)}
-            if len(named) == 1:
-                return named.pop()
-        return None
+        return next(iter(self.titles.values()), None)
 
 
 def _is_title(text: str) -> bool:

@@ -32,6 +32,8 @@ def factor_of(axis: Axis, direction: int, *, overridden: bool) -> tuple[Document
     levels = dict(zip(map(str, ratings), _levels(axis)[::direction], strict=True))
     for rating, level in levels.items():
         level["codes"] = [code for code in level["codes"] if code != rating]
+    if folded(axis.title) not in ("", axis.role):
+        scale |= {"title": axis.title, "headers": [axis.title]}
     return {**scale, "lowest": lowest, "levels": levels}, notes
 
 
@@ -69,7 +71,10 @@ def _scale(axis: Axis, direction: int) -> tuple[Document, list[Note]]:
         bounds = any(
             re.search(r"[<>≤≥]|\b(?:under|over|than|up to)\b", t) for line in axis.lines for t in line
         )
-        note = Note(text.strip() + (". A bound was taken as its level's value." if bounds else "."))
+        how = " A bound was taken as its level's value." if bounds else ""
+        if found.ranged:
+            how = " Each is the geometric middle of its range, and an open range is as wide as the next."
+        note = Note(f"{text.strip()}.{how}")
         return {"values": values, "unit": unit, "source": "The labels of the matrix."}, [note]
     scale = {"geometric": {"quotient": _QUOTIENT, "levels": len(axis.labels)}, "assumed": True}
     assumed = f"each level is assumed to be {_QUOTIENT} times the last"

@@ -1,14 +1,16 @@
 """Finding the one matrix in a book."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 
 from fmeca.errors import FmecaError, suggest
 from fmeca.exchange.matrix.block import Block, edge_of, is_number
-from fmeca.exchange.matrix.plane import Place, Plane, plane_of
+from fmeca.exchange.matrix.colours import by_hue, painted, shades
+from fmeca.exchange.matrix.fills import Colour, Place, fills_of
+from fmeca.exchange.matrix.plane import Corner, Plane, corner_of
 from fmeca.exchange.matrix.words import is_class
-from fmeca.results import listed
+from fmeca.results import Note, listed
 from fmeca.schemes.factor import folded
 from fmeca.sheets import Book, Grid
 
@@ -16,15 +18,58 @@ _LEVELS = 12
 _ROWS, _COLUMNS = 150, 60
 _MOST_CLASSES = 7
 _FORM = (
-    "Type a class such as Low or High in every cell of a grid, with a label beside each row and each column. "
-    f"It may have 2 to {_LEVELS} levels each way, and must start in the first {_ROWS} rows. Colours are not read."
+    "Type a class such as Low or High in every cell of a grid, or colour the cells of an .xlsx file, "
+    "with a label beside each row and each column. "
+    f"It may have 2 to {_LEVELS} levels each way, and must start in the first {_ROWS} rows."
 )
 
 
-def find_matrix(book: Book, sheet: str | None, given: frozenset[str]) -> Block:
-    grids = _chosen(book, sheet)
+def find_matrix(book: Book, sheet: str | None, given: frozenset[str]) -> tuple[Block, list[Note]]:
+    """By the classes that are typed in it, or else by its colours."""
     # The margin keeps a matrix at the limit from being cut short.
-    planes = {plane_of(grid, _ROWS + 2 * _LEVELS, _COLUMNS + 2 * _LEVELS): grid.hidden for grid in grids}
+    corners = [corner_of(grid, _ROWS + 2 * _LEVELS, _COLUMNS + 2 * _LEVELS) for grid in _chosen(book, sheet)]
+    try:
+        block = _best({corner.plane({}): corner.grid.hidden for corner in corners}, given)
+    except FmecaError:
+        paints = {corner: found for corner in corners if (found := painted(*_coloured(book, corner)))}
+        if not paints:
+            raise
+        names = {folded(name) for found in paints.values() for name in found.values()}
+        planes = {corner.plane(found): corner.grid.hidden for corner, found in paints.items()}
+        return _best(planes, given | names), [Note("Its classes were read from the colours of its cells.")]
+    own = next(corner for corner in corners if corner.grid.name == block.plane.sheet)
+    return block, _miscoloured(block, _coloured(book, own)[0])
+
+
+def _coloured(book: Book, corner: Corner) -> tuple[dict[Place, Colour], dict[Place, str]]:
+    """The colours and the texts, with those of a merged range in all its cells."""
+    fills = shades(fills_of(book, corner.grid.name, (2 * _ROWS, 2 * _COLUMNS)))
+    merged = {place for spans in corner.merges for place in product(*spans)} if fills else set()
+    return corner.spread(fills, merged), corner.spread(corner.texts, merged)
+
+
+def _miscoloured(block: Block, fills: Mapping[Place, Colour]) -> list[Note]:
+    """People go by the colour, so it matters where a cell has that of another class."""
+    plane = block.plane
+    colours = {place: fills[at] for place in block.places if (at := plane.place(*place)) in fills}
+    usual: dict[str, Colour] = {}
+    for (name, colour), _ in Counter((plane.names[at], each) for at, each in colours.items()).most_common():
+        usual.setdefault(name, colour)
+    hues = by_hue(set(colours.values()))
+    odd = [
+        f'{plane.address(*place)} says "{plane.texts[place]}" but is {hues[colour]}'
+        for place, colour in colours.items()
+        if colour != usual[plane.names[place]] and colour in usual.values()
+    ]
+    return (
+        [Note(f"Words and colours disagree, and the words were taken: {listed(odd)}.", "warning")]
+        if odd
+        else []
+    )
+
+
+def _best(planes: Mapping[Plane, bool], given: frozenset[str]) -> Block:
+    """`planes` tells of each whether it is hidden."""
     ranked = [
         ((standing, not hidden), block)
         for plane, hidden in planes.items()
@@ -32,7 +77,9 @@ def find_matrix(book: Book, sheet: str | None, given: frozenset[str]) -> Block:
         if (standing := _standing(block))
     ]
     if not ranked:
-        raise FmecaError("no risk matrix was found", _FORM, sheet=grids[0].name if sheet else None)
+        raise FmecaError(
+            "no risk matrix was found", _FORM, sheet=next(iter(planes)).sheet if len(planes) == 1 else None
+        )
     best = max(rank for rank, _ in ranked)
     first, *others = (block for rank, block in ranked if rank == best)
     # A gap cuts one matrix into two faulty ones, and then the gap is the thing to report.
@@ -45,8 +92,9 @@ def find_matrix(book: Book, sheet: str | None, given: frozenset[str]) -> Block:
         raise FmecaError(f"there is more than one matrix: {places}", remedy)
     if _is_scores(first):
         raise first.error(
-            f"the matrix {first.address} holds scores and no classes, and colours are not read",
-            "Type the class in each cell, alone or with its score: High, or 12 High.",
+            f"the matrix {first.address} holds scores or codes, and no classes",
+            "Type the class in each cell, alone or with its score: High, or 12 High. Or colour the cells of an "
+            ".xlsx file, by hand or by rules that compare each with plain numbers.",
         )
     return first
 

@@ -1,4 +1,4 @@
-"""What a line of labels says: its codes, the way that its words run, and its quantities."""
+"""What a line of labels says: its codes, and the way that its words run."""
 
 import re
 from collections.abc import Sequence
@@ -9,8 +9,7 @@ from itertools import pairwise
 from fmeca.errors import FmecaError
 from fmeca.exchange.matrix.words import ladders, word
 from fmeca.study.cells import LETTERS, ROMAN
-from fmeca.units import Quantity, Unit, parse_number, parse_quantity
-from fmeca.units.unit import tidy
+from fmeca.units import parse_quantity
 
 Line = tuple[str, ...]
 
@@ -22,7 +21,6 @@ _FORMS = (
     re.compile(rf"(?P<rest>.+?) ?[(\[](?P<code>{_BAND}|{_CODE})[)\]]"),
     re.compile(rf"(?P<rest>[^\d<>≤≥]+?)[-–—:= ]+(?P<code>{_CODE})"),
 )
-_AMOUNT = re.compile(r"[€$£]? ?\.?\d.*")
 
 
 def trend(numbers: Sequence[float]) -> int:
@@ -101,54 +99,3 @@ def climb(line: Line, kind: str) -> tuple[int, int]:
     merged = ([a for a, b in pairwise([*rungs, -1]) if a != b] for rungs in found if len(rungs) == most)
     trends = set(map(trend, merged)) - {0}
     return most, trends.pop() if len(trends) == 1 else 0
-
-
-@dataclass(frozen=True)
-class Amounts:
-    values: tuple[float, ...]
-    unit: Unit
-    bare: bool
-    """Numbers with no unit or ratio."""
-
-
-@lru_cache(maxsize=20_000)
-def amounts(line: Line) -> Amounts | None:
-    """The quantities, if each label has one and they run one way."""
-    readings = {_amounts(parts(line).rests, mark) for mark in ".,"} - {None}
-    # 1,500 can mean two things, but mostly only one of them keeps the order.
-    return readings.pop() if len(readings) == 1 else None
-
-
-def _amounts(texts: Line, mark: str) -> Amounts | None:
-    try:
-        found = [each for text in texts if (each := _amount(text, mark))]
-        if len(found) < len(texts):
-            return None
-        first = found[0][0].unit
-        unit = Unit(first.powers)
-        values = tuple(quantity.to(unit) for quantity, _ in found)
-    except FmecaError:
-        return None
-    bare = all(bare for _, bare in found)
-    ratings = bare and max(values) < 100 and all(value.is_integer() for value in values)
-    return Amounts(values, unit, bare) if trend(values) and min(values) > 0 and not ratings else None
-
-
-def _amount(text: str, mark: str) -> tuple[Quantity, bool] | None:
-    text = re.sub(r"(?i)\bonce(?: every| in)\b", "1 in", tidy(text))
-    text = re.sub(r"(?i)\bonce\b", "1", text)
-    text = re.sub(r"(?<![x×·*\d])(?<![x×·*] )(?<!in )10\^(?=-)", "1e", text)
-    pieces = [match[0].strip() for piece in re.split(r"[()\[\];]", text) if (match := _AMOUNT.search(piece))]
-    if len(pieces) != 1:
-        return None
-    if (number := parse_number(pieces[0], decimal_mark=mark)) is not None:
-        return Quantity(number, Unit()), True
-    quantity = parse_quantity(pieces[0], decimal_mark=mark)
-    # An unknown word may be a multiple, as in "5 million", or the middle of a range.
-    return (quantity, False) if quantity and not quantity.unit.nouns else None
-
-
-def is_scale(line: Line) -> bool:
-    """Whether the labels show an order of their own."""
-    worded = any(climb(line, kind)[1] for kind in ("severity", "occurrence", "any"))
-    return bool(worded or parts(line).codes or amounts(line))

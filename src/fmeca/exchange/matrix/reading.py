@@ -49,7 +49,7 @@ def read_matrix(
 def _document(
     book: Book, sheet: str | None, given: tuple[str, ...], changed: set[str]
 ) -> tuple[Document, list[Note]]:
-    block = find_matrix(book, sheet, frozenset(map(folded, given)))
+    block, colours = find_matrix(book, sheet, frozenset(map(folded, given)))
     down, across, guesses = axes_of(block)
     order = order_of(block, (down, across), given)
     place = block.address + (f' of "{block.plane.sheet}"' if len(book.grids) > 1 else "")
@@ -57,7 +57,7 @@ def _document(
         f"The matrix is {place}. Its rows are {down.role}, rising {down.ends(order.directions[0])}. "
         f"Its columns are {across.role}, rising {across.ends(order.directions[1])}."
     )
-    notes = [Note(text), *guesses, *order.notes]
+    notes = [Note(text), *colours, *guesses, *order.notes]
     for cell in block.loose_labels():
         notes.append(
             Note(f"Cell {cell} has no classes beside it, so it was not taken as a level.", "warning")
@@ -71,6 +71,7 @@ def _document(
     return {
         "name": PurePath(book.name).stem,
         "description": f"The risk matrix in {place} of {book.name}.",
+        "ranked_by": "class",
         "factors": {role: factors[role] for role in ROLES if role in factors},
         "classes": {
             "names": list(order.names),

@@ -1,0 +1,117 @@
+"""Classes that a sheet shows only by colour, as the words that could have been typed in their place."""
+
+import colorsys
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from itertools import count, product, takewhile
+
+from fmeca.exchange.matrix.fills import Colour, Place
+from fmeca.exchange.matrix.words import is_class, is_heading
+from fmeca.schemes.factor import folded
+
+_HUES = {18: "red", 48: "orange", 68: "yellow", 170: "green", 260: "blue", 330: "purple", 361: "red"}
+"""Each name, by the angle at which it ends."""
+_ALIKE = 0.07
+_SCORE = re.compile(r"|[A-Z]{0,3}[ -]?[\d.,]+(?:e-?\d+)?[ -]?[A-Z]?|[IVX]+[ /-]?[A-J]|\d+ ?[x×/-] ?\d+")
+_STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
+
+Fills = Mapping[Place, Colour]
+Texts = Mapping[Place, str]
+
+
+def shades(fills: Fills) -> dict[Place, Colour]:
+    """Without white and grey, and with colours that the eye cannot tell apart made one."""
+    kept: dict[Colour, Colour] = {}
+    for colour, _ in Counter(fills.values()).most_common(200):
+        if max(colour) - min(colour) > _ALIKE:
+            near = (
+                x for x in kept.values() if all(abs(a - b) < _ALIKE for a, b in zip(x, colour, strict=True))
+            )
+            kept[colour] = next(near, colour)
+    return {place: kept[colour] for place, colour in fills.items() if colour in kept}
+
+
+def painted(fills: Fills, texts: Texts) -> dict[Place, str]:
+    """The class of each cell in a patch of colours that holds no more than scores or codes."""
+    found = {}
+    for patch in _patches({place for place in fills if _SCORE.fullmatch(texts.get(place, ""))}):
+        cells = _without_margins({place: fills[place] for place in sorted(patch)}, texts)
+        # The colours of a legend change only one way.
+        if all(
+            any(cells.get((row + down, column + across), own) != own for (row, column), own in cells.items())
+            for down, across in _STEPS[:2]
+        ):
+            names = _by_legend(cells, fills, texts) or by_hue(set(cells.values()))
+            found |= {place: names[colour] for place, colour in cells.items()}
+    return found
+
+
+def by_hue(colours: Collection[Colour]) -> dict[Colour, str]:
+    """A different name for each colour."""
+    families: dict[str, list[Colour]] = {}
+    for colour in sorted(colours, key=lambda each: (-sum(each), each)):
+        angle = 360 * colorsys.rgb_to_hls(*colour)[0]
+        families.setdefault(next(name for end, name in _HUES.items() if angle < end), []).append(colour)
+    names = {}
+    for hue, family in families.items():
+        middle = ["mid " + "dark " * n for n in range(len(family) - 2)]
+        tones = ["light ", *middle, "dark "] if len(family) > 1 else [""]
+        names |= {colour: tone + hue for colour, tone in zip(family, tones, strict=True)}
+    return names
+
+
+def _patches(places: set[Place]) -> Iterator[list[Place]]:
+    while places:
+        patch = [places.pop()]
+        for row, column in patch:
+            beside = places & {(row + down, column + across) for down, across in _STEPS}
+            places -= beside
+            patch += beside
+        yield patch
+
+
+def _box(places: Collection[Place]) -> tuple[range, range]:
+    rows, columns = zip(*places, strict=True)
+    return range(min(rows), max(rows) + 1), range(min(columns), max(columns) + 1)
+
+
+def _without_margins(cells: Fills, texts: Texts) -> Fills:
+    """Numbered labels and backgrounds have colours too, which lie wholly outside the other colours."""
+    for colour in dict.fromkeys(cells.values()):
+        own = [place for place in cells if cells[place] == colour]
+        if others := {place: each for place, each in cells.items() if each != colour}:
+            rows, columns = _box(others)
+            within = [(row in rows, column in columns) for row, column in own]
+            lines = len(set(within)) == 1 and any(within[0]) and not any(place in texts for place in own)
+            if not lines and not any(map(all, within)):
+                cells = others
+    return cells
+
+
+def _by_legend(cells: Fills, fills: Fills, texts: Texts) -> dict[Colour, str] | None:
+    """The words in, or to the right of, other cells of the same colours."""
+    taken = set(product(*_box(cells)))
+    # The matrix's own labels may be coloured like its classes.
+    for (row, column), (down, across) in product(cells, _STEPS):
+        outwards = ((row + down * far, column + across * far) for far in count(1))
+        taken.update(takewhile(lambda place: place in texts and place not in cells, outwards))
+    found: dict[Colour, set[str]] = {colour: set() for colour in cells.values()}
+    for (row, column), colour in fills.items():
+        if colour in found and (row, column) not in taken:
+            names = (_name(texts.get((row, column + step), "")) for step in (0, 1))
+            found[colour].update([name for name in names if name][:1])
+    known = {colour: set(filter(is_class, names)) or names for colour, names in found.items()}
+    if any(len(set(map(folded, names))) != 1 for names in known.values()):
+        return None
+    chosen = {colour: min(names) for colour, names in known.items()}
+    return chosen if len(set(map(folded, chosen.values()))) == len(chosen) else None
+
+
+def _name(text: str) -> str:
+    """A legend's class without its range of scores and its explanation: "15-25 High: stop work" is High."""
+    match = re.search(
+        r"[^\W\d_].*?(?= ?[(\[:;,=<>≤≥\n]| [-–—] | \d+ ?(?:[-–+]|to )|$)", re.sub(r"\d to \d", "", text)
+    )
+    name = match[0].strip() if match else ""
+    return "" if len(name) > 30 or is_heading(name) else name
