@@ -2,7 +2,6 @@
 
 import csv
 import random
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pytest
 
 import fmeca
 from fmeca.errors import FmecaError
-from fmeca.exchange.msr import write_msr
+from fmeca.results import Result
 from fmeca.study import Study
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -48,9 +47,13 @@ def folder_of(folder: Path, **tables: Sequence[Sequence[object]]) -> Study:
     return fmeca.read(folder, scheme="aiag-vda-process")
 
 
+def exported(study: Study) -> Result:
+    return fmeca.export(study, form="msr-xml")
+
+
 def again(study: Study, folder: Path) -> Study:
     path = folder / "out.xml"
-    path.write_bytes(write_msr(study)[0])
+    fmeca.export(study, form="msr-xml", output=path)
     return fmeca.read(path)
 
 
@@ -109,17 +112,13 @@ def test_a_random_study_reads_back(tmp_path: Path, seed: int) -> None:
     back = again(study, tmp_path)
     assert study.worksheet["rating.after occurrence"].count()
     assert contents(back) == contents(study)
-    assert write_msr(back)[0] == write_msr(study)[0]
+    assert not [note for note in exported(study).notes() if "not the same" in note.text]
+    assert exported(back).files()[".xml"]() == exported(study).files()[".xml"]()
 
 
 @pytest.mark.parametrize("name", ["brake-dfmea", "housing-pfmea", "steering-msr", "pumping-station", "road"])
 def test_an_example_reads_back_to_the_same_risks(tmp_path: Path, name: str) -> None:
     study = fmeca.read(EXAMPLES / name)
-    if study.scheme.file:
-        assert any("Keep a copy beside it" in note for note in write_msr(study)[1])
-        with pytest.raises(FmecaError, match=r"scheme\.toml"):
-            again(study, tmp_path)
-        shutil.copy(study.scheme.file, tmp_path)
     back = again(study, tmp_path)
     assert contents(back) == contents(study)
     before, after = (fmeca.rank(one).rows.frame.select("id", "risk", "class") for one in (study, back))
@@ -137,7 +136,8 @@ def test_control_characters_are_replaced_and_counted(tmp_path: Path) -> None:
         pl.DataFrame({"mode": ["a\x01b\rc"], "severity": [8], "occurrence": [3], "detection": [7]})
     )
     assert again(study, tmp_path).worksheet["mode"][0] == "a\ufffdb\rc"
-    assert any("stands for 1 character" in note for note in write_msr(study)[1])
+    assert any("the mode differs in 1 row" in note.text for note in exported(study).notes())
+    assert any("stands for 1 character" in note.text for note in exported(study).notes())
 
 
 def test_a_link_to_nothing_is_refused(tmp_path: Path) -> None:
@@ -146,4 +146,4 @@ def test_a_link_to_nothing_is_refused(tmp_path: Path) -> None:
         tmp_path, worksheet=[HEADINGS, row], actions=[["id", "action", "treats"], ["A1", "Coat it", "R9"]]
     )
     with pytest.raises(FmecaError, match="R9"):
-        write_msr(study)
+        exported(study)

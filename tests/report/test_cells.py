@@ -4,7 +4,8 @@ import polars as pl
 import pytest
 
 from fmeca.report import palette
-from fmeca.report.cells import flat, printable, shown
+from fmeca.report.cells import flat, shown
+from fmeca.report.text import printable
 from fmeca.results import Column
 
 

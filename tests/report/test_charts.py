@@ -9,10 +9,10 @@ import matplotlib
 import pytest
 
 from fmeca.report import palette
-from fmeca.report.cells import one_line
 from fmeca.report.charts import svg
 from fmeca.report.charts.canvas import text_width
 from fmeca.report.charts.names import NAME_SIZE
+from fmeca.report.text import one_line
 from fmeca.results import Axis, Bars, Chart, Heatmap, Pareto, Plot, Series
 
 

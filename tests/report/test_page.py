@@ -8,8 +8,8 @@ from html.parser import HTMLParser
 
 import polars as pl
 
-from fmeca.report.cells import printable
 from fmeca.report.page import render_page, tables
+from fmeca.report.text import printable
 from fmeca.results import Column, Fact, Note, Table, class_tones
 
 

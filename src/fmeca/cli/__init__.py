@@ -3,6 +3,7 @@
 It is built on Click. Typer loads Pydantic on every run, which costs a sixth of a small ranking's time.
 """
 
+import codecs
 import gc
 import io
 import sys
@@ -11,18 +12,27 @@ from importlib import import_module
 import click
 
 from fmeca import __version__
+from fmeca.cli import windows
 from fmeca.errors import FmecaError
+from fmeca.report.text import printable, stand_in
+
+__all__ = ["COMMANDS", "app", "main", "printable"]
 
 COMMANDS = (
     *("rank", "inspect", "check", "summary", "criticality", "actions", "diff", "new", "export"),
     *("schemes", "audit", "design", "mtbf", "life", "plan", "rate", "tree", "case"),
     *("serve", "accounts"),
 )
+# Python and Click would end with 1 in both cases, which here means a negative verdict.
+_CRASHED, _STOPPED = 3, 130
 
 
-def printable(text: str) -> str:
-    """Without the control characters by which a cell's text could steer the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+def _summed_up(command: click.Command) -> click.Command:
+    """In a list of commands each has its first sentence, which Click would cut short."""
+    command.short_help = command.get_short_help_str(limit=200)
+    for part in getattr(command, "commands", {}).values():
+        _summed_up(part)
+    return command
 
 
 class _Commands(click.Group):
@@ -34,8 +44,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"fmeca.cli.{cmd_name}"), cmd_name)
-        return command
+        return _summed_up(getattr(import_module(f"fmeca.cli.{cmd_name}"), cmd_name))
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -46,6 +55,14 @@ class _Commands(click.Group):
         except MemoryError:
             click.echo("There is not enough memory.\nClose other programs, or split the input.", err=True)
             ctx.exit(2)
+        except click.NoSuchCommand as error:
+            # Click suggests only among the commands that are loaded.
+            if error.ctx is not ctx:
+                raise
+            raise click.NoSuchCommand(error.command_name, possibilities=COMMANDS, ctx=ctx) from None
+        except (KeyboardInterrupt, click.Abort):
+            click.echo("\nStopped.", err=True)
+            ctx.exit(_STOPPED)
 
 
 @click.group(
@@ -64,11 +81,19 @@ def app() -> None:
 def main() -> None:
     # Imports and large sheets make many objects and few cycles, so collecting often only costs time.
     gc.set_threshold(1_000_000)
+    # On Windows, what is sent to a file or a pipe is in a code page, which lacks most characters.
+    codecs.register_error("stand-in", stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A Windows console may have no character for the user's own text.
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="stand-in")
+    arguments = list(windows.expanded(sys.argv[1:])) if windows.WINDOWS else None
     try:
-        app(prog_name="fmeca", windows_expand_args=False)
+        app(arguments, prog_name="fmeca", windows_expand_args=False)
+    except SystemExit:
+        raise
+    except BaseException:  # A Rust panic is not an Exception.
+        sys.excepthook(*sys.exc_info())
+        click.echo("\nThis is a fault in fmeca itself. Please report it, with the lines above.", err=True)
+        sys.exit(_CRASHED)
     finally:
         gc.freeze()  # Spares the search for cycles as Python ends.

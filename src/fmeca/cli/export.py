@@ -1,26 +1,15 @@
 """`fmeca export`."""
 
 import os
-from collections.abc import Callable
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import fmeca
-from fmeca.cli import printable, shared
+from fmeca.cli import shared
 from fmeca.cli.output import Output
-
-if TYPE_CHECKING:
-    from fmeca.exchange.forms import Written
-
-printing = shared.format_option("shown", "How to print what was written.")
-
-
-def tell(write: Callable[[], "Written"], shown: str) -> None:
-    for path in Output(shown, None, None).run(write).written:
-        click.echo(f"Wrote {printable(path)}", err=shown != "table")
 
 
 def _new_name(study: Path, form: str) -> Path:
@@ -47,8 +36,8 @@ def _new_name(study: Path, form: str) -> Path:
     help="An .xlsx file, or .xml for msr-xml. For the form study, a name with no extension is a folder of CSV files.",
 )
 @shared.reading
-@printing
-def export(study: Path, form: str | None, file: Path | None, reading: dict[str, Any], shown: str) -> None:
+@shared.printing
+def export(study: Path, form: str | None, file: Path | None, reading: dict[str, Any], output: Output) -> None:
     """Write a study on a standard form, and say what the form leaves out.
 
     Without --output, the file gets a new name in the current folder.
@@ -56,7 +45,10 @@ def export(study: Path, form: str | None, file: Path | None, reading: dict[str, 
     \b
     Examples:
       fmeca export brake.xlsx --form aiag-vda --output customer.xlsx
+      fmeca export brake.xlsx --form msr-xml
       fmeca export brake.xlsx --form study --output brake
     """
     chosen = form or ("msr-xml" if file and file.suffix.lower() == ".xml" else "study")
-    tell(lambda: fmeca.export(study, form=chosen, output=file or _new_name(study, chosen), **reading), shown)
+    output.run_writer(
+        lambda: fmeca.export(study, form=chosen, output=file or _new_name(study, chosen), **reading)
+    )

@@ -6,7 +6,7 @@ import click
 
 import fmeca
 from fmeca.cli import shared
-from fmeca.cli.export import printing, tell
+from fmeca.cli.output import Output
 
 
 @click.command()
@@ -14,12 +14,12 @@ from fmeca.cli.export import printing, tell
 @click.option(
     "--kind",
     type=click.Choice(["design", "process", "system", "msr"], case_sensitive=False),
-    help="It decides the columns and the scheme. By default, design.",
+    help="The kind of FMEA, which decides the columns and the scheme. By default, design.",
 )
 @click.option("--example", metavar="NAME", help="Write one of the examples. A wrong name lists them.")
 @click.option("--scheme", metavar="NAME|FILE.toml", help="The scales to rate on, in place of the kind's own.")
-@printing
-def new(path: Path, kind: str | None, example: str | None, scheme: str | None, shown: str) -> None:
+@shared.printing
+def new(path: Path, kind: str | None, example: str | None, scheme: str | None, output: Output) -> None:
     """Start a study: a workbook to fill in, or an example.
 
     PATH ends in .xlsx. With no extension, it is a folder of CSV files. Nothing is ever written over.
@@ -30,4 +30,4 @@ def new(path: Path, kind: str | None, example: str | None, scheme: str | None, s
       fmeca new line.xlsx --kind process
       fmeca new try.xlsx --example brake-pad
     """
-    tell(lambda: fmeca.new(path, kind=kind, example=example, scheme=scheme), shown)
+    output.run_writer(lambda: fmeca.new(path, kind=kind, example=example, scheme=scheme))

@@ -3,41 +3,52 @@
 import errno
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TextIO, TypeVar
 
 import click
 
-from fmeca.cli import printable
 from fmeca.errors import FmecaError
+from fmeca.report.text import printable
 
 if TYPE_CHECKING:
+    from fmeca.exchange.forms import Written
     from fmeca.results import Result
 
 R = TypeVar("R", bound="Result")
 
 
 @contextmanager
-def _reader_may_leave() -> Iterator[None]:
+def _reader_may_leave(stream: TextIO) -> Iterator[None]:
     """A reader such as `head` may close the pipe early. That is no fault, and must not change the exit code."""
     try:
         yield
-        sys.stdout.flush()
+        stream.flush()
     except OSError as error:
         # Polars gives the error's number only in its text, and Windows calls it an invalid argument.
         if not (isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL or "pipe" in str(error)):
             raise FmecaError(f"the result cannot be printed ({error})", "Check where it is sent.") from error
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _given_paths() -> list[Path]:
+    """The files and folders that the command was told to read."""
+    given = (
+        value for key, value in click.get_current_context().params.items() if key not in ("file", "report")
+    )
+    return [
+        x for value in given for x in (value if isinstance(value, tuple) else [value]) if isinstance(x, Path)
+    ]
 
 
 @dataclass(frozen=True)
 class Output:
-    form: str
-    file: Path | None
-    report: Path | None
+    format: str
+    file: Path | None = None
+    report: Path | None = None
 
     def run(self, analysis: Callable[[], R], *endings: str) -> R:
         """Refuse a bad file name before the work, and print nothing unless the files were written.
@@ -47,34 +58,51 @@ class Output:
         from fmeca.cli.progress import progress_bar
         from fmeca.report import files
 
-        targets = {self.file: (".xlsx", ".csv", ".json", *endings), self.report: (".html",)}
+        if self.report and self.report.suffix.lower() in {*files.ENDINGS, *endings} - {".html"}:
+            remedy = f"End the name in .html, or write a {self.report.suffix} file with --output."
+            raise FmecaError("a report is a page for the browser", remedy, file=str(self.report))
+        targets = {self.file: (*files.ENDINGS, *endings), self.report: (".html",)}
         paths = [path for path in targets if path]
         for path in paths:
-            files.check_target(path, targets[path])
+            files.check_target(path, targets[path], _given_paths())
         with progress_bar():
             result = analysis()
             for path in paths:
                 files.check_target(path, targets[path], result.inputs())
             for path in paths:
                 files.write(result, path, inputs=result.inputs())
-        with _reader_may_leave():
-            self._print(result)
-            for path in paths:
-                click.echo(f"Wrote {path}", err=self.form != "table")
+        self._tell(result, paths)
         return result
 
+    def run_writer(self, write: Callable[[], "Written"]) -> None:
+        """For work that writes its own files."""
+        from fmeca.cli.progress import progress_bar
+
+        with progress_bar():
+            result = write()
+        self._tell(result, result.written)
+
+    def _tell(self, result: "Result", written: Sequence[object]) -> None:
+        with _reader_may_leave(sys.stdout):
+            self._print(result)
+        table = self.format == "table"
+        # A table shows its notes, and JSON carries them. CSV cannot, and must still name its scheme.
+        lines = [
+            f"{note.level.capitalize()}: {note.text}"
+            for note in (() if table else result.notes())
+            if note.level == "warning" or self.format == "csv"
+        ]
+        with _reader_may_leave(sys.stdout if table else sys.stderr):
+            for line in [*lines, *(f"Wrote {path}" for path in written)]:
+                click.echo(printable(line), err=not table)
+
     def _print(self, result: "Result") -> None:
-        if self.form == "table":
+        if self.format == "table":
             from fmeca.report.terminal import show
 
             show(result, sys.stdout)
-            return
-        from fmeca.report.data import write_csv, write_json
+        else:
+            from fmeca.report.data import write_csv, write_json
 
-        (write_json if self.form == "json" else write_csv)(result, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
-        for note in result.notes():
-            # JSON carries its notes. CSV cannot, and must still name its scheme.
-            if note.level == "warning" or self.form == "csv":
-                text = printable(note.text)
-                click.echo(f"Warning: {text}" if note.level == "warning" else text, err=True)
+            # As bytes, so that they are UTF-8 whatever the console's code page.
+            (write_json if self.format == "json" else write_csv)(result, sys.stdout.buffer)

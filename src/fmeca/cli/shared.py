@@ -7,13 +7,20 @@ from typing import Any, TypeAlias
 
 import click
 
+from fmeca.cli import windows
 from fmeca.cli.output import Output
 from fmeca.errors import FmecaError
 
 Command: TypeAlias = Callable[..., None]
 
-FILE = click.Path(path_type=Path, readable=False)
-"""Unchecked here, because the readers and writers say better what is wrong."""
+
+class _File(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        """Unchecked here, because the readers and writers say better what is wrong."""
+        return Path(windows.unquoted(str(value)) if windows.WINDOWS else value)
+
+
+FILE = _File()
 
 
 def _pairs(context: click.Context, option: click.Parameter, given: Sequence[str]) -> list[tuple[str, str]]:
@@ -126,19 +133,21 @@ scheme_source = _group(
 )
 
 
-def format_option(name: str, help: str) -> Callable[[Any], Any]:
+def _format(help: str) -> Callable[[Any], Any]:
     formats = click.Choice(["table", "json", "csv"], case_sensitive=False)
-    return click.option("--format", name, type=formats, default="table", help=help)
+    return click.option("--format", "format", type=formats, default="table", help=help)
 
 
 output = _group(
     "output",
     Output,
-    form=format_option("form", "What to print. JSON and CSV are complete and unrounded."),
+    format=_format("What to print. JSON and CSV are complete and unrounded."),
     file=click.option(
-        "--output", "file", type=FILE, metavar="FILE", help="Write the result as .xlsx, .csv or .json."
+        "--output", "file", type=FILE, metavar="FILE", help="Write the result as .xlsx, .csv, .json or .html."
     ),
     report=click.option(
         "--report", type=FILE, metavar="FILE.html", help="Write a page with charts, to read or print."
     ),
 )
+printing = _group("output", Output, format=_format("How to print what was written."))
+"""For a command whose whole work is to write files."""

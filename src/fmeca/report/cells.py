@@ -1,27 +1,11 @@
 """The values of a table as text for people."""
 
 import math
-import re
 from decimal import Decimal
 
 import polars as pl
 
 from fmeca.results import Column, percent, significant
-
-# Controls, overrides of the writing direction, and what XML forbids.
-_UNPRINTABLE = re.compile(
-    r"[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
-_BREAK = re.compile(r"\r\n?|[\x0b\x0c\x85\u2028\u2029]")
-
-
-def printable(text: str, mark: str = "\ufffd") -> str:
-    """With plain line breaks, and `mark` for each character that could steer a display."""
-    return _UNPRINTABLE.sub(mark, _BREAK.sub("\n", text))
-
-
-def one_line(text: str, mark: str = "\ufffd") -> str:
-    return " ".join(printable(text, mark).split())
 
 
 def shown(value: object, column: Column) -> str:

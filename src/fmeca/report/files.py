@@ -2,8 +2,10 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,6 +17,9 @@ from fmeca.results import Result, listed
 
 ENDINGS = (".xlsx", ".csv", ".json", ".html")
 
+_WINDOWS = os.name == "nt"
+_DEVICE = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\..*)?", re.IGNORECASE)
+_LONGEST_PATH = 259
 # Polars gives an error's number only in its text. These are a full disk on POSIX and on Windows.
 _FULL_DISK_TEXTS = ("(os error 28)", "(os error 112)")
 
@@ -67,10 +72,31 @@ def whole_file(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]:
                     with suppress(OSError):  # Some network and USB drives have no permissions to set.
                         shutil.copymode(target, temporary)
                 yield file
-            temporary.replace(target)
+            _replace(temporary, target)
         finally:
             with suppress(OSError):
                 temporary.unlink()
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    # On Windows, a virus scanner or a program that syncs the folder holds a new file for a moment.
+    for pause in (0.05, 0.2, 0.75) if _WINDOWS else ():
+        with suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(pause)
+    temporary.replace(target)
+
+
+def check_name(path: Path) -> None:
+    """Windows would send NUL.csv to a device, and hide "at 10:30.csv" inside a file "at 10"."""
+    if not _WINDOWS:
+        return
+    if sign := re.search(r'[<>:"|?*]', path.name):
+        raise FmecaError(f"Windows allows no {sign[0]} in a name", "Choose another name.", file=str(path))
+    if device := _DEVICE.fullmatch(path.name):
+        problem = f"Windows keeps the name {device[1]} for a device"
+        raise FmecaError(problem, "Choose another name.", file=str(path))
 
 
 def _check_ending(path: Path, endings: tuple[str, ...]) -> None:
@@ -88,16 +114,21 @@ def _is_folder(path: Path) -> FmecaError:
 
 def _check_place(path: Path, inputs: Iterable[Path]) -> None:
     name = str(path)
+    check_name(path)
     if path.is_dir():
         raise _is_folder(path)
     if not path.parent.is_dir():
         remedy = "Create it, or choose another folder."
         raise FmecaError(f'there is no folder "{path.parent}"', remedy, file=name)
+    inputs = list(inputs)
+    if path.suffix.lower() == ".csv" and any(map(path.parent.samefile, filter(os.path.isdir, inputs))):
+        problem = "a CSV file in the study's folder would be read as one of its tables"
+        raise FmecaError(problem, "Write it elsewhere, or as .xlsx.", file=name)
     try:
         path.stat()
     except FileNotFoundError:
         return
-    if any(source.exists() and path.samefile(source) for source in inputs):
+    if any(map(path.samefile, filter(os.path.exists, inputs))):
         raise FmecaError("this is an input, which is never written over", "Choose another name.", file=name)
     if not path.is_file():
         raise FmecaError("this is not an ordinary file", "Choose another name.", file=name)
@@ -118,6 +149,8 @@ def _explained(path: Path) -> Iterator[None]:
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT) or str(error).endswith(_FULL_DISK_TEXTS):
             problem, remedy = "the disk is full", "Free some space, or choose another drive."
+        elif _WINDOWS and len(str(error.filename or path.absolute())) > _LONGEST_PATH:
+            problem, remedy = "the path is too long for Windows", "Choose a shorter name, or a higher folder."
         else:
             problem = f"the file cannot be written ({error.strerror or error})"
             remedy = "Choose another name or folder."

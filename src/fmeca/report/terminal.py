@@ -11,7 +11,8 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from fmeca.report.cells import flat, one_line, printable, shown
+from fmeca.report.cells import flat, shown
+from fmeca.report.text import STAND_INS, one_line, printable
 from fmeca.results import Column, Result, Table, Tone, listed
 
 PIPED_WIDTH = 120
@@ -20,12 +21,6 @@ _GAP = 2
 _READABLE, _NARROWEST = 20, 10
 # How many lines a cell may take beside other wrapped columns, and when it alone wraps.
 _LINES, _LINES_ALONE = 3, 12
-
-_STAND_INS = {
-    "…": "...", "–": "-", "—": "-", "−": "-", "─": "-", "∞": "inf", "×": "x", "·": "*", "≥": ">=", "≤": "<=",
-    "≈": "~", "±": "+/-", "→": "->", "‘": "'", "’": "'", "“": '"', "”": '"', "€": "EUR", "\ufffd": "?",
-    "α": "alpha", "β": "beta", "λ": "lambda", "μ": "u", "µ": "u",
-}  # fmt: skip
 
 
 def show(result: Result, file: TextIO, width: int | None = None) -> None:
@@ -81,8 +76,8 @@ class _Screen:
     def _character(self, character: str) -> str:
         if self._encodes(character):
             return character
-        self.lost |= character not in _STAND_INS
-        return _STAND_INS.get(character, "?")
+        self.lost |= character not in STAND_INS
+        return STAND_INS.get(character, "?")
 
     def line(self, text: Text) -> None:
         text.rstrip()

@@ -19,7 +19,7 @@ from fmeca.results.charts import (
 )
 from fmeca.results.result import Fact, Note, Records, Result
 from fmeca.results.tables import Column, Table, Tone, class_tones
-from fmeca.results.wording import count, listed, money, percent, shorten, significant
+from fmeca.results.wording import count, listed, money, percent, quoted, shorten, significant
 
 __all__ = [
     "Axis",
@@ -49,6 +49,7 @@ __all__ = [
     "listed",
     "money",
     "percent",
+    "quoted",
     "shorten",
     "significant",
 ]

@@ -40,6 +40,10 @@ def listed(things: Iterable[object], most: int = 8, last: str = "and") -> str:
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def quoted(text: object) -> str:
+    return f'"{text}"'
+
+
 def shorten(text: str, width: int = 60) -> str:
     """On one line, cut to a width."""
     line = " ".join(text.split())

@@ -1,6 +1,6 @@
 """An empty study, with lists and help for whoever fills it in."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +8,7 @@ import polars as pl
 
 from fmeca.errors import FmecaError, suggest
 from fmeca.exchange.forms.catalogue import declared
+from fmeca.exchange.forms.formulas import score_headings
 from fmeca.exchange.forms.ratings import code_of
 from fmeca.exchange.forms.result import Written, contents_of, sizes_of
 from fmeca.exchange.forms.settings import scheme_settings
@@ -15,10 +16,11 @@ from fmeca.exchange.forms.sheet import Heading, Sheet
 from fmeca.exchange.forms.whole import heading_of
 from fmeca.results import shorten
 from fmeca.schemes import Factor, Scheme, load_scheme
+from fmeca.sheets import letter
 from fmeca.study.declarations import Field, declaration, phrases, vocabulary
 from fmeca.study.options import role_of
 
-_RULED = 25
+_RULED, _RULED_FAILURES = 25, 200
 _SCALES = "scales"
 
 
@@ -30,7 +32,9 @@ def _rating(text: str, factor: Factor, about: str) -> Heading:
     prompt = "\n".join(shorten(f"{code} {level.label or level.criterion}", room) for code, level in told)
     criteria = (f"{code}  {': '.join(filter(None, (x.label, x.criterion)))}" for code, x in told)
     choices = [code for code, _ in levels]
-    return Heading(text, 13, help="\n".join([about, *criteria]), choices=choices, prompt=prompt or about)
+    return Heading(
+        text, 13, help="\n".join([about, *criteria]), choices=choices, prompt=prompt or about, centred=True
+    )
 
 
 def _heading(field: Field, text: str, sheets: Sequence[str]) -> Heading:
@@ -56,31 +60,46 @@ def _heading(field: Field, text: str, sheets: Sequence[str]) -> Heading:
     )
 
 
-def _worksheet(kind: str, scheme: Scheme, sheets: Sequence[str]) -> Iterator[Heading]:
+def _worksheet(kind: str, scheme: Scheme, sheets: Sequence[str], live: bool) -> list[Heading]:
+    """`live` adds formulas after the ratings."""
     entry, table = declared()["new"]["kinds"][kind], declaration("worksheet")
     fields = {**table.columns, **table.details}
     factors = {role_of(factor): factor for factor in scheme.factors.values()}
+    headings: list[Heading] = []
+    letters = {}
+
+    def rate(key: str, text: str, factor: Factor, about: str) -> None:
+        headings.append(_rating(text, factor, about))
+        letters[key] = letter(len(headings))
+
     for name in phrases(entry["columns"]):
         text = entry.get("headings", {}).get(name) or heading_of(name, scheme) or name.capitalize()
         if name == "ratings":
-            yield from (_rating(x.title, x, x.title) for x in factors.values() if not x.role)
+            for own in (factor for factor in factors.values() if not factor.role):
+                rate(own.key, own.title, own, own.title)
             for key, extra in scheme.extras.items():
-                yield _rating(
-                    heading_of(f"{key} rating", scheme) or key, scheme.factors[extra.factor], extra.title
+                rate(
+                    key, heading_of(f"{key} rating", scheme) or key, scheme.factors[extra.factor], extra.title
                 )
+            headings += score_headings(scheme, letters) if live else ()
         elif name in factors:
-            yield _rating(text, factors[name], fields[name].about)
+            rate(factors[name].key, text, factors[name], fields[name].about)
         elif name not in fields:
-            yield Heading(name, 26, help=declared()["new"]["help"][name])
+            headings.append(Heading(name, 26, help=declared()["new"]["help"][name]))
         elif fields[name].type != "rating":
             heading = _heading(fields[name], text, sheets)
-            yield replace(heading, ids_of=f"{name}s", as_text=True) if f"{name}s" in sheets else heading
+            headings.append(
+                replace(heading, ids_of=f"{name}s", as_text=True) if f"{name}s" in sheets else heading
+            )
+    return headings
 
 
-def _table(name: str, scheme: Scheme, sheets: Sequence[str]) -> Sheet:
+def _table(name: str, scheme: Scheme, sheets: Sequence[str], only: Sequence[str] = ()) -> Sheet:
     table = declaration(name)
     headings = [
-        _heading(x, "ID" if key == "id" else key.capitalize(), sheets) for key, x in table.columns.items()
+        _heading(x, "ID" if key == "id" else key.capitalize(), sheets)
+        for key, x in table.columns.items()
+        if key in only or not only
     ]
     if table.ratings:
         about = "The rating once the action is done. Blank leaves it as it is."
@@ -102,10 +121,10 @@ def _texts(rows: Sequence[Sequence[str | None]]) -> list[pl.Series]:
 
 def _settings(values: dict[str, str]) -> Sheet:
     keys = declaration("settings").keys
-    names = list(dict.fromkeys([*keys, *values]))
-    rows = [
-        (key, values.get(key), keys[key].about.replace("`", "") if key in keys else None) for key in names
-    ]
+    about = {key: field.about.replace("`", "") for key, field in keys.items()}
+    about |= dict.fromkeys(map(str.lower, declared()["block"]), "For the title block of a form.")
+    names = list(dict.fromkeys(["title", *map(str.lower, declared()["block"]), *keys, *values]))
+    rows = [(key, values.get(key), about.get(key)) for key in names]
     choices: dict[int, Sequence[str]] = {
         names.index(key): [value for value, _ in field.choices] for key, field in keys.items()
     }
@@ -132,8 +151,8 @@ def blank_study(path: Path, kind: str, given: Scheme | None) -> Written:
     keys, beside = scheme_settings(scheme, path.parent if path.suffix else path)
     names = ["worksheet", *tables]
     sheets = [
-        Sheet("worksheet", list(_worksheet(kind, scheme, names)), spare=_RULED),
-        *(_table(name, scheme, names) for name in tables),
+        Sheet("worksheet", _worksheet(kind, scheme, names, bool(path.suffix)), spare=_RULED_FAILURES),
+        *(_table(name, scheme, names, phrases(kinds[kind].get(name, ""))) for name in tables),
         _settings({"title": path.stem, "kind": kind} | keys),
         _scales(scheme),
     ]
@@ -142,8 +161,8 @@ def blank_study(path: Path, kind: str, given: Scheme | None) -> Written:
         scheme=scheme.name,
         sheets=sizes_of(sheets),
         _title=f"New study {path.name}",
-        _headline=f"An empty {kind} FMEA on the scheme {scheme.name}. "
-        "Fill in the worksheet, then run `fmeca rank`. The other tables may stay empty.",
+        _headline=f"An empty {kinds[kind].get('name', kind + ' FMEA')} on the scheme {scheme.name}. "
+        "Fill in the worksheet, then run `fmeca rank` on it. The other tables may stay empty.",
         _contents=contents_of(sheets, path.suffix.lower()),
         _beside=beside,
     )

@@ -1,5 +1,6 @@
 """Sheets as a workbook that is ready to fill in and to print."""
 
+import datetime
 import io
 import math
 import textwrap
@@ -8,7 +9,9 @@ from itertools import groupby
 from typing import Any
 
 from fmeca.errors import FmecaError
-from fmeca.exchange.forms.sheet import PLAIN_NUMBER, Heading, Sheet
+from fmeca.exchange.forms.sheet import PLAIN_NUMBER, THIS_ROW, Heading, Sheet, cut, excel_length
+from fmeca.exchange.xml_text import ILLEGAL
+from fmeca.results import shorten
 
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
 _OFFERED = 2000
@@ -20,10 +23,11 @@ _HEAD = _CELL | {"bold": True, "align": "center", "valign": "vcenter"}
 STYLES: dict[str, dict[str, Any]] = {
     "cell": _CELL | {"align": "left"},
     "narrow": _CELL | {"align": "center"},
+    "formula": _CELL | {"align": "center", "bg_color": "#F2F5F8"},
     "text": _CELL | {"align": "left", "num_format": "@"},
     "heading": _HEAD | {"bg_color": "#DCE6F1"},
     "upright": _HEAD | {"bg_color": "#DCE6F1", "rotation": 90},
-    "group": _HEAD | {"bg_color": "#1F3A5F", "font_color": "#FFFFFF"},
+    "group": _HEAD | {"bg_color": "#1F3F5F", "font_color": "#FFFFFF"},
     "title": {"bold": True, "font_size": 15, "valign": "vcenter"},
     "block": {"font_size": 10, "bottom": 1, "bottom_color": "#9AA5B1", "valign": "bottom", "shrink": True},
 }
@@ -45,9 +49,12 @@ def put(page: Any, row: int, column: int, text: str | None, style: Any, as_text:
     """Text is never a formula, and is a number only where that reads back as the same text."""
     if not text:
         page.write_blank(row, column, None, style)
-    elif len(text) > _MOST_CHARACTERS:
-        problem = f"a cell has {len(text):,} characters, and Excel holds {_MOST_CHARACTERS:,}"
-        raise FmecaError(problem, "Shorten it, or write a folder with --form study.", sheet=page.name)
+    elif len(text) > _MOST_CHARACTERS // 2 and excel_length(text) > _MOST_CHARACTERS:
+        problem = (
+            f"the text has {excel_length(text):,} characters, and a cell in Excel holds {_MOST_CHARACTERS:,}"
+        )
+        remedy = f'Shorten the text that starts "{shorten(text, 40)}", or write a folder with --form study.'
+        raise FmecaError(problem, remedy, sheet=page.name)
     elif not as_text and PLAIN_NUMBER.fullmatch(text) and f"{float(text):.15g}" == text:
         page.write_number(row, column, float(text), style)
     else:
@@ -56,6 +63,11 @@ def put(page: Any, row: int, column: int, text: str | None, style: Any, as_text:
             page.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
             return
         page.write_string(row, column, text, style)
+
+
+def _legal(text: str) -> str:
+    """XlsxWriter escapes control characters only in cells. Anywhere else they would spoil the file."""
+    return ILLEGAL.sub(" ", text)
 
 
 def _span(page: Any, row: int, first: int, last: int, text: str, style: Any) -> None:
@@ -95,23 +107,31 @@ def _header(page: Any, headings: Sequence[Heading], row: int, styles: dict[str, 
         height = max(height, needed if upright else row_height(lines_in(heading.text, heading.width - 2)))
         if heading.help:
             size = {"width": 420, "height": 18 * lines_in(heading.help, 60) + 16, "font_size": 9}
-            page.write_comment(row, place, heading.help, size)
+            page.write_comment(row, place, cut(_legal(heading.help), _MOST_CHARACTERS), size)
     page.set_row(row, height)
     return row + 1
 
 
 def _offer(page: Any, cells: tuple[int, int, int, int], heading: Heading) -> None:
     rule: dict[str, Any] = {"validate": "any"}
+    choices = list(map(_legal, heading.choices))
     if heading.ids_of:
         # A cell may hold several ids, or a name, so nothing is refused.
         rule = {"validate": "list", "source": f"='{heading.ids_of}'!$A$2:$A${_OFFERED}", "show_error": False}
-    elif heading.choices and len(",".join(heading.choices)) <= 255 and "," not in "".join(heading.choices):
-        rule = {"validate": "list", "source": list(heading.choices), "error_type": "warning"}
+    elif choices and excel_length(",".join(choices)) <= 255 and not set("".join(choices)) & set(',"'):
+        rule = {"validate": "list", "source": choices, "error_type": "warning"}
         rule["error_message"] = "This is not in the list. Keep it?"
     if heading.prompt:
-        rule |= {"input_title": heading.text[:32], "input_message": heading.prompt[:255]}
+        rule |= {
+            "input_title": cut(_legal(heading.text), 32),
+            "input_message": cut(_legal(heading.prompt), 255),
+        }
     if len(rule) > 1:
         page.data_validation(*cells, rule)
+
+
+def _kind(heading: Heading) -> str:
+    return "text" if heading.as_text else "narrow" if heading.centred or heading.width < _NARROW else "cell"
 
 
 def _write_sheet(page: Any, sheet: Sheet, styles: dict[str, Any]) -> None:
@@ -121,13 +141,16 @@ def _write_sheet(page: Any, sheet: Sheet, styles: dict[str, Any]) -> None:
     if start + len(rows) > _MOST_ROWS:
         problem = f"{len(rows):,} rows are more than a sheet of Excel holds"
         raise FmecaError(problem, "Write a folder with --form study, or keep some rows with --where.")
-    kinds = ["text" if h.as_text else "narrow" if h.width < _NARROW else "cell" for h in headings]
+    kinds = list(map(_kind, headings))
     for place, heading in enumerate(headings):
-        page.set_column(place, place, heading.width, styles["below"] if heading.as_text else None)
+        page.set_column(place, place, heading.width, styles[f"{kinds[place]} below"])
         _offer(page, (start, place, start + _OFFERED, place), heading)
     for row, cells in enumerate([*rows, *[(None,) * len(headings)] * sheet.spare], start):
         for place, text in enumerate(cells):
-            put(page, row, place, text, styles[kinds[place]], headings[place].as_text)
+            if formula := headings[place].formula:
+                page.write_formula(row, place, formula.replace(THIS_ROW, str(row + 1)), styles["formula"], "")
+            else:
+                put(page, row, place, text, styles[kinds[place]], headings[place].as_text)
         # A row that is still to be filled in keeps its automatic height.
         if any(cells):
             page.set_row(
@@ -136,6 +159,7 @@ def _write_sheet(page: Any, sheet: Sheet, styles: dict[str, Any]) -> None:
     for row, choices in sheet.cell_choices.items():
         _offer(page, (start + row, 1, start + row, 1), Heading("", choices=choices))
     page.freeze_panes(start, 0)
+    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     page.hide_gridlines(2 if sheet.title else 1)
     page.set_landscape()
     page.set_paper(8 if sum(heading.width for heading in headings) > 190 else 9)  # A3 or A4
@@ -145,13 +169,26 @@ def _write_sheet(page: Any, sheet: Sheet, styles: dict[str, Any]) -> None:
     page.set_footer("&L&A&RPage &P of &N")
 
 
-def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
+def new_workbook(file: io.BytesIO) -> Any:
     import xlsxwriter
 
-    file = io.BytesIO()
+    class Page(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+        def _xml_formula_element(self, formula: str, result: object, attributes: Any = ()) -> None:
+            # XlsxWriter writes an empty result as if the formula had never been worked out.
+            super()._xml_formula_element(formula, result, [*attributes, ("t", "str")])
+
     book = xlsxwriter.Workbook(file, {"in_memory": True})
+    book.worksheet_class = Page
+    # XlsxWriter would put the present time here, and no two files would be the same.
+    book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+    return book
+
+
+def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
+    file = io.BytesIO()
+    book = new_workbook(file)
     styles = {name: book.add_format(style) for name, style in STYLES.items()}
-    styles["below"] = book.add_format({"num_format": "@"})
+    styles |= {f"{name} below": book.add_format(style | {"border": 0}) for name, style in STYLES.items()}
     for sheet in sheets:
         _write_sheet(book.add_worksheet(sheet.name), sheet, styles)
     book.close()

@@ -1,15 +1,21 @@
 """From a study and the name of a form to the files."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 
+import polars as pl
+
 from fmeca.exchange.forms.catalogue import form_for
+from fmeca.exchange.forms.documents import copies, named_documents
 from fmeca.exchange.forms.proof import differences, meaning
 from fmeca.exchange.forms.ratings import rating_texts, recoded
 from fmeca.exchange.forms.result import Written, contents_of, sizes_of
 from fmeca.exchange.forms.settings import scheme_settings, settings_sheet
+from fmeca.exchange.forms.sheet import Sheet
 from fmeca.exchange.forms.standard import fill_form
 from fmeca.exchange.forms.whole import whole_sheets
-from fmeca.results import Note, count, listed
+from fmeca.exchange.msr import write_msr
+from fmeca.results import Note, count, listed, quoted
 from fmeca.study import Study
 
 FORMS = {
@@ -25,8 +31,8 @@ FORMS = {
 def _unread(study: Study) -> list[str]:
     """What the file holds beside the study."""
     named = {grid.name for grid in study.grids.values()}
-    sheets = [f"“{x.sheet}”" for x in study.skipped if not x.rows and x.sheet not in named]
-    found = [f"the sheets that hold no table of the study: {listed(sheets, 30)}"] if sheets else []
+    sheets = [quoted(x.sheet) for x in study.skipped if not x.rows and x.sheet not in named]
+    found = [f"the sheets that were not read as tables of the study: {listed(sheets, 30)}"] if sheets else []
     if study.skipped_rows.height or any(part.rows for part in study.skipped):
         found.append("titles and other rows that are not failures, which `fmeca inspect` lists")
     if study.options.where:
@@ -34,70 +40,80 @@ def _unread(study: Study) -> list[str]:
     return found
 
 
-def _headline(study: Study, place: str, left_out: list[str]) -> str:
-    rest = "The notes say what it leaves out." if left_out else "Nothing is left out."
-    return f"{count(study.worksheet.height, 'row')} of {study.title} on {place}. {rest}"
+@dataclass
+class _Draft:
+    """What one form makes of a study."""
+
+    manner: str
+    """Ends the headline's first sentence."""
+    wanted: dict[str, pl.DataFrame]
+    """What its tables must read back as."""
+    sheets: list[Sheet] = field(default_factory=list)
+    contents: dict[str, bytes] = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
-def _msr_xml(study: Study) -> Written:
-    from fmeca.exchange.msr import write_msr
-
-    data, left_out = write_msr(study)
-    left_out = [*left_out, *_unread(study)]
-    return Written(
-        form="msr-xml",
-        scheme=study.scheme.name if study.rated else None,
-        sheets=[],
-        left_out=left_out,
-        _title=f"Export of {study.title}",
-        _headline=_headline(study, "the MSR XML format", left_out),
-        _contents={".xml": data},
-        _notes=study.notes,
-        _inputs=study.inputs,
-    )
+def _as_xml(study: Study, keys: dict[str, str]) -> _Draft:
+    data, left_out = write_msr(study, keys)
+    ratings = study.worksheet.select("mode", "cause", r"^rating\..*$")
+    return _Draft("as MSR XML", {"worksheet": ratings}, contents={".xml": data}, left_out=left_out)
 
 
-def export_study(study: Study, name: str, ending: str, folder: Path | None) -> Written:
-    """With no `ending`, as CSV files. `folder` is where a scheme's file will stand, if that is known."""
-    if name == "msr-xml":
-        return _msr_xml(study)
-    if not set(study.named) - {"settings"}:
+def _as_sheets(study: Study, name: str, ending: str, keys: dict[str, str]) -> _Draft:
+    tables = [table for table in study.named if table != "settings"]
+    if not any(len(study.table(table)) for table in tables):
         study.require_worksheet()
     ratings = rating_texts(study) if study.rated else {}
     changed = recoded(study, ratings) if ratings else []
-    notes, left_out = list(study.notes), _unread(study)
     if name == "study":
-        place, sheets = "plain tables", whole_sheets(study, ratings, bool(changed))
-        tables = ["worksheet", *(table for table in study.named if table != "settings")]
-        wanted = {table: meaning(study.table(table).frame) for table in tables}
+        wanted = {table: meaning(study.table(table).frame) for table in ("worksheet", *tables)}
+        draft = _Draft("as plain tables", wanted, whole_sheets(study, ratings, bool(changed)))
     else:
         form = form_for(study, name)
         filled = fill_form(study, form, ratings)
-        place, sheets, wanted = f"the form {form.name}", [filled.sheet], {"worksheet": filled.held}
-        notes, left_out = notes + filled.notes, filled.left_out + left_out
+        draft = _Draft(f"on the form {form.name}", {"worksheet": filled.held}, [filled.sheet])
+        draft.left_out, draft.notes = filled.left_out, filled.notes
+    draft.sheets.append(settings_sheet(study, keys, {"title": study.title}))
+    draft.contents = contents_of(draft.sheets, ending)
+    if changed:
+        text = f"The cells of {listed(changed)} are rewritten as the scheme {study.scheme.name} has them."
+        draft.notes.append(Note(text))
+    if study.rated and (unrated := study.worksheet["reason"].count()):
+        draft.notes.append(Note(f"{count(unrated, 'row is', 'rows are')} unrated, and written as typed."))
+    return draft
+
+
+def export_study(study: Study, name: str, ending: str, folder: Path | None) -> Written:
+    """With no `ending`, as CSV files. `folder` is where the files beside it will stand, if that is known."""
     named = study.rated or study.options.scheme is not None or "scheme" in study.settings.known
     keys, beside = scheme_settings(study.scheme, folder) if named else ({}, {})
-    sheets.append(settings_sheet(study, keys, {"title": study.title}))
-    contents = contents_of(sheets, ending)
-    if changed:
-        notes.append(
-            Note(f"The cells of {listed(changed)} are rewritten as the scheme {study.scheme.name} has them.")
-        )
-    if study.rated and (unrated := study.worksheet["reason"].is_not_null().sum()):
-        notes.append(Note(f"{count(int(unrated), 'row is', 'rows are')} unrated, and written as typed."))
+    draft = _as_xml(study, keys) if name == "msr-xml" else _as_sheets(study, name, ending, keys)
+    notes, left_out = [*study.notes, *draft.notes], draft.left_out + _unread(study)
     notes += [Note(f"The scheme is the file {file}, which must stay beside the study.") for file in beside]
-    if faults := differences(contents | beside, wanted, [sheet.name for sheet in sheets]):
+    documents = named_documents(study) if "requirements" in draft.wanted else {}
+    copied = copies(documents, folder, {*map(str.casefold, draft.contents | beside)}) if folder else {}
+    if copied:
+        notes.append(Note(f"The evidence must stay beside the study: {listed(copied, 30)}."))
+    if lacking := [file for file in documents if file not in copied]:
+        left_out.append(f"the evidence that is still to be copied beside it: {listed(lacking, 30)}")
+    # In a folder, evidence that is a CSV file is read too.
+    files = {file: data for file, data in copied.items() if "/" not in file} | draft.contents | beside
+    if faults := differences(files, draft.wanted, [sheet.name for sheet in draft.sheets]):
         text = f"Read again, this file is not the same: {'; '.join(faults)}."
         notes.append(Note(f"{text} Keep the original, and compare with `fmeca diff`.", "warning"))
+    size = study.worksheet.height
+    what = f"{count(size, 'row')} of {study.title}" if size else f"The study {study.title}"
+    rest = "The notes say what is left out." if left_out else "Nothing is left out."
     return Written(
         form=name,
         scheme=study.scheme.name if named else None,
-        sheets=sizes_of(sheets),
+        sheets=sizes_of(draft.sheets),
         left_out=left_out,
         _title=f"Export of {study.title}",
-        _headline=_headline(study, place, left_out),
-        _contents=contents,
-        _beside=beside,
+        _headline=f"{what}, {draft.manner}. {rest}",
+        _contents=draft.contents,
+        _beside=copied | beside,
         _notes=notes,
-        _inputs=study.inputs,
+        _inputs=[*study.inputs, *documents.values()],
     )

@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from fmeca.errors import FmecaError
+from fmeca.exchange.msr import read_msr
 from fmeca.results import count
 from fmeca.study import Options, Study, build_study, open_book
 
@@ -38,13 +39,12 @@ def differences(
     files: Mapping[str, bytes], wanted: Mapping[str, pl.DataFrame], order: Sequence[str]
 ) -> list[str]:
     """How the files read back otherwise than `wanted`, which is by table. `order` is that of their sheets."""
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder, next((f"study{name}" for name in files if name in (".xlsx", ".xml")), ""))
         for name, data in files.items():
-            (Path(folder) / ("study.xlsx" if name == ".xlsx" else name)).write_bytes(data)
+            (path if name == path.suffix else Path(folder, name)).write_bytes(data)
         try:
-            back = build_study(
-                open_book(Path(folder) / ("study.xlsx" if ".xlsx" in files else "")), Options()
-            )
+            back = build_study(read_msr(path) if ".xml" in files else open_book(path), Options())
             return [
                 text
                 for name, frame in wanted.items()

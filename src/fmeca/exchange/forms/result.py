@@ -39,7 +39,7 @@ class Written(Result):
     _contents: Mapping[str, bytes]
     """One file under its ending, or a folder's files under their names."""
     _beside: Mapping[str, bytes] = field(default_factory=dict)
-    """Files that belong next to it, such as a scheme."""
+    """Files that belong next to it, such as a scheme or evidence."""
     _notes: Sequence[Note] = ()
     _inputs: Sequence[Path] = ()
 
@@ -69,7 +69,7 @@ class Written(Result):
 
     def files(self) -> Mapping[str, Callable[[], bytes]]:
         own = {name: data for name, data in self._contents.items() if name.startswith(".")}
-        own |= {Path(name).suffix: data for name, data in self._beside.items()}
+        own |= {Path(name).suffix: data for name, data in self._beside.items() if name.endswith(".toml")}
         return {ending: data.__bytes__ for ending, data in own.items()}
 
     def placed(self, path: Path) -> dict[Path, bytes]:

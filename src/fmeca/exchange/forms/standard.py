@@ -9,7 +9,7 @@ from fmeca.exchange.forms.catalogue import Form, FormColumn, declared
 from fmeca.exchange.forms.sheet import Heading, Sheet
 from fmeca.exchange.forms.treated import with_actions
 from fmeca.exchange.forms.values import Values, criticalities, further_columns, scores, structure
-from fmeca.results import Note, count, listed
+from fmeca.results import Note, count, listed, quoted
 from fmeca.schemes import load_scheme
 from fmeca.study import AFTER, Study
 from fmeca.study.declarations import CHAIN
@@ -131,7 +131,7 @@ def fill_form(study: Study, form: Form, ratings: Values) -> Filled:
         values |= numbers
         notes += [Note(text, "warning") for text in remarks]
     if lost:
-        left_out.insert(0, f"the column{'s' * (len(lost) > 1)} {listed([f'“{name}”' for name in lost], 100)}")
+        left_out.insert(0, f"the column{'s' * (len(lost) > 1)} {listed(map(quoted, lost), 100)}")
     empty = pl.repeat(None, rows.height, dtype=pl.String, eager=True)
     columns = [values.get(column.source, empty) for column in form.columns]
     headings = [

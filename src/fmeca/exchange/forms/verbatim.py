@@ -9,8 +9,8 @@ from typing import Any
 
 import polars as pl
 
-from fmeca.exchange.forms.book import STYLES, lines_in, put, row_height
-from fmeca.exchange.forms.sheet import free_name
+from fmeca.exchange.forms.book import STYLES, lines_in, new_workbook, put, row_height
+from fmeca.exchange.forms.sheet import excel_length, free_name
 from fmeca.sheets import ROW, Book, Grid, column_number, letter
 
 # Excel's calendar is wrong in 1900.
@@ -79,18 +79,16 @@ def _write(page: Any, grid: Grid, header: tuple[int, int], styles: Mapping[str, 
 
 def verbatim_bytes(book: Book, headers: Mapping[str, tuple[int, int]]) -> bytes:
     """`headers` has the first and last row of each sheet's header, which only decide the looks."""
-    import xlsxwriter
-
     file = io.BytesIO()
-    written = xlsxwriter.Workbook(file, {"in_memory": True})
+    written = new_workbook(file)
     more = {"above": {"font_size": 10}, "day": STYLES["cell"] | {"num_format": "yyyy-mm-dd"}}
     styles = {name: written.add_format(style) for name, style in (STYLES | more).items()}
     names: list[str] = []
     for grid in book.grids:
-        fits = re.fullmatch(r"(?!')[^\x00-\x1f\[\]:*?/\\]{1,31}(?<!')", grid.name)
+        fits = re.fullmatch(r"(?!'|(?i:history)$)[^\x00-\x1f\[\]:*?/\\]{1,31}(?<!')", grid.name)
         names.append(
             grid.name
-            if fits and grid.name.casefold() not in map(str.casefold, names)
+            if fits and excel_length(grid.name) <= 31 and grid.name.casefold() not in map(str.casefold, names)
             else free_name(grid.name, names)
         )
         page = written.add_worksheet(names[-1])

@@ -1,7 +1,6 @@
 """A study's tables as rows of text, under the headings with which they are read back."""
 
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Collection, Mapping
 
 import polars as pl
 
@@ -51,15 +50,9 @@ def other_cells(study: Study, name: str, placed: Collection[str]) -> list[Cells]
     ]
 
 
-def settings_of(study: Study) -> Cells:
+def settings_of(study: Study, scheme: Mapping[str, str]) -> Cells:
     """With the scheme that is in use, which the command line may have chosen or changed."""
     pairs = study.settings.table.frame.select("key", "value").drop_nulls().iter_rows()
     replaced = {"title", "scheme", *(key.lower() for key in study.settings.changes)}
-    settings: Cells = {"title": study.title} | {
-        key: text for key, text in pairs if key.lower() not in replaced
-    }
-    if study.rated:
-        scheme = study.scheme
-        settings["scheme"] = Path(scheme.file).name if scheme.file else scheme.name
-        settings |= {key: str(value) for key, value in scheme.settings.items()}
-    return settings
+    kept = {key: text for key, text in pairs if key.lower() not in replaced}
+    return {"title": study.title, **kept, **scheme}

@@ -24,5 +24,8 @@ def parse(path: Path) -> Element:
         element.tag = element.tag.rpartition("}")[2]
     if root.tag != "MSRFMEA":
         problem = f"the file is XML of the kind <{root.tag[:40]}>, and not MSR XML (<MSRFMEA>)"
-        raise FmecaError(problem, "Export the FMEA as MSR XML, or save it as .xlsx or .csv.")
+        remedy = "Export the FMEA as MSR XML, or save it as .xlsx or .csv."
+        raise FmecaError(
+            problem, "It is a fault tree, for `fmeca tree`." if root.tag == "opsa-mef" else remedy
+        )
     return root

@@ -1,7 +1,6 @@
 """A study as an MSR file."""
 
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element, SubElement
 
 from fmeca.exchange.msr.columns import Cells, other_cells, settings_of, worksheet_rows
@@ -36,7 +35,6 @@ class _Writer:
         self._performers = links.lists(len(self._functions))
         self._link_breakdowns()
         self._add_rows()
-        add_special(self.markup.root, settings_of(study))
 
     def _objects(self, tag: str, table: str, name: str, *links: str) -> list[Element]:
         made = []
@@ -148,9 +146,6 @@ def _left_out(study: Study) -> Iterator[str]:
     sheet = study.worksheet
     if tables := [name for name in study.named if name not in _TABLES]:
         yield f"MSR XML has no place for these tables, which are left out: {listed(tables)}."
-    if study.scheme.file:
-        name = Path(study.scheme.file).name
-        yield f"The ratings are on the scheme {name}, which is not in the file. Keep a copy beside it."
     if any(name.startswith("value.") and sheet[name].count() for name in sheet.columns):
         yield "Measured values are left out and only their ratings are written, so those rows' risks will change."
     if sheet["stated rpn"].count() or sheet["stated class"].count():
@@ -161,10 +156,11 @@ def _left_out(study: Study) -> Iterator[str]:
         yield "Where a function names an item that the table of items lacks, that name is left out."
 
 
-def write_msr(study: Study) -> tuple[bytes, list[str]]:
-    """The file, and sentences on what it leaves out."""
+def write_msr(study: Study, scheme: Mapping[str, str]) -> tuple[bytes, list[str]]:
+    """The file, and sentences on what it leaves out. `scheme` are the settings that name its scheme."""
     _require_links(study)
     writer = _Writer(study)
+    add_special(writer.markup.root, settings_of(study, scheme))
     data, replaced = writer.markup.finish()
     notes = list(_left_out(study))
     if writer.aside:

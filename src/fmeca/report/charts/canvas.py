@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 
 from fmeca.report import palette
-from fmeca.report.cells import one_line
+from fmeca.report.text import one_line
 from fmeca.results import Chart, Tone, significant
 
 WIDE, HALF = 800, 390

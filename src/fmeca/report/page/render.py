@@ -11,8 +11,8 @@ import jinja2
 from markupsafe import Markup
 
 from fmeca.report import palette
-from fmeca.report.cells import printable
 from fmeca.report.page.tables import PAGE_ROWS, PRINT_ROWS, page_table
+from fmeca.report.text import printable
 from fmeca.results import Chart, Result
 
 _START = 'for (const section of document.querySelectorAll("section.table")) enliven(section);\n'

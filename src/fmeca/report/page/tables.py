@@ -11,7 +11,8 @@ from typing import Any, Literal
 import polars as pl
 
 from fmeca.report import palette
-from fmeca.report.cells import flat, printable, shown
+from fmeca.report.cells import flat, shown
+from fmeca.report.text import printable
 from fmeca.results import Column, Table
 
 PAGE_ROWS = 50

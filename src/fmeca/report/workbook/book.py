@@ -10,7 +10,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from fmeca.report import palette
-from fmeca.report.cells import one_line, printable
+from fmeca.report.text import one_line, printable
 from fmeca.report.workbook.heights import FittingSheet, lines_needed
 from fmeca.report.workbook.table import OWN_HEADER, RESULT_HEADER, result_columns, write_table
 from fmeca.report.workbook.writer import SUMMARY, Writer, put, set_up_printing

@@ -7,7 +7,7 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from fmeca.errors import FmecaError
-from fmeca.report.cells import one_line
+from fmeca.report.text import one_line
 from fmeca.report.workbook.heights import FittingSheet
 from fmeca.report.workbook.values import Value
 
