@@ -30,3 +30,9 @@ def test_a_misspelt_keyword_is_refused(brake_pad):
 
 def test_every_public_name_is_there_and_documented():
     assert all(getattr(fmeca, name).__doc__ for name in fmeca.__all__)
+
+
+def test_a_header_is_found_among_many_unknown_columns(text_file):
+    own = [f"Plant code {number}" for number in range(40)]
+    source = text_file(",".join(["Mode,Cause,S,O,D", *own]), "Leaks,Seal,7,3,4" + ",t" * 40)
+    assert fmeca.rank(source).rows[0]["rpn"] == 84

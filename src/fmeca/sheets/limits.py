@@ -7,7 +7,8 @@ from fmeca.sheets.grid import letter
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1_000
-MAX_CELLS = 200_000_000
+MAX_CELLS = 50_000_000
+"""These take a few GB. Polars ends the process when memory runs out, so no message could follow."""
 MAX_BYTES = 2_000_000_000
 SMALL_AREA = 4_000_000
 """A rectangle of this many cells is cheap to hold, however little of it is filled."""

@@ -231,7 +231,9 @@ class _Finder:
         cells = self.cells(index)
         if self.labels_values(index):
             return None
-        if self.share(cells) >= 0.3 and self.judge.found(self.headings(index, index)):
+        share = self.share(cells)
+        # Among many columns of a company's own, more of the known ones must be there.
+        if share and self.judge.found(self.headings(index, index)) >= (1 if share >= 0.3 else 5):
             last = self.last_row(index)
             if self.judge.is_header(self.headings(index, last)):
                 return last
