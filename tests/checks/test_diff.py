@@ -79,6 +79,13 @@ def test_a_real_id_holds_through_any_rewording(compare):
     assert sizes(compare([f"ID,{HEADER}", f"F1,{LEAK}"], [f"ID,{HEADER}", f"F1,{CRACK}"])) == (0, 0, 1)
 
 
+def test_the_number_of_a_step_does_not_make_two_rows_one(compare):
+    header, rust = f"ID,{HEADER}", "Tank,Rust,Stain,Salt,2,2,2,"
+    kept = [f"10,{LEAK}", f"10,{LEAK.replace('Worn seal', 'Loose bolt')}", f"20,{CRACK}"]
+    old, new = [header, *kept, f"20,{rust}"], [header, *kept, "20,Pipe,Blocked,No flow,Scale,5,5,5,"]
+    assert sizes(compare(old, new)) == (1, 1, 0)
+
+
 def test_a_new_column_changes_only_the_rows_that_fill_it(compare):
     result = compare([HEADER, LEAK, CRACK], [f"{HEADER},Plant", f"{LEAK},Brno", f"{CRACK},"])
     assert [row["changes"] for row in result.changed] == [[{"column": "Plant", "old": None, "new": "Brno"}]]

@@ -122,6 +122,37 @@ def test_a_sheet_without_a_column_of_methods_is_not_blamed_row_by_row(text_file)
     assert cells(rated(text_file, ["7,2,1", "6,2,2"]), "no-detection-method") == []
 
 
+def test_a_sheet_without_a_column_of_actions_is_told_so_once(text_file):
+    findings = fmeca.check(rated(text_file, ["9,8,7", "2,2,2", "9,9,9"])).findings
+    (message,) = (row["message"] for row in findings if row["code"] == "no-action")
+    assert "2 rows need one: 2 and 4" in message
+
+
+def test_a_worksheet_with_no_ratings_does_not_pass_for_sound(text_file):
+    assert not fmeca.check(rated(text_file, [",,", ",,"]), strict=True).passed
+    qualitative = fmeca.check(text_file("Failure mode,Effect,Cause", "Leak,Wet,Seal"), strict=True)
+    assert (qualitative.passed, [row["code"] for row in qualitative.findings]) == (True, ["not-checked"])
+    text_file("Item,Failure mode,S,O,D", name="blank/worksheet.csv")
+    blank = text_file("id,parent", "pump,", name="blank/items.csv").parent
+    assert "no failures" in fmeca.check(blank).findings.frame["message"][0]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Responsibility & Target Completion Date", "Due date", "Verantw./Termin"]
+)
+def test_a_date_beside_the_owner_can_be_overdue(text_file, heading):
+    late = ["QA 15-Mar-26", "ME: 25/02/2026", "ME 01/02/26", '"Line 2, May 3, 2026"', "AV 12.03.2026"]
+    early = ["QA 2026-03-01 now 2026-07-01", "ME 01/07/2026", "Line 2"]
+    rows = (f"Mode {i},7,2,2,Train,{text}" for i, text in enumerate(late + early))
+    path = text_file(f"Failure mode,S,O,D,Action,{heading}", *rows)
+    assert cells(path, "overdue") == ["F2", "F3", "F4", "F5", "F6"]
+
+
+def test_steps_are_not_blamed_for_a_missing_column_or_a_shared_number(text_file):
+    rows = ["10,Press,7,2,2", "10,Press,7,3,2", "20,Weld,6,2,2", "30,Wash,6,2,3", "40,Pack,4,2,2"]
+    assert list(fmeca.check(text_file("Op #,Process step,S,O,D", *rows)).findings) == []
+
+
 def test_rank_gap(text_file):
     usual = ["4,4,4", "4,4,5", "4,5,5", "5,5,5", "5,5,6"]
     assert cells(rated(text_file, usual), "rank-gap") == []

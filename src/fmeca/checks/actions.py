@@ -7,12 +7,13 @@ import polars as pl
 
 from fmeca.checks.chains import factor_with, further_columns
 from fmeca.checks.text import said
-from fmeca.results import count
+from fmeca.results import count, listed
 from fmeca.risk import Ranking
 from fmeca.risk.threshold import Threshold
 from fmeca.schemes.factor import Factor
 from fmeca.study import AFTER, Study
 from fmeca.study.actions import action_links
+from fmeca.study.dates import date_order
 from fmeca.study.declarations import fields_of
 from fmeca.study.findings import cell_at, found, number_text, one
 from fmeca.study.options import role_of
@@ -26,6 +27,12 @@ _DESIGN = (
 _NO_CHANGE = (
     "(?i)design (?:review|verification|validation|test)|(?:no|without) (?:re)?design|"
     "material (?:test|cert|insp)"
+)
+_MONTH = "(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
+_YEAR = r"(?:\d{4}|\d\d)\b"
+_DATE = (
+    rf"(?i)\b(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]{_YEAR}"
+    rf"|\d\d?[-. ]+{_MONTH}[-., ]+{_YEAR}|{_MONTH}\.? \d\d?,? \d{{4}})"
 )
 
 
@@ -42,6 +49,11 @@ def _own_actions(study: Study) -> pl.Expr:
     roles = ("action", "action taken")
     texts = [*map(pl.col, roles), *further_columns(study, roles)]
     return pl.concat_str([said(text) for text in texts], separator="; ", ignore_nulls=True).replace("", None)
+
+
+def _has_place(study: Study) -> pl.Expr:
+    """A sheet with no place for actions is told so once, and not in each row."""
+    return pl.coalesce("letter.action", "letter.action taken").is_not_null() | ("actions" in study.named)
 
 
 def _lower(factor: Factor, after: str, before: str) -> pl.Expr:
@@ -76,8 +88,7 @@ def _improvements(study: Study, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
     if not better:
         return
     bare = rows.filter(pl.any_horizontal(better.values()), ~pl.col("acted"))
-    # A sheet with no place for actions is told so once.
-    has_place = pl.coalesce("letter.action", "letter.action taken").is_not_null() | ("actions" in study.named)
+    has_place = _has_place(study)
     bare = bare.filter(has_place | pl.col("table").is_first_distinct())
     message = pl.format(
         "The {} improves, but {}. Name the action that earns it, or keep the rating.",
@@ -106,7 +117,7 @@ def _listed_improvements(study: Study, actions: pl.DataFrame, pairs: pl.DataFram
             yield _lowered(rows.filter(~_redesigns("action")), cell)
 
 
-def _untreated(study: Study, rows: pl.DataFrame, ranking: Ranking) -> pl.DataFrame:
+def _untreated(study: Study, rows: pl.DataFrame, ranking: Ranking) -> Iterator[pl.DataFrame]:
     classes = study.scheme.classes
     high = (pl.col("class") == "H") & bool(classes and classes.factors and classes.names[-1] == "H")
     urgent = ranking.rows.frame.select("sheet", "row", "class", "needs_action").filter(
@@ -114,15 +125,21 @@ def _untreated(study: Study, rows: pl.DataFrame, ranking: Ranking) -> pl.DataFra
     )
     bare = (
         rows.filter(~pl.col("acted"))
-        .select("sheet", "row", pl.coalesce("letter.action", "letter.mode"))
-        .join(urgent, ["sheet", "row"])
+        .select("sheet", "row", pl.coalesce("letter.action", "letter.mode"), has_place=_has_place(study))
+        .join(urgent, ["sheet", "row"], maintain_order="left")
     )
     limit = Threshold(**ranking.threshold) if ranking.threshold else None
     message = pl.format(
         "The row {}, but has no action. Add one, or write why none is needed.",
         pl.when(high).then(pl.lit("has priority H")).otherwise(pl.lit(f"is over the threshold of {limit}")),
     )
-    return found(bare, "no-action", "warning", cell_at("action"), message)
+    yield found(bare.filter("has_place"), "no-action", "warning", cell_at("action"), message)
+    for (sheet,), lacking in bare.filter(~pl.col("has_place")).group_by("sheet", maintain_order=True):
+        text = (
+            f"The sheet has no column of actions, but {count(lacking.height, 'row needs', 'rows need')} one: "
+            f"{listed(lacking['row'])}. Add such a column, or name it, as in --column action=N."
+        )
+        yield one("no-action", "warning", sheet, lacking["row"][0], None, text)
 
 
 def _overdue(rows: pl.DataFrame, today: date) -> pl.DataFrame:
@@ -134,12 +151,17 @@ def _overdue(rows: pl.DataFrame, today: date) -> pl.DataFrame:
 def _own_overdue(rows: pl.DataFrame, today: date) -> Iterator[pl.DataFrame]:
     # With no status, an entry under "action taken" shows that it is done.
     done = pl.col("status").is_null() & said(pl.col("action taken")).is_not_null()
-    rows = rows.filter(said(pl.col("due")).is_not_null())
+    # A form may have one column for the responsible person and the date.
+    shared = pl.col("letter.due").is_null()
+    rows = rows.with_columns(
+        pl.coalesce("due", pl.when(shared, pl.col("owner").str.contains(r"\d")).then("owner")),
+        pl.coalesce("letter.due", "letter.owner"),
+    ).filter(said(pl.col("due")).is_not_null())
     if rows.is_empty():
         return
-    # A form may have one column for the responsible person and the date.
-    inside = rows["due"].str.extract(r"(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})").fill_null(rows["due"])
-    dates = read_values(inside, fields_of("worksheet")["due"], None, None).values
+    # Of several dates, the last is the one that was agreed anew.
+    inside = rows["due"].str.extract_all(_DATE).list.last().fill_null(rows["due"])
+    dates = read_values(inside, fields_of("worksheet")["due"], order=date_order(inside)).values
     rows = rows.with_columns(due=dates).filter(pl.col("state") == "open", ~done)
     yield _overdue(rows, today)
     unread = rows.filter(pl.col("due").is_null()).with_columns(cell=cell_at("due"))
@@ -172,5 +194,5 @@ def action_findings(study: Study, ranking: Ranking | None, today: date) -> Itera
     rows = rows.with_columns(acted=treated | (pl.col("own").is_not_null() & (pl.col("state") != "dropped")))
     yield from _own_overdue(rows, today)
     if ranking:
-        yield _untreated(study, rows, ranking)
+        yield from _untreated(study, rows, ranking)
         yield from _improvements(study, rows)

@@ -7,7 +7,7 @@ import polars as pl
 from fmeca.checks.text import place, plain, quoted, said
 from fmeca.schemes.factor import Factor
 from fmeca.study import Study
-from fmeca.study.declarations import CHAIN, fields_of
+from fmeca.study.declarations import CHAIN, FAILURE, fields_of
 from fmeca.study.findings import cell_at, found, number_text
 from fmeca.study.matching import match_headings
 from fmeca.study.options import role_of
@@ -153,7 +153,7 @@ def _mode_ratios(study: Study, rows: pl.DataFrame) -> pl.DataFrame:
 def _without_modes(study: Study, rows: pl.DataFrame, role: str) -> Iterator[pl.DataFrame]:
     """An assembly, or a higher function, fails through what is below it."""
     advice = f"The {role} {{}} has no failure mode. Add how it can fail to the worksheet."
-    if rows[role].is_null().all():
+    if rows[role].is_null().all() or all(rows[f"letter.{name}"].is_null().all() for name in FAILURE):
         return
     fails = rows.select(pl.any_horizontal(pl.col("mode", "effect", "cause").is_not_null())).to_series()
     if f"{role}s" in study.named:

@@ -1,6 +1,6 @@
 """Checking a study: every finding at once, and the verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -18,6 +18,7 @@ from fmeca.risk.result import StudyResult
 from fmeca.risk.threshold import read_threshold
 from fmeca.study import Study
 from fmeca.study.findings import LEVELS, SCHEMA, cell_at, findings_table, found, gather
+from fmeca.study.lookalikes import BLANK
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -82,6 +83,26 @@ def _general(code: str, level: str, message: str) -> pl.DataFrame:
     return pl.DataFrame([(code, level, None, None, None, message)], SCHEMA, orient="row")
 
 
+def _unchecked(study: Study) -> Iterator[pl.DataFrame]:
+    """With no rows or no ratings, most checks find nothing, which must not pass for a sound study."""
+    if not study.worksheet.height:
+        if study.layouts or any(part.reason == BLANK for part in study.skipped):
+            remedy = "Correct --where." if study.options.where else "Fill it in."
+            yield _general("not-checked", "warning", f"The worksheet has no failures to check. {remedy}")
+    elif not study.rated and not study.refusal:
+        meant = any(role in layout.roles for layout in study.layouts for role in layout.factors)
+        problem, remedy = (
+            ("No row is rated", "Fill in the ratings.")
+            if meant
+            else (
+                "The worksheet has no columns of ratings",
+                "If it does, name them, as in --column severity=H.",
+            )
+        )
+        message = f"{problem}, so risks and the need for actions were not checked. {remedy}"
+        yield _general("not-checked", "warning" if meant else "note", message)
+
+
 def _ranking(study: Study, threshold: str | float | None) -> tuple[Ranking | None, list[pl.DataFrame]]:
     """The ranking, without whatever part of the study is too faulty for it."""
     faults = []
@@ -125,6 +146,7 @@ def check_study(study: Study, *, strict: bool, threshold: str | float | None, to
         known,
         *(errors.join(known, ["sheet", "cell"], "anti") for errors in cell_errors(study)),
         *(_general("reading", "warning", text) for text in warnings),
+        *_unchecked(study),
         *action_findings(study, ranking, today),
     ]
     if study.worksheet.height:

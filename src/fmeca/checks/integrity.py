@@ -42,9 +42,9 @@ def cell_errors(study: Study) -> Iterator[pl.DataFrame]:
             yield errors.join(study.worksheet, ["sheet", "row"], "semi") if study.options.where else errors
 
 
-def _numbers_groups(rows: pl.DataFrame) -> bool:
-    """Whether the ids number items or modes, each of which has several rows, and not the rows themselves."""
-    if rows["id"].filter(rows["id"].is_duplicated()).n_unique() < 2:
+def _numbers_groups(rows: pl.DataFrame, *, repeats: int = 2) -> bool:
+    """Whether the ids number items or modes, and not rows. Fewer `repeats` are taken for a slip."""
+    if rows["id"].filter(rows["id"].is_duplicated()).n_unique() < repeats:
         return False
     ids = rows["id"].n_unique()
     keys = (["item"], ["item", "function"], ["item", "mode"], ["item", "function", "mode"])
@@ -63,7 +63,8 @@ def _worksheet_ids(study: Study) -> Iterator[pl.DataFrame]:
         # An id that is merged down several rows was typed once.
         typed = layout.region.grid.cells.filter(pl.col(layout.roles["id"].letter).is_not_null())
         rows = rows.join(typed, "row", "semi", maintain_order="left")
-        if not _numbers_groups(rows):
+        # A heading such as `Op #` says that it numbers something else.
+        if not _numbers_groups(rows, repeats=1 if "id" in layout.guessed else 2):
             yield duplicate_ids(rows)
 
 

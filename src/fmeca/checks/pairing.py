@@ -58,6 +58,12 @@ def _counts_lines(old: pl.DataFrame, rows: pl.DataFrame) -> bool:
     return starts and bool(((number.diff() == 1) | (number == 1)).all())
 
 
+def _groups(rows: pl.DataFrame) -> bool:
+    """Whether the ids number process steps or modes, so that sharing one does not make two rows the same."""
+    ids = rows.select("sheet", "id").drop_nulls()
+    return ids.filter(ids.is_duplicated()).n_unique() >= 2
+
+
 def _renumbered(old: pl.DataFrame, new: pl.DataFrame, pairs: pl.DataFrame) -> bool:
     return bool((old["id"].gather(pairs["old"]) != new["id"].gather(pairs["new"])).any())
 
@@ -74,7 +80,10 @@ def pair_rows(
         if new["id"].str.contains(r"^\d+\W?$").all():
             # A new last line takes the number of the one that was deleted, so the number alone proves nothing.
             return pairing.on(*(["id", name] for name, tells in telling.items() if tells)), False
-    pairing = start.on(["id", "content"], ["id", "chain"], ["id", "sheet"], ["id"])
+    pairing = start.on(["id", "content"], ["id", "chain"])
+    if not named and (_groups(old) or _groups(new)):
+        return pairing.by_content(telling), False
+    pairing = pairing.on(["id", "sheet"], ["id"])
     # Two different ids are two different rows, but a row may gain or lose its id.
     unnamed = pl.col("id").is_null()
     pairing = pairing.adding(Pairing(pairing.old.filter(unnamed), pairing.new).by_content(telling).pairs)

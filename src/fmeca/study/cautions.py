@@ -10,11 +10,12 @@ from fmeca.schemes import Factor, Scheme, schemes_headed
 from fmeca.sheets import Book
 from fmeca.sheets.regions import Heading
 from fmeca.study.columns import SheetColumn
-from fmeca.study.declarations import FACTORS
+from fmeca.study.declarations import FACTORS, FAILURE
 from fmeca.study.headings import lexicon
 from fmeca.study.layout import Layout, agreement
 from fmeca.study.options import role_of
 from fmeca.study.typed import details_of
+from fmeca.study.words import listed_words
 
 
 def _spare_ratings(layout: Layout) -> list[SheetColumn]:
@@ -24,6 +25,7 @@ def _spare_ratings(layout: Layout) -> list[SheetColumn]:
         return []
     words = lexicon("worksheet")
     known = {found.letter for found in details_of(layout).values()}
+    known |= {column.letter for columns in layout.beside.values() for column in columns}
     return [
         column
         for column in layout.columns
@@ -33,6 +35,7 @@ def _spare_ratings(layout: Layout) -> list[SheetColumn]:
         and not column.counts_up
         and not ("occurrence" in layout.rated and column.heading.parts[-1:] in (("P1",), ("P2",)))
         and not words.read(column.heading, words.of_type("rating", "score"))
+        and not listed_words("results").find(column.heading.text)
         and all(1 <= number <= 10 for number in column.values)
     ]
 
@@ -113,6 +116,21 @@ def unused_factors(layouts: Sequence[Layout], scheme: Scheme) -> Iterator[Note]:
     for role in FACTORS:
         if role not in used and any(role in layout.rated for layout in layouts):
             yield Note(f"The scheme {scheme.name} has no {role}, so those ratings were not used.", "warning")
+
+
+def unnamed_failures(layouts: Sequence[Layout]) -> Iterator[Note]:
+    for layout in layouts:
+        spare = [c for c in layout.columns if c.kind == "text" and layout.role_of(c) is None]
+        if spare and layout.rated and layout.roles.keys().isdisjoint(FAILURE):
+            yield Note(
+                f"No column was recognised as the failure mode. Is it column {listed(spare, 4, 'or')}? "
+                f"Then add --column mode={spare[0].letter}."
+            )
+
+
+def ratings_not_read(error: FmecaError) -> Note:
+    whose = f'of sheet "{error.sheet}" ' if error.sheet else ""
+    return Note(f"The ratings {whose}were not read: {error.problem}. {error.remedy}", "warning")
 
 
 def summary_left_out(book: Book, layout: Layout) -> Note:

@@ -10,7 +10,7 @@ from fmeca.study.layout import Layout
 from fmeca.study.options import Options, fold, role_of
 from fmeca.study.quantities import measured_units, quantitative_scheme
 from fmeca.study.usage import Usage
-from fmeca.study.words import phrase_list, tokens
+from fmeca.study.words import listed_words, phrase_list, tokens
 
 _LONE_AMONG = 30
 """Among so many ratings, a single one over 5 is likelier a slip than the sign of a ten-point scale."""
@@ -99,13 +99,20 @@ def _rivals(schemes: Sequence[Scheme], usages: Mapping[str, Usage]) -> str:
         doubts.append(
             f"The cells fit {listed(others)} as well as {schemes[0].name}. Name yours with --scheme."
         )
+    return " ".join(filter(None, [*doubts, _direction(usages)]))
+
+
+def _direction(usages: Mapping[str, Usage]) -> str:
     severity = usages.get("severity")
-    if severity and severity.numeric and not severity.directed:
-        turned = [x.name for x in choosable_schemes() if any(f.renumbered for f in x.factors.values())]
-        doubts.append(
-            f"Severity 1 was taken as the least. If it is the worst, use --scheme {listed(turned, last='or')}."
-        )
-    return " ".join(doubts)
+    if not severity or not severity.numeric or severity.directed:
+        return ""
+    turned = [x.name for x in choosable_schemes() if any(f.renumbered for f in x.factors.values())]
+    return f"Severity 1 was taken as the least. If it is the worst, use --scheme {listed(turned, last='or')}."
+
+
+def _military(layouts: Sequence[Layout], usages: Mapping[str, Usage]) -> str:
+    coded = any(listed_words("military").find(c.heading.text) for layout in layouts for c in layout.columns)
+    return _direction(usages) if coded and "severity" in usages and usages["severity"].within(5) else ""
 
 
 def _by_numbers(usages: Sequence[Usage], confirmed: Callable[[], frozenset[float]]) -> tuple[int, str, str]:
@@ -162,4 +169,5 @@ def choose(
     length, reason, warning = max(told, key=lambda entry: entry[0])
     names = vocabulary()["lengths"]
     name = names["scores"] if length > 20 else names.get(str(length), names["other"].format(length=length))
+    warning = " ".join(filter(None, (warning, _military(layouts, usages))))
     return Choice(load_scheme(name, options.settings), reason, length, warning)

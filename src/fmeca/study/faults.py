@@ -12,11 +12,14 @@ from fmeca.study.layout import Layout, agreement
 from fmeca.study.rows import SHIFTED, TEXTLESS
 
 MOVED = "the row has more fields than the header, so its cells may have moved"
+LETTER = "letter of "
 _SHIFT_REMEDY = "Put text that holds the separator in double quotes."
 
 
 def cell_of(column: SheetColumn) -> pl.Expr:
-    return pl.format("{}{}", pl.lit(column.letter), pl.coalesce(source(column), ROW))
+    """Where a row's text came from. That is another column only if it is the worst of several severities."""
+    letter = pl.coalesce(pl.col(f"^{LETTER}{column.letter}$"), pl.lit(column.letter))
+    return pl.format("{}{}", letter, pl.coalesce(source(column), ROW))
 
 
 def product_of(keys: list[str], prefix: str = "typed.") -> pl.Expr:

@@ -8,6 +8,7 @@ from fmeca.study.cells import parse
 from fmeca.study.declarations import CHAIN, FACTORS, FAILURE, vocabulary
 from fmeca.study.headings import CLEAN, OTHER, Lexicon
 from fmeca.study.layout import letter_set
+from fmeca.study.words import listed_words
 
 
 def _graded(headings: Mapping[str, Heading], cells: Cells) -> bool:
@@ -27,7 +28,7 @@ class WorksheetJudge:
         self.factors = words.of_type("rating")
 
     def is_heading(self, text: str) -> bool:
-        return self.words.purity(text) >= CLEAN
+        return self.words.purity(text) >= CLEAN or bool(listed_words("aspects").whole(text))
 
     def _named(self, headings: Mapping[str, Heading]) -> tuple[list[str], list[str], int]:
         """The fields that strong words name, the factors that anything names, and the count of plain headings."""

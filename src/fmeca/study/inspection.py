@@ -31,6 +31,7 @@ def _header(rows: Sequence[int]) -> str:
 
 def _columns(layout: Layout) -> Iterator[dict[str, Any]]:
     details = {found.letter: name for name, found in details_of(layout).items()}
+    details |= {column.letter: role for role, columns in layout.beside.items() for column in columns}
     for column in layout.columns:
         role = layout.role_of(column) or details.get(column.letter)
         yield {

@@ -26,6 +26,8 @@ class Layout:
     roles: dict[str, SheetColumn] = field(default_factory=dict)
     outer: list[SheetColumn] = field(default_factory=list)
     """Further columns of the structure, such as a subsystem beside the item. Blanks carry down in them too."""
+    beside: dict[str, list[SheetColumn]] = field(default_factory=dict)
+    """By role, further columns of severity. Each row takes the worst of them and the role's own."""
     guessed: list[str] = field(default_factory=list)
     """The roles that only a weak word gave, such as `Description` for the mode."""
     doubts: list[tuple[SheetColumn, str]] = field(default_factory=list)
@@ -50,6 +52,9 @@ class Layout:
     def filled(self, roles: Iterable[str]) -> list[SheetColumn]:
         """The columns of these roles that hold anything."""
         return [self.roles[role] for role in roles if role in self.roles and self.roles[role].kind != "empty"]
+
+    def all_of(self, role: str) -> list[SheetColumn]:
+        return [self.roles[role], *self.beside.get(role, ())]
 
     def role_of(self, column: SheetColumn) -> str | None:
         return next((role for role, other in self.roles.items() if other is column), None)

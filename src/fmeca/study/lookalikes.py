@@ -62,7 +62,8 @@ def why_not(layout: Layout) -> str | None:
     rated = layout.filled(layout.factors)
     described = sum(name in layout.roles for name in CHAIN)
     numbers = [column for column in rated if column.kind == "number"]
-    if len(numbers) >= 2 or ("mode" in layout.roles and described + len(rated) >= 2):
+    awaited = sum(name in layout.roles for name in layout.factors) >= 2 and "mode" not in layout.guessed
+    if len(numbers) >= 2 or ("mode" in layout.roles and (described + len(rated) >= 2 or awaited)):
         return None
     if len(rated) >= 2 and (described or "id" in layout.roles) and not any(c.counts_up for c in numbers):
         return None

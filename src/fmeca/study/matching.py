@@ -11,6 +11,7 @@ from fmeca.study.values import NUMERIC, fits, unit_named
 from fmeca.study.words import Phrases, tokens
 from fmeca.units import Unit, parse_unit
 
+_FULL_WIDTH = str.maketrans("（）［］【】／，％", "()[][]/,%")
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\]]*)\]")
 
 
@@ -48,6 +49,7 @@ def _unit(text: str, field: Field) -> Unit | None:
 
 def _splits(heading: str) -> Iterator[tuple[str, list[str]]]:
     """The heading as a name and its additions, longest name first."""
+    heading = heading.translate(_FULL_WIDTH)
     notes = [a or b for a, b in _BRACKETS.findall(heading)]
     bare = _BRACKETS.sub(" ", heading).strip()
     yield bare, notes

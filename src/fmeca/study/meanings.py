@@ -12,6 +12,7 @@ from fmeca.study.words import listed_words, tokens
 
 Matches = dict[SheetColumn, Match]
 
+_QUALIFIED = re.compile(r"([SBG])(?:[\s_(:-]+[^\W\d]{3}[^×*/]*)?")
 _CZECH = (
     "P, O and D were read as Czech forms use them: P is occurrence, O detection and D severity. "
     "If they mean something else, name the columns, as with --column severity=LETTER."
@@ -34,6 +35,12 @@ def _read(column: SheetColumn, lexicon: Lexicon) -> Match | None:
     return match or (named and Match(named.field, WEAK / 2, named.purity, named.own))
 
 
+def _qualified_letters(columns: Sequence[SheetColumn]) -> dict[SheetColumn, str]:
+    """`S plant` beside `S` or `S user` is one more severity."""
+    found = {c: m[1] for c in columns if (m := _QUALIFIED.fullmatch("".join(c.heading.parts[-1:])))}
+    return {c: letter for c, letter in found.items() if list(found.values()).count(letter) > 1}
+
+
 def _by_letters(layout: Layout, lexicon: Lexicon, matches: Matches) -> Matches:
     """Headings of one letter, read as a set."""
     worded = {c for c, m in matches.items() if m.strong and (m.own or m.field in layout.factors)}
@@ -42,6 +49,7 @@ def _by_letters(layout: Layout, lexicon: Lexicon, matches: Matches) -> Matches:
         for column in layout.columns
         if column.kind != "text" and column not in worded and (letter := lexicon.letter_of(column.heading))
     }
+    lettered |= _qualified_letters([c for c in layout.columns if c.kind == "number" and c not in worded])
     named = {m.field for c, m in matches.items() if m.field in FACTORS and c not in lettered}
     filled = [letter for column, letter in lettered.items() if column.kind != "empty"]
     meaning = letter_set(filled, named) or letter_set(lettered.values(), named)
@@ -70,6 +78,17 @@ def _by_neighbours(columns: Sequence[SheetColumn], lexicon: Lexicon, matches: Ma
     return found if len({match.field for match in found.values()}) >= 2 else {}
 
 
+def _by_aspects(columns: Sequence[SheetColumn], matches: Matches) -> Matches:
+    """In a CSV file, the title over `Safety`, `Quality` and `Cost` stands above only the first of them."""
+    aspects, found = listed_words("aspects"), dict[SheetColumn, Match]()
+    for before, column in pairwise(columns):
+        match = found.get(before) or matches.get(before)
+        alike = all(c.heading.parts and aspects.whole(c.heading.parts[-1]) for c in (before, column))
+        if match and match.field == "severity" and column.kind == before.kind and alike:
+            found[column] = match
+    return found
+
+
 def _without_partial_probabilities(matches: Matches) -> Matches:
     """ISO 14971 splits the probability of harm in P1 and P2. Where the whole is given, neither is the rating."""
     codes = {column: set(re.findall(r"\b[PS][12]\b", column.heading.text)) for column in matches}
@@ -83,12 +102,15 @@ def _without_partial_probabilities(matches: Matches) -> Matches:
     return {column: match for column, match in matches.items() if column not in parts}
 
 
-def _without_neighbour_table(layout: Layout, matches: Matches) -> Matches:
+def _without_neighbour_table(layout: Layout, lexicon: Lexicon, matches: Matches) -> Matches:
     """A second worksheet to the right must not pass for the ratings after the actions."""
     modes = [c for c, m in matches.items() if m.field == "mode" and m.strong and c.kind == "text"]
     rated = [c.place for c, m in matches.items() if m.field in layout.factors and c.kind == "number"]
     for column in modes[1:]:
-        if column.heading == modes[0].heading and 2 <= sum(p < column.place for p in rated) <= len(rated) - 2:
+        alike = column.heading == modes[0].heading or (
+            matches[column].purity == 1 and not lexicon.says_after(column.heading)
+        )
+        if alike and 2 <= sum(p < column.place for p in rated) <= len(rated) - 2:
             doubt = (
                 f"Column {column} seems to start a second worksheet, which was not read. "
                 "Move it below the first, or name its columns with --column."
@@ -103,8 +125,9 @@ def find_meanings(layout: Layout, lexicon: Lexicon) -> Matches:
     matches = {column: match for column in layout.columns if (match := _read(column, lexicon))}
     matches |= _by_letters(layout, lexicon, matches)
     matches |= _by_neighbours(layout.columns, lexicon, matches)
+    matches |= _by_aspects(layout.columns, matches)
     matches = _without_partial_probabilities(matches)
     taken = set(layout.roles.values())
     return _without_neighbour_table(
-        layout, {c: matches[c] for c in layout.columns if c in matches and c not in taken}
+        layout, lexicon, {c: matches[c] for c in layout.columns if c in matches and c not in taken}
     )

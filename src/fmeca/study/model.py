@@ -34,8 +34,8 @@ class Study:
     scheme_reason: str
     worksheet: pl.DataFrame
     """A row for each failure: `sheet`, `row`, `table` (its place in `layouts`), the declared text columns,
-    `rating.<factor>`, `rating.after <factor>`, `value.<factor>` where any is measured, `stated rpn`,
-    `stated class`, and `reason`, which is null unless the row is unrated."""
+    `rating.<factor>`, `rating.after <factor>`, `value.<factor>` where any is measured, `worst.severity`
+    where there are several, `stated rpn`, `stated class`, and `reason`, which is null unless the row is unrated."""
     original: pl.DataFrame
     """The sheet's own columns, row for row, with merged cells and blanks that mean "as above" filled."""
     layouts: Sequence[Layout]
@@ -113,10 +113,11 @@ class Study:
         return next(filter(None, stated), "")
 
     def texts(self, role: str) -> pl.Series:
-        """A column of the worksheet as it is typed."""
+        """A column of the worksheet as it is typed. Of several severities, it has each row's worst."""
         names = {i: x.names()[x.roles[role].letter] for i, x in enumerate(self.layouts) if role in x.roles}
         cells = (pl.when(pl.col("table") == i).then(self.original[name]) for i, name in names.items())
-        return self.worksheet.with_columns(text=pl.coalesce(*cells, pl.lit(None, pl.String)))["text"]
+        worst = [name for name in self.worksheet.columns if name == f"worst.{role}"]
+        return self.worksheet.with_columns(text=pl.coalesce(*worst, *cells, pl.lit(None, pl.String)))["text"]
 
     def require_worksheet(self) -> None:
         if not self.layouts and len(self.grids) == len(self.book.grids):

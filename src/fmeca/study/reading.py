@@ -30,7 +30,7 @@ from fmeca.study.rows import SHIFTED, read_rows
 from fmeca.study.selection import kept
 from fmeca.study.settings import Settings, read_settings, with_settings
 from fmeca.study.usage import Usage, describe_order, find_usages
-from fmeca.study.worksheets import Skipped, find_worksheets, span
+from fmeca.study.worksheets import Skipped, find_worksheets, misshapen, span
 
 _SKIPPED = pl.Schema({"sheet": pl.String, ROW: pl.UInt32, "reason": pl.String})
 _EMPTY = pl.Schema(
@@ -53,12 +53,12 @@ def _usages(
     for layout, frame in zip(layouts, rows, strict=True):
         sound = frame.filter(~pl.col(SHIFTED)) if frame[SHIFTED].any() else frame
         for role in layout.rated:
-            column = layout.roles[role]
-            counts = sound.group_by(column.letter).len().drop_nulls().sort(column.letter)
-            texts.setdefault(role, Counter()).update(
-                {} if column in layout.units else dict(counts.iter_rows())
-            )
-            headings.setdefault(role, column.heading.text)
+            for column in layout.all_of(role):
+                counts = sound.group_by(column.letter).len().drop_nulls().sort(column.letter)
+                texts.setdefault(role, Counter()).update(
+                    {} if column in layout.units else dict(counts.iter_rows())
+                )
+                headings.setdefault(role, column.heading.text)
     return find_usages(texts, headings, legends, sheets=len(book.grids) > 1)
 
 
@@ -106,6 +106,7 @@ def _notes(
             warnings.append(describe_order(reader.usage))
     notes = [Note(text, "warning") for text in warnings if text]
     notes += cautions.unused_factors(layouts, choice.scheme)
+    notes += cautions.unnamed_failures(layouts)
     return list(dict.fromkeys([*notes, *cautions.hidden_sheets(layouts)]))
 
 
@@ -188,6 +189,7 @@ def _worksheets(whole: Book, options: Options, settings: Settings, named: Mappin
         return replace(again, scheme_reason=choice.reason)
     readers = _readers(choice, usages)
     notes = _notes(book, layouts, choice, readers)
+    notes += map(cautions.ratings_not_read, misshapen(book, options, layouts))
     notes += [cautions.summary_left_out(book, layout) for layout in repeated]
     tables = [
         _records(layout, frame, choice.scheme, readers) for layout, frame in zip(layouts, rows, strict=True)

@@ -1,6 +1,6 @@
 """From the rows of one worksheet table to typed records, with findings on the cells that are wrong."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -10,7 +10,7 @@ from fmeca.study.body import source
 from fmeca.study.cells import parse
 from fmeca.study.columns import SheetColumn
 from fmeca.study.declarations import fields_of
-from fmeca.study.faults import MOVED, cell_findings, cell_of, product_of, row_findings, rpn_findings
+from fmeca.study.faults import LETTER, MOVED, cell_findings, cell_of, product_of, row_findings, rpn_findings
 from fmeca.study.layout import AFTER, MEASURED, Layout
 from fmeca.study.ratings import Reader
 from fmeca.study.rows import EFFECT_ONLY, GROUP, SHIFTED, TITLED
@@ -20,6 +20,8 @@ TEXT_FIELDS = tuple(
     name for name, f in fields_of("worksheet").items() if f.type not in ("rating", "score", "class")
 )
 
+_OWN = "own "
+_NO_EFFECT = r"(?i)^(?:0|[-–—/]+|n[./]?a\.?|none|nil|not applicable)$"
 _LISTED = "it lists an effect or a mode, whose causes are ranked"
 
 
@@ -43,6 +45,28 @@ def _decode(frame: pl.DataFrame, layout: Layout, role: str, reader: Reader, name
             f"{part.name}.{name}"
         )
         for part in table.drop("text")
+    )
+
+
+def _take_worst(frame: pl.DataFrame, columns: Sequence[SheetColumn], reader: Reader) -> pl.DataFrame:
+    """Put the worst of several severities in the first one's place. A cell that is unclear might be the worst."""
+    table = reader.table(pl.concat(frame[column.letter] for column in columns).unique().drop_nulls())
+    unclear = pl.when(pl.col("text").str.contains(_NO_EFFECT)).then(-1.0).otherwise(float("inf"))
+    weights = table.select(pl.col("rating").fill_null(unclear)).to_series()
+    each = [
+        pl.col(column.letter).replace_strict(table["text"], weights, default=-2.0, return_dtype=pl.Float64)
+        for column in columns
+    ]
+    at, first = frame.select(pl.concat_arr(each).arr.arg_max()).to_series(), columns[0]
+
+    def worst(cells: Iterable[pl.Expr]) -> pl.Expr:
+        return pl.coalesce(pl.when(at == i).then(cell) for i, cell in enumerate(cells))
+
+    return frame.with_columns(
+        pl.col(first.letter).alias(_OWN + first.letter),
+        worst(pl.col(column.letter) for column in columns).alias(first.letter),
+        worst(pl.col(source(column)) for column in columns).alias(source(first)),
+        worst(pl.lit(column.letter) for column in columns).alias(LETTER + first.letter),
     )
 
 
@@ -197,6 +221,9 @@ def read_records(
     frame = rows.with_columns(
         _stated(rows, layout.roles.get("rpn")).alias("stated rpn"), sheet=pl.lit(layout.sheet)
     )
+    several = {role: layout.roles[role].letter for role in layout.beside if "severity" in readers}
+    for role in several:
+        frame = _take_worst(frame, layout.all_of(role), readers["severity"])
     found = []
     for role, reader in readers.items():
         frame, faults = _rate(frame, layout, role, reader)
@@ -247,9 +274,11 @@ def read_records(
         *(text(name).alias(name) for name in TEXT_FIELDS),
         pl.col(r"^rating\..*$"),
         *measured,
+        *(pl.col(letter).alias(f"worst.{role}") for role, letter in several.items()),
         "stated rpn",
         text("class").alias("stated class"),
         "reason",
     )
+    frame = frame.with_columns(pl.col(_OWN + letter).alias(letter) for letter in several.values())
     original = frame.select(pl.col(letter).alias(name) for letter, name in layout.names().items())
     return Records(typed, original, found, effects)

@@ -9,6 +9,7 @@ from fmeca.study.declarations import CHAIN, FACTORS
 from fmeca.study.headings import BEST, STRONG, Lexicon, Match
 from fmeca.study.layout import AFTER, Layout, agreement
 from fmeca.study.meanings import find_meanings
+from fmeca.study.sets import settle_order, settle_severities
 from fmeca.study.words import listed_words
 
 _MOSTLY = 0.6
@@ -159,6 +160,53 @@ class _Roles:
         second = [c for role in self.layout.rated for c in self.free(role)[:1] if c.place < score.place]
         return len(second) == len(self.layout.rated) >= 2 and agreement(score, second) >= _MOSTLY
 
+    def _together(self, own: SheetColumn) -> list[SheetColumn]:
+        """The severities of this one's set, from left to right."""
+
+        def fellows(role: str) -> list[SheetColumn]:
+            return [
+                c
+                for c in self.free(role)
+                if self.lexicon.says_after(c.heading) == self.lexicon.says_after(own.heading)
+                and not any(min(c.place, own.place) < end < max(c.place, own.place) for end in self.ends)
+            ]
+
+        # Where the other factors come twice as well, these are two sets.
+        others = (c for role in self.layout.factors if role != "severity" for c in fellows(role))
+        if own not in self.matches or any(self.matches[c].strong and not _measures(c) for c in others):
+            return [own]
+        found = [
+            c
+            for c in fellows("severity")
+            if self.matches[c].weight >= self.matches[own].weight
+            and c.kind == own.kind != "empty"
+            and c.texts != own.texts
+            and not (_measures(c) or self._stands_apart(c) or _great(c) or _great(own) or _mirrors(c, own))
+        ]
+        return sorted([own, *found], key=lambda column: column.place)
+
+    def choose_severities(self) -> None:
+        if "severity" in self.roles and len(found := self._together(self.roles["severity"])) > 1:
+            settle_severities(self.layout, found)
+            self.matches = {
+                c: m for c, m in self.matches.items() if c is self.roles["severity"] or c not in found
+            }
+
+    def choose_order(self) -> None:
+        """A set that no heading marks as after the actions may be the first one."""
+        second = {}
+        for role in self.layout.factors:
+            own = self.roles.get(role)
+            found = [
+                *self.layout.filled([AFTER + role]),
+                *(self.free(role) if own and own.kind == "empty" else ()),
+            ]
+            if own and found:
+                second[role] = found[0]
+        columns = [*second.values(), *(self.roles[role] for role in second)]
+        if all(c in self.matches and not self.lexicon.says_after(c.heading) for c in columns):
+            settle_order(self.layout, second)
+
     def choose_after(self) -> None:
         first = [self.roles[role].place for role in self.layout.factors if role in self.roles]
         for role in self.layout.factors:
@@ -181,6 +229,8 @@ class _Roles:
                 if rival not in later and rival.kind != "empty" and rival.texts != own.texts:
                     self._doubt(role, own, rival)
         self._drop_lone_after()
+        if "severity" in self.layout.beside and (column := self.roles.get(AFTER + "severity")):
+            self.layout.beside[AFTER + "severity"] = [c for c in self._together(column) if c is not column]
         after = [column.place for role, column in self.roles.items() if role.startswith(AFTER)]
         for role in ("rpn", "class"):
             later = [
@@ -235,6 +285,17 @@ def _measures(column: SheetColumn) -> bool:
     return bool(listed_words("measures").find(column.heading.text))
 
 
+def _great(column: SheetColumn) -> bool:
+    """Whether its numbers are sums of money or weights, rather than ratings."""
+    return 4 * sum(value > 10 for value in column.values) > len(column.values)
+
+
+def _mirrors(column: SheetColumn, other: SheetColumn) -> bool:
+    """As the category 1 of ECSS is its severity number 4."""
+    pairs = {(a, b) for a, b in zip(column.numbers, other.numbers, strict=True) if a and b}
+    return len(pairs) > 2 and len({a + b for a, b in pairs}) == 1
+
+
 def _distinct(column: SheetColumn) -> bool:
     filled = [text for text in column.texts if text is not None]
     return len(set(filled)) >= 0.8 * len(filled) > 0
@@ -250,10 +311,15 @@ def lay_out(
     roles.choose_factors()
     roles.choose_score()
     roles.choose_texts()
+    roles.choose_severities()
     roles.choose_after()
+    roles.choose_order()
     for role in (role for role, column in named.items() if column is None):
         layout.roles.pop(role, None)
         layout.roles.pop(AFTER + role, None)
+    layout.beside = {
+        role: columns for role, columns in layout.beside.items() if columns and role in layout.roles
+    }
     layout.roles = dict(sorted(layout.roles.items(), key=lambda pair: pair[1].place))
     layout.guessed = [
         role

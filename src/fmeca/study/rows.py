@@ -134,7 +134,11 @@ def _carry_down(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     if "severity" in layout.roles and (mode or effect):
         cells = [pl.col(column.letter) for column in body.columns(["effect"])]
         another = any_of(cell != cell.forward_fill().shift().fill_null("") for cell in cells)
-        frame = _carry(frame, layout.roles["severity"], spans | another)
+        # A row that rates one of several severities leaves the others blank on purpose.
+        severities = layout.all_of("severity")
+        rates = any_of(pl.col(source(column)) == pl.col(ROW) for column in severities if len(severities) > 1)
+        for column in severities:
+            frame = _carry(frame, column, spans | another | rates)
     if effect:
         frame = _carry(frame, effect, spans)
     return frame.with_columns(group.cum_sum().alias(GROUP) if mode else INDEX.alias(GROUP))

@@ -17,6 +17,7 @@ from fmeca.study.table import NamedTable, type_columns
 from fmeca.study.values import decimal_mark
 
 _SEARCHED = 30
+_NOTHING = ["-", "–", "```"]  # The last ends a table that was copied from a chat.
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def _body(grid: Grid, header: Header, *, keyed: bool) -> pl.DataFrame:
     repeated = pl.all_horizontal(pl.col(name).eq_missing(header.headings.get(name, "")) for name in known)
     opening = pl.coalesce(grid.letters).str.to_lowercase().str.strip_suffix(":")
     total = opening.is_in(phrases(vocabulary()["sums"]))
-    unused = pl.all_horizontal(pl.col(name).is_null() | pl.col(name).is_in(["-", "–"]) for name in known)
+    unused = pl.all_horizontal(pl.col(name).is_null() | pl.col(name).is_in(_NOTHING) for name in known)
     # Where no column is required, as in a list of failures, a mere description is a row that counts.
     return _unmerged(grid, body.filter(~(repeated | total | (unused & keyed))))
 

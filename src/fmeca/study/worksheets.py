@@ -1,6 +1,6 @@
 """Which tables of a book are worksheets, and why the others are not."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -26,6 +26,7 @@ from fmeca.study.options import (
     worksheet_lexicon,
 )
 from fmeca.study.roles import lay_out
+from fmeca.study.shapes import combined, transposed
 from fmeca.study.sums import has_parts
 
 
@@ -153,8 +154,26 @@ def find_worksheets(book: Book, options: Options) -> tuple[list[Layout], list[Sk
     return [layout for layout in layouts if not reasons[layout]], skipped
 
 
+def misshapen(book: Book, options: Options, layouts: Sequence[Layout]) -> Iterator[FmecaError]:
+    """Why each sheet that has ratings in a shape that is not read gave none."""
+    words = worksheet_lexicon(options.scheme)
+    for grid in chosen_grids(book, options.sheets):
+        own = [layout for layout in layouts if layout.region.grid is grid]
+        if own:
+            found = [combined(layout.columns, words) for layout in own if len(layout.rated) < 2]
+        elif region := likeliest_region(grid, WorksheetJudge(words, CLEAN)):
+            found = [transposed(grid, words) or combined(columns_of(region), words)]
+        else:
+            continue
+        for error in filter(None, found):
+            sheet = grid.name if len(book.grids) > 1 else None
+            yield FmecaError(error.problem, error.remedy, file=book.name, sheet=sheet)
+
+
 def no_worksheet(book: Book, options: Options) -> FmecaError:
     """The error for a book in which nothing can be ranked, with the headings that it does have."""
+    if error := next(misshapen(book, options, []), None):
+        return error
     judge = WorksheetJudge(worksheet_lexicon(options.scheme), CLEAN)
     grids = chosen_grids(book, options.sheets)
     called = [grid for grid in grids if grid.name.casefold() == "worksheet" and not grid.cells.is_empty()]
