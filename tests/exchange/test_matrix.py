@@ -99,6 +99,8 @@ LAYOUTS = {
         "Low Medium High",
         SHAPE,
     ),
+    "initials for labels": (",,Impact\n,,L,M,H\nLikelihood,H,M,H,H\n,M,L,M,H\n,L,L,L,L", "L M H", SHAPE),
+    "codes for labels": (",S1,S2,S3\nL3,M,H,H\nL2,L,M,H\nL1,L,L,L", "L M H", SHAPE),
     "legend beside": (
         ",Minor,Major,Critical,,Class\nLikely,M,H,H,,L\nPossible,L,M,H,,M\nRare,L,L,L,,H",
         "L M H",
@@ -266,6 +268,10 @@ REFUSALS = {
     "empty row": (PLAIN.replace("L,L,L", ""), "cell B4: .* ragged"),
     "long row": (PLAIN.replace("L,M,H", "L,M,H,H"), "cell E3: .* ragged"),
     "no label": (PLAIN.replace("Rare", ""), "cell B4: .* ragged"),
+    "classes for labels": (
+        ",Minor,Major,Critical\nLikely,M3,H6,H9\nPossible,L2,M4,H6\n,L1,L2,M3",
+        "seems to go on",
+    ),
     "split": (IEC.replace("\n1 imp", "\n\n1 imp"), "cell B10: .* ragged"),
     "cut in half": (IEC.replace("\n2 rem", "\n\n2 rem"), "cell B9: .* ragged"),
     "error as label": (PLAIN.replace("Rare", "#REF!"), "cell A4: .* #REF!"),

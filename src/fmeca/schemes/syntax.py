@@ -38,6 +38,10 @@ def parse(text: str, keys: Iterable[str]) -> Tree:
     if stray := re.search(r"[^ +\-*/().,]", re.sub(_WORD, "", text)):
         remedy = "Write a power as a ** b." if stray[0] == "^" else _ALLOWED
         raise FmecaError(f"the formula holds the sign {stray[0]}", remedy)
+    # min(a, 0,5) is sound arithmetic, but hardly what was meant.
+    if comma := re.search(r"(?<![\w.])\d+,\d+", text):
+        remedy = "Write decimals with a point, such as 0.5, and a space after a comma between two numbers."
+        raise FmecaError(f"{comma[0]} in the formula can mean one number or two", remedy)
     if max(accumulate((sign == "(") - (sign == ")") for sign in text), default=0) > MAX_DEPTH:
         raise _too_deep()
     known = {identifier(key): key for key in keys}

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from fmeca.errors import FmecaError
-from fmeca.exchange.matrix.labels import Line, climb, parts, trend
+from fmeca.exchange.matrix.labels import KINDS, Line, climb, parts, trend
 from fmeca.units import Quantity, Unit, parse_number, parse_quantity
 from fmeca.units.unit import tidy
 
@@ -42,7 +42,7 @@ def amounts(line: Line) -> Amounts | None:
 
 def is_scale(line: Line) -> bool:
     """Whether the labels show an order of their own."""
-    worded = any(climb(line, kind)[1] for kind in ("severity", "occurrence", "any"))
+    worded = any(climb(line, kind)[1] for kind in KINDS)
     return bool(worded or parts(line).codes or amounts(line))
 
 

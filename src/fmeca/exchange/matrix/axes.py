@@ -6,7 +6,7 @@ from itertools import product
 
 from fmeca.exchange.matrix.amounts import Amounts, amounts
 from fmeca.exchange.matrix.block import Block, Edge
-from fmeca.exchange.matrix.labels import Line, climb, ordinals, parts, trend
+from fmeca.exchange.matrix.labels import KINDS, Line, climb, ordinals, parts, trend
 from fmeca.exchange.matrix.words import is_heading, roles_in
 from fmeca.results import Note, shorten
 
@@ -110,7 +110,7 @@ def _role_of_labels(line: Line) -> str | None:
     named = {tuple(roles_in(text)) for text in line}
     if len(named) == 1 and len(roles := named.pop()) == 1:
         return roles[0]
-    known = {kind: climb(line, kind)[0] for kind in ("any", "severity", "occurrence")}
+    known = {kind: climb(line, kind)[0] for kind in KINDS}
     best = max(known, key=known.__getitem__)
     if best != "any" and known["severity"] != known["occurrence"]:
         return best

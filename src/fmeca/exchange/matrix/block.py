@@ -10,7 +10,7 @@ from itertools import groupby, product
 from fmeca.errors import FmecaError
 from fmeca.exchange.matrix.amounts import amounts, is_scale
 from fmeca.exchange.matrix.fills import Place
-from fmeca.exchange.matrix.labels import Line, climb, ordinals, parts
+from fmeca.exchange.matrix.labels import KINDS, Line, climb, ordinals, parts
 from fmeca.exchange.matrix.plane import Plane
 from fmeca.exchange.matrix.words import is_class, is_heading, mentions, roles_in
 from fmeca.results import shorten
@@ -65,6 +65,13 @@ class Edge:
     @property
     def ordered(self) -> bool:
         return any(map(is_scale, self.lines))
+
+    @property
+    def holds_classes(self) -> bool:
+        """Whether it is the matrix's own outer line, which passes for labels where a true one is missing."""
+        names = tuple(self.plane.names[self.row, column] for column in self.columns)
+        levels = len(set(names)) == len(names) and any(climb(names, kind)[0] for kind in KINDS)
+        return all(map(is_class, names)) and not (levels or ordinals(self.lines[0]))
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -185,6 +192,12 @@ class Block:
                 if re.match(ERROR_PATTERN, label):
                     cell = edge.plane.address(edge.row, column)
                     yield self.error(f"this label is the error {label}", "Mend the formula.", cell)
+            if edge.holds_classes:
+                yield self.error(
+                    f"the matrix {self.address} seems to go on here, where its labels should be",
+                    "Give every row and column a label of its own.",
+                    edge.plane.address(edge.row, edge.columns[0]),
+                )
         yield from self._ragged(self.across, self.down)
         yield from self._ragged(self.down, self.across)
 
@@ -239,9 +252,7 @@ class Block:
 
 def _goes_on(line: Line) -> bool:
     """Whether every label, and so also the added one, is of one scale."""
-    known = max(
-        climb(line, kind)[0] * abs(climb(line, kind)[1]) for kind in ("severity", "occurrence", "any")
-    )
+    known = max(climb(line, kind)[0] * abs(climb(line, kind)[1]) for kind in KINDS)
     return bool(known == len(line) or parts(line).codes or amounts(line))
 
 

@@ -12,6 +12,8 @@ from fmeca.study.cells import LETTERS, ROMAN
 from fmeca.units import parse_quantity
 
 Line = tuple[str, ...]
+KINDS = ("any", "severity", "occurrence")
+"""The ladders of words that labels may climb."""
 
 _CODE = r"(?:[A-Z]?\d\d?|[IVX]{1,4}|[A-J])"
 _BAND = r"(\d\d?) ?[-–] ?(\d\d?)"
