@@ -165,3 +165,26 @@ def test_a_closed_pipe_is_no_fault(brake_pad, form):
         process.stdout.close()
         assert b"Traceback" not in process.stderr.read()
     assert process.returncode == 0
+
+
+def test_a_page_may_be_asked_for_with_either_option(run, tmp_path):
+    for option in ("--output", "--report"):
+        assert (
+            f"Wrote {tmp_path / option[2:]}.html"
+            in run("schemes", option, f"{tmp_path / option[2:]}.html").stdout
+        )
+    assert (tmp_path / "output.html").read_bytes() == (tmp_path / "report.html").read_bytes()
+    assert "with --output" in run("schemes", "--report", tmp_path / "a.xlsx", code=2).stderr
+
+
+def test_a_result_never_becomes_a_table_of_its_study(run, text_file):
+    folder = text_file("Mode,S,O,D", "Leaks,7,3,3", name="study/worksheet.csv").parent
+    assert "one of its tables" in run("rank", folder, "--output", folder / "ranked.csv", code=2).stderr
+    run("rank", folder, "--output", folder / "ranked.json")
+    run("rank", folder / "worksheet.csv", "--output", folder / "ranked.csv")
+
+
+def test_commands_are_listed_in_whole_sentences_and_a_slip_gets_a_hint(run):
+    for group in ([], ["rate"]):
+        assert "..." not in run(*group, "--help").stdout.partition("Commands:")[2]
+    assert "Did you mean 'rank'" in run("rnak", code=2).stderr

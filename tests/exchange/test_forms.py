@@ -1,11 +1,15 @@
 """Each form reads back to what it holds, and says what it does not."""
 
 import csv
+import errno
+import io
 import json
+import re
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import polars as pl
 import pytest
 import xlsxwriter
 from click.testing import CliRunner
@@ -13,8 +17,11 @@ from click.testing import CliRunner
 import fmeca
 from fmeca import FmecaError, Study
 from fmeca.cli.export import export
+from fmeca.exchange.forms.book import workbook_bytes
+from fmeca.exchange.forms.sheet import Heading, Sheet, free_name
 from fmeca.results import Result
 from fmeca.schemes import load_scheme
+from fmeca.sheets.books import parse_book
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SHEET = """ID,Item,Function,Failure mode,Effect,Cause,S,O,D,Action,Revised S,Revised O,Revised D,Supplier
@@ -221,3 +228,65 @@ def test_the_command_finds_a_new_name(tmp_path: Path, monkeypatch: pytest.Monkey
     ]
     written = [json.loads(run.stdout)["written"] for run in runs]
     assert written == [["in-aiag-4.xlsx"], ["in-aiag-4-2.xlsx"], ["in-msr-xml.xml"]]
+
+
+def with_evidence(folder: Path) -> Path:
+    (folder / "reports").mkdir(parents=True)
+    file(folder, "Mode,S,O,D\nLeaks,8,4,6\n", "worksheet.csv")
+    rows = "id,text,measure,evidence\nR1,A plan,document,plan.md\nR2,A test,document,reports\\test.md\n"
+    file(folder, rows, "requirements.csv")
+    file(folder, "A made-up plan", "plan.md")
+    file(folder, "A made-up test", "reports/test.md")
+    return folder
+
+
+@pytest.mark.parametrize("name", ["o.xlsx", "o"])
+def test_evidence_goes_with_the_study(tmp_path: Path, name: str) -> None:
+    assert not fmeca.export(with_evidence(tmp_path / "s"), output=tmp_path / name).left_out
+    assert [row["verdict"] for row in fmeca.case(tmp_path / name).requirements] == ["met", "met"]
+
+
+def test_evidence_that_is_not_copied_is_named(tmp_path: Path) -> None:
+    study, other = fmeca.read(with_evidence(tmp_path / "s")), file(tmp_path, "Another plan", "plan.md")
+    assert fmeca.export(study, output=tmp_path / "o.xlsx").left_out[0].endswith(": plan.md")
+    assert other.read_text(encoding="utf-8") == "Another plan"
+    assert fmeca.export(study).left_out[0].endswith(": plan.md and reports/test.md")
+
+
+def test_a_folder_is_written_whole_or_not_at_all(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    study, replace = with_evidence(tmp_path / "s"), Path.replace
+
+    def full(self: Path, target: Path) -> Path:
+        if target.name == "settings.csv":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return replace(self, target)
+
+    monkeypatch.setattr(Path, "replace", full)
+    with pytest.raises(FmecaError, match="disk is full"):
+        fmeca.export(study, output=tmp_path / "o")
+    assert list(tmp_path.iterdir()) == [study]
+
+
+def test_a_workbook_does_not_depend_on_the_clock(tmp_path: Path) -> None:
+    with zipfile.ZipFile(io.BytesIO(fmeca.export(file(tmp_path, SHEET)).files()[".xlsx"]())) as book:
+        assert set(re.findall(rb">(\d{4})-", book.read("docProps/core.xml"))) == {b"2000"}
+
+
+@pytest.mark.parametrize(
+    "text", ["x" * 32_768, "\U0001f527" * 16_384], ids=["letters", "signs that count twice"]
+)
+def test_a_text_past_excels_limit_is_refused(text: str) -> None:
+    def sheet(cell: str) -> list[Sheet]:
+        return [Sheet("worksheet", [Heading("Cause")], [pl.Series([cell])])]
+
+    assert parse_book(workbook_bytes(sheet(text[1:])), "a.xlsx").grids[0].cells["A"][1] == text[1:]
+    with pytest.raises(FmecaError, match="32,768 characters"):
+        workbook_bytes(sheet(text))
+
+
+@pytest.mark.parametrize(
+    ("wanted", "name"),
+    [("History", "_History"), ("AUX", "_AUX"), ("A/B", "A B 2"), ("\U0001f527" * 20, "\U0001f527" * 13)],
+)
+def test_a_sheets_name_suits_excel_and_windows(wanted: str, name: str) -> None:
+    assert free_name(wanted, ["a b"]) == name

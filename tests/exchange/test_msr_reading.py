@@ -1,6 +1,10 @@
 """MSR files as other tools write them."""
 
+import copy
+import random
+import re
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -158,13 +162,14 @@ def test_a_gap_is_warned_of(tmp_path: Path, old: str, new: str, said: str) -> No
         ("id,mode\n1,Leaks", "is not XML"),
         (KETTLE[:900], "cut short"),
         ("<html/>", "not MSR XML"),
+        ("<opsa-mef/>", "\n.*fmeca tree"),
         (document(""), "no failures"),
         (KETTLE.replace("UTF-8", "runes"), "unknown encoding"),
         (document(fault("a", "Heat", "b") + fault("b", "Wear", "a")), "Heat → Wear → Heat"),
         (document(fault("a", "Heat") + fault("a", "Wear")), 'have the ID "a"'),
         ('<!DOCTYPE MSRFMEA [<!ENTITY a "b">]><MSRFMEA>&a;</MSRFMEA>', "never expanded"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_bad_file_is_refused_by_name(tmp_path: Path, text: str, said: str) -> None:
     with pytest.raises(FmecaError, match=f"^kettle.xml: .*{said}"):
@@ -191,3 +196,118 @@ def test_depth_is_no_limit(tmp_path: Path) -> None:
     )
     assert study.items.depths[-1] == 5000
     assert study.worksheet.select("cause", "rating.severity").row(-1) == ("Root cause", 9)
+
+
+def test_a_later_rating_never_passes_for_the_first(tmp_path: Path) -> None:
+    text = document(
+        fault("m", "Leaks", "c", 8) + fault("c", "Wear", tasks=states(task_set("", 5), task_set(2, 3)))
+    )
+    assert fmeca.read(saved(tmp_path, text)).texts("occurrence").to_list() == [None]
+
+
+NAMES = [
+    "Leaks",
+    "Leaks",
+    "Total",
+    "7",
+    "ditto",
+    '"',
+    "Failure mode",
+    "n/a",
+    "-",
+    "a; b",
+    "磨损",
+    "e.g. a crack",
+    "'=1",
+    "",
+]
+SCRAPS = [
+    *(
+        "",
+        "0",
+        "11",
+        "-3",
+        "2,5",
+        "07",
+        "٣",
+        "²",
+        "1e999",
+        "nan",
+        "9" * 400,
+        "&#0;",
+        "&#x10FFFF;",
+        "&#xD800;",
+    ),
+    *("m1", "c1", "x2", "e1", "f2", "a2", "(no item)", "a;b", "severity", "id", "scheme", "2035-13-45", "{}"),
+    "<![CDATA[<]]>",
+    '<SDGS><SDG GID="fmeca-implied"/></SDGS>',
+    '<SDGS><SDG GID="fmeca"><SD GID="id">x</SD><SD>y</SD></SDG></SDGS>',
+]
+
+
+def mutated(seed: int) -> bytes:
+    draw = random.Random(seed)
+    root = ElementTree.fromstring(KETTLE)
+    for _ in range(draw.randint(1, 5)):
+        parents = [element for element in root.iter() if len(element)] or [root]
+        parent, other = draw.choice(parents), draw.choice(list(root.iter()))
+        match draw.randrange(5):
+            case 0:
+                at = draw.randrange(len(parent) + 1)
+                del parent[at : at + 1]
+            case 1:
+                parent.append(copy.deepcopy(other))
+            case 2:
+                other.text = f"@{draw.randrange(len(SCRAPS))}@"
+            case 3:
+                other.attrib = {key: f"@{draw.randrange(len(SCRAPS) - 3)}@" for key in other.attrib}
+            case _:
+                other.tag = parent.tag
+    text = re.sub(r"@(\d+)@", lambda m: SCRAPS[int(m[1])], ElementTree.tostring(root, "unicode"))
+    declared = draw.choice(["UTF-8"] * 20 + ["utf-7", "unicode_escape", "idna", "cp932", "hex"])
+    data = bytearray(f'<?xml version="1.0" encoding="{declared}"?>{text}'.encode())
+    if draw.random() < 0.1:
+        data[draw.randrange(len(data))] = draw.randrange(256)
+    return bytes(data)
+
+
+def read_or_refused(path: Path) -> bool:
+    try:
+        return fmeca.read(path).worksheet.height > 0
+    except FmecaError:
+        return False
+
+
+def test_a_damaged_file_is_read_or_refused(tmp_path: Path) -> None:
+    outcomes = set()
+    for seed in range(25):
+        (tmp_path / "damaged.xml").write_bytes(mutated(seed))
+        outcomes.add(read_or_refused(tmp_path / "damaged.xml"))
+    assert outcomes == {True, False}
+
+
+def random_net(seed: int) -> tuple[str, list[tuple[int | None, ...]]]:
+    """A file with awkward names and gaps, and the ratings of its chains in order."""
+    draw = random.Random(seed)
+    parts, expected = [], []
+
+    def rating() -> int | None:
+        return draw.randint(1, 10) if draw.random() < 0.85 else None
+
+    for m in range(draw.randint(2, 6)):
+        severities = [rating() for _ in range(draw.randint(1, 2))]
+        parts += [fault(f"x{m}-{n}", draw.choice(NAMES), f"m{m}", s or "") for n, s in enumerate(severities)]
+        causes = [f"c{m}-{n}" for n in range(draw.randint(1, 3))]
+        parts.append(fault(f"m{m}", draw.choice(NAMES), " ".join(causes)))
+        for key in causes:
+            o, d = rating(), rating()
+            parts.append(fault(key, draw.choice(NAMES), tasks=states(task_set(o or "", d or ""))))
+            expected.append((max(filter(None, severities), default=None), o, d))
+    return document("".join(parts)), expected
+
+
+@pytest.mark.parametrize("seed", [0, 1, 23, 137, 159, 210])
+def test_each_chain_of_a_random_net_is_a_row_with_its_own_ratings(tmp_path: Path, seed: int) -> None:
+    text, expected = random_net(seed)
+    rows = fmeca.read(saved(tmp_path, text), scheme="iec-60812").worksheet
+    assert rows.select("rating.severity", "rating.occurrence", "rating.detection").rows() == expected

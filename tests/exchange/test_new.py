@@ -2,8 +2,13 @@
 
 import re
 import zipfile
+from functools import cache
+from itertools import product
 from pathlib import Path
+from types import CodeType
 
+import openpyxl
+import polars as pl
 import pytest
 import xlsxwriter
 from click.testing import CliRunner
@@ -114,3 +119,64 @@ def test_an_empty_study_asks_to_be_filled_in(tmp_path: Path) -> None:
     fmeca.new(tmp_path / "new.xlsx")
     with pytest.raises(FmecaError, match=r"no failures below the header.*Failure mode"):
         fmeca.rank(tmp_path / "new.xlsx")
+    with pytest.raises(FmecaError, match="no failures below the header"):
+        fmeca.export(tmp_path / "new.xlsx")
+
+
+def calculated(formula: str, cells: dict[str, int | str]) -> object:
+    """The few functions of Excel that the form uses, in Python."""
+    functions = {
+        "COUNT": lambda *values: sum(isinstance(value, int) for value in values),
+        "IF": lambda test, yes, no: yes if test else no,
+        "IFERROR": lambda value, _: value,
+        "AND": lambda *tests: all(tests),
+        "OR": lambda *tests: any(tests),
+        "MATCH": lambda value, among, _: among.index(value) + 1,
+        "CHOOSE": lambda place, *choices: choices[place - 1],
+        "MID": lambda text, start, length: text[start - 1 : start - 1 + length],
+        "VALUE": int,
+    }
+    return eval(compiled(formula), functions | cells)
+
+
+@cache
+def compiled(formula: str) -> CodeType:
+    python = formula[1:].replace("=", "==").replace("<>", "!=").replace("{", "[").replace("}", "]")
+    return compile(python, "formula", "eval")
+
+
+@pytest.mark.parametrize("kind", ["design", "msr"])
+def test_the_formulas_give_what_the_scheme_does(tmp_path: Path, kind: str) -> None:
+    scheme = load_scheme(fmeca.new(tmp_path / "new.xlsx", kind=kind).scheme or "")
+    page = openpyxl.load_workbook(tmp_path / "new.xlsx")["worksheet"]
+    places = {cell.value: f"{cell.column_letter}201" for cell in page[1]}
+    parts = scheme.factors | scheme.extras
+    mitigations = [[None, 3]] * len(scheme.extras)
+    ratings = list(product(*[range(1, 11)] * 3, *mitigations))
+    scored = scheme.score(pl.DataFrame(ratings, [f"rating.{key}" for key in parts], orient="row"))
+    formulas = [page[places[title]].value for title in ("RPN", "Action priority")]
+    for row, expected in zip(ratings, scored.select("rpn", "class").rows(), strict=True):
+        cells = {places[part.title]: rating or "" for part, rating in zip(parts.values(), row, strict=True)}
+        assert tuple(calculated(formula, cells) for formula in formulas) == expected
+
+
+def test_the_settings_offer_the_title_block(tmp_path: Path) -> None:
+    fmeca.new(tmp_path / "new.xlsx")
+    book = openpyxl.load_workbook(filled_in(tmp_path / "new.xlsx", "aiag-vda-design"))
+    next(row for row in book["settings"] if row[0].value == "company")[1].value = "Made-up Pumps"
+    book.save(tmp_path / "filled.xlsx")
+    fmeca.export(tmp_path / "filled.xlsx", form="aiag-vda", output=tmp_path / "form.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "form.xlsx")["worksheet"]["A3"].value == "Company: Made-up Pumps"
+
+
+def test_a_schemes_own_words_cannot_spoil_the_workbook(tmp_path: Path) -> None:
+    level = r'1 = { label = "Bell \u0007", codes = ["1\""], criterion = "' + "\U0001f527" * 300 + '" }'
+    (scheme := tmp_path / "ours.toml").write_text(
+        f'risk = "severity"\n[factors.severity]\nvalues = [1, 2]\n[factors.severity.levels]\n{level}\n',
+        "utf-8",
+    )
+    fmeca.new(tmp_path / "new.xlsx", scheme=scheme)
+    rules = openpyxl.load_workbook(tmp_path / "new.xlsx")["worksheet"].data_validations.dataValidation
+    (rule,) = [rule for rule in rules if rule.prompt]
+    assert len(rule.prompt.encode("utf-16-le")) <= 2 * 255
+    assert rule.type != "list"

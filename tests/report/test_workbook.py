@@ -13,8 +13,8 @@ from fmeca.errors import FmecaError
 from fmeca.report import palette
 from fmeca.report.workbook import table as table_module
 from fmeca.report.workbook import write_workbook
-from fmeca.report.workbook.heights import lines_needed
 from fmeca.results import Column, Note, Table
+from fmeca.results.wording import lines_needed
 
 # openpyxl does not know the solid data bars of Excel 2010.
 pytestmark = pytest.mark.filterwarnings("ignore:.* extension is not supported")

@@ -1,4 +1,4 @@
-"""Numbers and lists as they stand in a sentence."""
+"""Numbers and lists as they stand in a sentence, and the room that a text takes."""
 
 import math
 from collections.abc import Iterable
@@ -48,3 +48,31 @@ def shorten(text: str, width: int = 60) -> str:
     """On one line, cut to a width."""
     line = " ".join(text.split())
     return line if len(line) <= width else line[: width - 1].rstrip() + "…"
+
+
+def span(text: str) -> int:
+    """Roughly in widths of a digit: capitals are wider, and East Asian characters take two."""
+    wide = 0 if text.isascii() else sum(character >= "\u2e80" for character in text)
+    return len(text) + wide + (len(text) // 4 if text.isupper() else 0)
+
+
+def lines_needed(text: str, width: int) -> int:
+    lines = 0
+    for paragraph in text.split("\n"):
+        lines, used = lines + 1, -1
+        for word in map(span, paragraph.split()):
+            if used + 1 + word <= width:
+                used += 1 + word
+            else:
+                lines += math.ceil(word / width) - (used < 0)
+                used = (word - 1) % width + 1
+    return lines
+
+
+def excel_length(text: str) -> int:
+    """As Excel counts: a character beyond the basic plane is two."""
+    return len(text.encode("utf-16-le", "replace")) // 2
+
+
+def excel_cut(text: str, length: int) -> str:
+    return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore")

@@ -3,15 +3,16 @@
 import datetime
 import io
 import math
-import textwrap
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
 from fmeca.errors import FmecaError
-from fmeca.exchange.forms.sheet import PLAIN_NUMBER, THIS_ROW, Heading, Sheet, cut, excel_length
+from fmeca.exchange.forms.sheet import PLAIN_NUMBER, THIS_ROW, Heading, Sheet
 from fmeca.exchange.xml_text import ILLEGAL
 from fmeca.results import shorten
+from fmeca.results.wording import excel_cut, excel_length, lines_needed
 
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
 _OFFERED = 2000
@@ -33,12 +34,9 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+@lru_cache(maxsize=4096)
 def lines_in(text: str | None, width: float) -> int:
-    if not text or (len(text) < width / 2 and "\n" not in text):
-        return 1
-    # East Asian characters are twice as wide.
-    room = width * len(text) / (len(text) + sum(letter >= "\u2e80" for letter in text))
-    return sum(len(textwrap.wrap(line, max(int(room), 1))) or 1 for line in text[:3000].split("\n"))
+    return lines_needed(text or "", max(int(width), 1))
 
 
 def row_height(lines: int) -> float:
@@ -107,7 +105,7 @@ def _header(page: Any, headings: Sequence[Heading], row: int, styles: dict[str, 
         height = max(height, needed if upright else row_height(lines_in(heading.text, heading.width - 2)))
         if heading.help:
             size = {"width": 420, "height": 18 * lines_in(heading.help, 60) + 16, "font_size": 9}
-            page.write_comment(row, place, cut(_legal(heading.help), _MOST_CHARACTERS), size)
+            page.write_comment(row, place, excel_cut(_legal(heading.help), _MOST_CHARACTERS), size)
     page.set_row(row, height)
     return row + 1
 
@@ -123,8 +121,8 @@ def _offer(page: Any, cells: tuple[int, int, int, int], heading: Heading) -> Non
         rule["error_message"] = "This is not in the list. Keep it?"
     if heading.prompt:
         rule |= {
-            "input_title": cut(_legal(heading.text), 32),
-            "input_message": cut(_legal(heading.prompt), 255),
+            "input_title": excel_cut(_legal(heading.text), 32),
+            "input_message": excel_cut(_legal(heading.prompt), 255),
         }
     if len(rule) > 1:
         page.data_validation(*cells, rule)

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from fmeca.results.wording import excel_cut
+
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9])?(e[-+]?\d+)?")
 THIS_ROW = "\0"
 """In a formula, it stands for the number of the row."""
@@ -76,19 +78,9 @@ def csv_bytes(sheet: Sheet) -> bytes:
     return file.getvalue().encode("utf-8-sig")
 
 
-def excel_length(text: str) -> int:
-    """A character beyond the basic plane counts as two."""
-    return len(text.encode("utf-16-le", "replace")) // 2
-
-
-def cut(text: str, length: int) -> str:
-    """To one of Excel's limits."""
-    return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore")
-
-
 def free_name(wanted: str, taken: Sequence[str]) -> str:
     """A name that suits both a sheet and a file."""
-    stem = cut(re.sub(r'[\x00-\x1f\[\]:*?/\\<>|"]', " ", wanted), 26).strip(" '.") or "worksheet"
+    stem = excel_cut(re.sub(r'[\x00-\x1f\[\]:*?/\\<>|"]', " ", wanted), 26).strip(" '.") or "worksheet"
     stem = f"_{stem}" if _RESERVED.fullmatch(stem) else stem
     names = (stem if number == 1 else f"{stem} {number}" for number in range(1, len(taken) + 2))
     return next(name for name in names if name.casefold() not in map(str.casefold, taken))

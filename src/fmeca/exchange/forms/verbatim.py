@@ -10,7 +10,8 @@ from typing import Any
 import polars as pl
 
 from fmeca.exchange.forms.book import STYLES, lines_in, new_workbook, put, row_height
-from fmeca.exchange.forms.sheet import excel_length, free_name
+from fmeca.exchange.forms.sheet import free_name
+from fmeca.results.wording import excel_length
 from fmeca.sheets import ROW, Book, Grid, column_number, letter
 
 # Excel's calendar is wrong in 1900.

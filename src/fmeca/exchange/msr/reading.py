@@ -16,6 +16,7 @@ from fmeca.exchange.msr.states import TASKS, State, states_of
 from fmeca.sheets import Book, Grid, letter
 from fmeca.sheets.cells import numbered, tidy
 from fmeca.sheets.limits import check_shape
+from fmeca.study.declarations import vocabulary
 
 _CARRIED = ("item", "function", "mode", "effect", "severity")
 _WORKSHEET = ("id", *_CARRIED, "cause", "prevention", "occurrence", "detection method", "detection", "action")
@@ -25,6 +26,8 @@ _NO_RATING = "n/a"
 
 def _grid(name: str, rows: Sequence[Row], first: Sequence[str], last: Sequence[str] = ()) -> Grid:
     used = dict.fromkeys(key for row in rows for key, text in row.items() if text)
+    # With no column before it, a rating after the actions would be taken for the first one.
+    used |= dict.fromkeys(key.removeprefix("revised ") for key in last if key in used)
     middle = [key for key in used if key not in first and key not in last]
     headings = [key for key in (*first, *middle, *last) if key in used]
     check_shape(len(rows), len(headings), name)
@@ -104,9 +107,12 @@ class _Worksheet:
 
 
 def _close_gaps(rows: Sequence[Row], breakdowns: Breakdowns) -> None:
-    """In a worksheet a blank means "as above", and a row with no cause adds an effect to its neighbours. Not here."""
+    """In a worksheet a blank or a ditto means "as above", and a row with no cause adds an effect. Not here."""
     tables = {"item": breakdowns.items, "function": breakdowns.functions}
     added = set()
+    dittos = {text.casefold() for text in vocabulary()["dittos"]}
+    for row in rows:
+        row.update({key: f"({row[key]})" for key in (*_CARRIED, "cause") if row[key].casefold() in dittos})
     for above, row in pairwise(rows):
         for key in _CARRIED:
             if above[key] and not row[key]:
@@ -115,6 +121,7 @@ def _close_gaps(rows: Sequence[Row], breakdowns: Breakdowns) -> None:
             if above[key] != row[key]:
                 break
         if all(above[key] == row[key] for key in _CARRIED[:3]):
+            row["severity"] = row["severity"] or (above["severity"] and _NO_RATING)
             for one in (above, row):
                 if not any(one.get(key) for key in ("cause", *TASKS)):
                     one["cause"] = "(no cause)"

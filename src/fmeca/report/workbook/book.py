@@ -11,10 +11,11 @@ from xlsxwriter.exceptions import FileCreateError
 
 from fmeca.report import palette
 from fmeca.report.text import one_line, printable
-from fmeca.report.workbook.heights import FittingSheet, lines_needed
+from fmeca.report.workbook.heights import FittingSheet
 from fmeca.report.workbook.table import OWN_HEADER, RESULT_HEADER, result_columns, write_table
 from fmeca.report.workbook.writer import SUMMARY, Writer, put, set_up_printing
 from fmeca.results import Result, Table, count, listed, shorten
+from fmeca.results.wording import lines_needed
 
 # XlsxWriter would put the present time here, and no two files would be the same.
 _CREATED = datetime.datetime(2000, 1, 1)

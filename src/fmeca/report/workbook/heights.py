@@ -1,6 +1,5 @@
 """Row heights for wrapped text. Not every program that opens a workbook works them out."""
 
-import math
 from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
@@ -23,22 +22,3 @@ class FittingSheet(Worksheet):  # type: ignore[misc]
     def set_lines(self, row: int, lines: int) -> None:
         if lines > 1:
             self.set_row(row, min(_LINE * lines, _TALLEST))
-
-
-def span(text: str) -> int:
-    """Roughly in widths of a digit: capitals are wider, and East Asian characters take two."""
-    wide = 0 if text.isascii() else sum(character >= "\u2e80" for character in text)
-    return len(text) + wide + (len(text) // 4 if text.isupper() else 0)
-
-
-def lines_needed(text: str, width: int) -> int:
-    lines = 0
-    for paragraph in text.split("\n"):
-        lines, used = lines + 1, -1
-        for word in map(span, paragraph.split()):
-            if used + 1 + word <= width:
-                used += 1 + word
-            else:
-                lines += math.ceil(word / width) - (used < 0)
-                used = (word - 1) % width + 1
-    return lines

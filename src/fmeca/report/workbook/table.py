@@ -11,10 +11,10 @@ import polars as pl
 from fmeca.errors import FmecaError
 from fmeca.report import palette
 from fmeca.report.cells import flat, shown
-from fmeca.report.workbook.heights import lines_needed, span
 from fmeca.report.workbook.values import Value, from_original, from_result
 from fmeca.report.workbook.writer import Writer, put, set_up_printing
 from fmeca.results import Column, Table
+from fmeca.results.wording import lines_needed, span
 
 MOST_ROWS = 1_048_575  # under the header
 MOST_COLUMNS = 16_384

@@ -10,15 +10,11 @@ from fmeca.errors import FmecaError
 from fmeca.report.text import one_line
 from fmeca.report.workbook.heights import FittingSheet
 from fmeca.report.workbook.values import Value
+from fmeca.results.wording import excel_cut, excel_length
 
 MOST_CHARACTERS = 32_767
 _NAME_LENGTH = 31
 SUMMARY = "Summary"
-
-
-def _length(text: str) -> int:
-    """As Excel counts: a character beyond the basic plane is two."""
-    return len(text.encode("utf-16-le")) // 2
 
 
 class Writer:
@@ -40,10 +36,7 @@ class Writer:
         number = 1
         while True:
             suffix = f" ({number})" if number > 1 else ""
-            name = stem[:_NAME_LENGTH]
-            while _length(name + suffix) > _NAME_LENGTH:
-                name = name[:-1]
-            name = name.rstrip("' ") + suffix
+            name = excel_cut(stem, _NAME_LENGTH - len(suffix)).rstrip("' ") + suffix
             if name.casefold() not in self._names:
                 self._names.add(name.casefold())
                 return self.book.add_worksheet(name, FittingSheet)
@@ -53,9 +46,9 @@ class Writer:
 def put(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:
     """Write one cell. Text stays text, whatever it looks like."""
     if isinstance(value, str) and value:
-        if len(value) > MOST_CHARACTERS // 2 and _length(value) > MOST_CHARACTERS:
+        if len(value) > MOST_CHARACTERS // 2 and excel_length(value) > MOST_CHARACTERS:
             raise FmecaError(
-                f"the text has {_length(value):,} characters, and a cell in Excel holds {MOST_CHARACTERS:,}",
+                f"the text has {excel_length(value):,} characters, and a cell in Excel holds {MOST_CHARACTERS:,}",
                 f'Shorten the text that starts "{one_line(value[:40])}", or write a .csv or .json file.',
                 sheet=sheet.name,
                 cell=xl_rowcol_to_cell(row, column),
