@@ -127,3 +127,35 @@ print(parse_unit("year").size_in(parse_unit("h")))
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
     assert (done.stdout.strip(), done.stderr) == ("8760.0", "")
+
+
+@pytest.mark.parametrize("text", ["1 h 30", "2 km 500", "1 in 2 3 h", "5/6/2025", "1e-400 /h"])
+def test_a_stray_number_is_no_factor(text):
+    assert parse_quantity(text) is None
+
+
+def test_quantities_however_they_are_written_equal_their_exact_value():
+    chance = random.Random(4)
+    hours = {
+        "h": 1,
+        "Hours": 1,
+        "min": 1 / 60,
+        "d": 24,
+        "weeks": 168,
+        "month": 730,
+        "yr": 8760,
+        "s": 1 / 3600,
+    }
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    for _ in range(500):
+        digits, power = chance.choice(["1", "2.5", "7,25", "12 000"]), chance.randint(-12, 12)
+        up = str(power).translate(raised)
+        forms = [f"{digits}e{power}", f"{digits} x 10^{power}", f"{digits}·10{up}", f"{digits}*10**{power}"]
+        number = chance.choice([*forms, *[f"10^{power}", f"10{up}"] * (digits == "1")])
+        value = float(digits.replace(",", ".").replace(" ", "")) * 10.0**power
+        assert parse_number(number) == approx(value, rel=1e-14, abs=0)
+        word = chance.choice(list(hours))
+        per = {"/{}": 1, " per {}": 1, " 1/{}": 1, " {}⁻¹": 1, " {}-1": 1, " failures / 1000 {}": 1e3}
+        form = chance.choice(list(per))
+        found = parse_quantity(number + form.format(word)).to(parse_unit("FIT"))
+        assert found == approx(1e9 * value / per[form] / hours[word], rel=1e-12, abs=0)

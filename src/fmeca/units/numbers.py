@@ -6,9 +6,12 @@ import re
 from fmeca.errors import FmecaError
 
 DIGITS = r"(?:\d{1,3}(?:[ ']\d{3}(?!\d))+(?:[.,]\d+)?|\d+(?:[.,]\d+)*|[.,]\d+)"
-NUMBER = rf"[-+]?{DIGITS}(?:[eE][-+]?\d+|\s*[x×·*]\s*10(?:\^|\*\*)[-+]?\d+)?"
+_TEN = r"10(?:\^|\*\*)"
+_TIMES = rf"(?:[eE]|\s*[x×·*]\s*{_TEN})"
+NUMBER = rf"[-+]?(?:{_TEN}[-+]?\d+|{DIGITS}(?:{_TIMES}[-+]?\d+)?)"
 
-_PARTS = rf"([-+]?)({DIGITS})(?:(?:[eE]|\s*[x×·*]\s*10(?:\^|\*\*))([-+]?\d+))?"
+_PARTS = rf"([-+]?)({DIGITS})(?:{_TIMES}([-+]?\d+))?"
+_RAISED = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
 _GROUPED = r"[1-9]\d{0,2}(?:%s\d{3})+"
 
 
@@ -17,8 +20,8 @@ def parse_number(text: str, *, decimal_mark: str | None = None, whole: bool = Fa
 
     "1,500" is an error unless `decimal_mark` settles it, or `whole` says that a count is expected.
     """
-    match = re.fullmatch(_PARTS, re.sub("[\u00a0\u202f\u2009]", " ", text.strip()).replace("−", "-"))
-    if not match:
+    text = re.sub("[\u00a0\u202f\u2009]", " ", with_powers(text).strip()).replace("−", "-")
+    if not (match := re.fullmatch(_PARTS, re.sub(rf"^([-+]?){_TEN}", r"\g<1>1e", text))):
         return None
     sign, digits, exponent = match.groups()
     digits = re.sub("[ ']", "", digits)
@@ -29,7 +32,13 @@ def parse_number(text: str, *, decimal_mark: str | None = None, whole: bool = Fa
     if plain is None:
         return None
     number = float(f"{sign}{plain}e{exponent or 0}")
-    return number if math.isfinite(number) else None
+    # What is too small for a float must not pass for 0.
+    return number if math.isfinite(number) and (number or not float(plain)) else None
+
+
+def with_powers(text: str) -> str:
+    """10⁻⁶ as 10^-6."""
+    return re.sub("[⁺⁻⁰¹²³⁴-⁹]+", lambda match: "^" + match[0].translate(_RAISED), text)
 
 
 def _one_mark(digits: str, decimal_mark: str | None, whole: bool) -> str | None:

@@ -40,6 +40,9 @@ def parse_quantity(text: str, *, decimal_mark: str | None = None) -> Quantity | 
     # A second number that is no divisor makes a range or a list: "3 - 4", "5 6".
     if re.match(r"[-+\d(.,*·]", rest) and not re.match("1 ?/", rest):
         return None
+    # Two bare divisors make a date.
+    if re.fullmatch(r"/ ?\d+ ?/ ?\d+", rest):
+        return None
     try:
         unit = parse_unit(rest, decimal_mark=decimal_mark)
     except FmecaError:

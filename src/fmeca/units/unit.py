@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fmeca.errors import FmecaError
-from fmeca.units.numbers import NUMBER, parse_number
+from fmeca.units.numbers import NUMBER, parse_number, with_powers
 from fmeca.units.registry import in_base_units, symbol_of
 
 _MULTIPLES = {"%": 1e-2, "percent": 1e-2, "‰": 1e-3, "ppm": 1e-6, "dpmo": 1e-6, "ppb": 1e-9}
@@ -105,8 +105,9 @@ def parse_unit(text: str, *, decimal_mark: str | None = None) -> Unit:
 
 def tidy(text: str) -> str:
     """With plain digits, spaces and minus signs, and raised digits as powers."""
-    raised = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda match: "^" + match[0], text)
-    return " ".join(unicodedata.normalize("NFKC", raised).replace("−", "-").replace("’", "'").split())
+    return " ".join(
+        unicodedata.normalize("NFKC", with_powers(text)).replace("−", "-").replace("’", "'").split()
+    )
 
 
 def _product(text: str, decimal_mark: str | None) -> Unit | None:
@@ -115,11 +116,10 @@ def _product(text: str, decimal_mark: str | None) -> Unit | None:
         rest = rest[1:-1].strip()
     unit = Unit() if rest else None
     while rest and unit:
-        if match := re.match(r"10\^(-?\d\d?)(?!\d)", rest):
-            unit *= Unit(scale=10.0 ** int(match[1]))
-        elif match := re.match(NUMBER, rest):
+        if match := re.match(NUMBER, rest):
             number = parse_number(match[0], decimal_mark=decimal_mark, whole=True)
-            unit = unit * Unit(scale=number) if number and number > 0 else None
+            # A number further on is no factor: "1 h 30" is not 30 h.
+            unit = Unit(scale=number) if number and number > 0 and unit == Unit() else None
         elif (match := re.match(_PART, rest)) and abs(power := float(match[2] or 1)) < 10:
             unit *= _word(match[1]) ** power
         else:
@@ -137,6 +137,9 @@ def _word(word: str) -> Unit:
         name = word.removeprefix(prefix)
         if (code := CURRENCY_SIGNS.get(name, name.upper())) in _CURRENCIES:
             return Unit(((code, 1),), scale)
+    # A raised -1 drops to the line when it is pasted.
+    if word.endswith("-1") and (symbol := symbol_of(word[:-2])):
+        return Unit(((symbol, -1),))
     return Unit(((symbol_of(word) or word, 1),))
 
 
