@@ -282,3 +282,49 @@ def test_the_example_has_every_verdict_and_a_document(run_json, root, tmp_path):
     assert {row["verdict"] for row in found["requirements"]} == {"met", "not-met", "open"}
     page = (tmp_path / "case.html").read_text(encoding="utf-8")
     assert page.index("<h2>Requirements") < page.index("<svg") < page.index("<h2>Evidence")
+
+
+def warnings_of(case):
+    return " ".join(note.text for note in case.notes() if note.level == "warning")
+
+
+@pytest.mark.parametrize(
+    ("measure", "target", "tables", "words"),
+    [
+        ("demonstrated mtbf", "1 h", {"operation": ["unit,time", "a,6000", "a,9000", "b,8000"]}, "readings"),
+        ("demonstrated mtbf", "1 h", {"failures": ["unit,time", "a,11800", "a,11900", "b,7900"]}, "rising"),
+        # The motors' 2e-5 of 2.5e-5.
+        ("availability", "0.9", {"worksheet": STUDY["worksheet"][:3]}, "only 80 %"),
+    ],
+)
+def test_a_doubt_about_a_figure_reaches_the_case(study_folder, measure, target, tables, words):
+    found = fmeca.case(write(study_folder, measure, "", target, **tables))
+    assert words in found.requirements[0]["caveat"]
+    assert any(note.text.startswith("R1: ") and words in note.text for note in found.notes())
+
+
+def test_a_narrowed_worksheet_is_warned_of(study_folder):
+    assert "--where" in warnings_of(
+        fmeca.case(write(study_folder, "mttr", "", "2 h"), where={"item": "motor"})
+    )
+
+
+def test_two_confidences_must_agree(study_folder):
+    rows = [f"R{c},demonstrated mtbf,>= 100 h at 95 %,{c}" for c in (95, 60)]
+    path = write(study_folder, "", "", "", requirements=["id,measure,target,confidence", *rows])
+    assert [row["verdict"] for row in fmeca.case(path).requirements] == ["met", "open"]
+
+
+def test_a_hazard_names_what_it_cannot_read(study_folder):
+    hazards = ["id,causes,severity,frequency,residual frequency", "H1,both,4,3,Seldom", "H2,BOTHH,4,3,"]
+    found = fmeca.case(write(study_folder, "hazards closed", "", "", hazards=hazards))
+    assert [h["frequency"] for h in found.hazards] == [pytest.approx(U1 * U2 * 0.2), None]
+    assert found.hazards[0]["residual_ratings"] == [4, None]
+    assert 'for H2: "BOTHH" is an unknown id' in warnings_of(found)
+    assert "Incredible" in warnings_of(found)
+
+
+def test_people_read_not_met_and_scripts_a_hyphen(run, study_folder):
+    path = write(study_folder, "mtbf", "door", "1e9 h")
+    assert "not-met" not in run("case", path, code=1).stdout
+    assert "R1,not-met," in run("case", path, "--format", "csv", code=1).stdout

@@ -103,3 +103,8 @@ def test_models_give_items_their_rates(study_folder):
     )
     with pytest.raises(fmeca.FmecaError, match=r"cell D2: .*needs its service life"):
         fmeca.criticality(study_folder(worksheet=sheet[:2], items=[items[0], "bearing,,100000,,,,,,,,,,"]))
+
+
+def test_the_mtbf_of_a_rate_per_distance_is_a_distance():
+    found = fmeca.rate("convert", value="2 FPMK", to="MTBF")
+    assert (found.value, found.unit) == (pytest.approx(500_000), "1/km")

@@ -87,7 +87,9 @@ def _convert(
     if speed is not None and per != "cycle":
         pace = _number(speed, "speed", "km/h")
         rates |= {"km": rate / pace} if per == "h" else {"h": rate * pace}
-    wanted = Unit() if to is None else parse_unit("h" if to.lower() == "mtbf" else to)
+    wanted = (
+        Unit() if to is None else parse_unit(("h" if "h" in rates else per) if to.lower() == "mtbf" else to)
+    )
     for base, size in rates.items():
         for own, number in ((f"1/{base}", size), (base, 1 / size)):
             if to is None or parse_unit(own).size_in(wanted):

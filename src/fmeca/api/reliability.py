@@ -1,5 +1,7 @@
 """Reliability from tests and from the field."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias, Unpack
@@ -10,12 +12,16 @@ from fmeca.api.amounts import Amount, chance, in_unit, quantity, whole
 from fmeca.api.reading import Frame, Reading, Source, read
 from fmeca.errors import FmecaError, suggest
 from fmeca.reliability import plan_design
-from fmeca.reliability.fleet import fleet_of, one_unit
+from fmeca.reliability.choosing import with_logs
+from fmeca.reliability.columns import one_unit, refuse
+from fmeca.reliability.demonstration import demonstrate
+from fmeca.reliability.fleet import Fleet, fleet_of
 from fmeca.reliability.life import Life, counts_of, fit_life, outcomes
-from fmeca.reliability.mtbf import Mtbf, demonstrate
+from fmeca.reliability.mtbf import Mtbf
 from fmeca.reliability.plan import Log, Plan, describe_plan
+from fmeca.results import Note
 from fmeca.sheets import Book, frame_book
-from fmeca.study import Options, build_study, open_book
+from fmeca.study import Options, Study, build_study, open_book
 from fmeca.study.named import named_grids
 from fmeca.study.tabling import lone_table
 from fmeca.units import Quantity, parse_unit
@@ -49,6 +55,23 @@ def _in(amounts: dict[str, Quantity], unit: str | None) -> dict[str, float]:
     return {name: in_unit(value, parse_unit(unit or ""), f"--{name}") for name, value in amounts.items()}
 
 
+def _warned(texts: Iterable[str]) -> list[Note]:
+    return [Note(text, "warning") for text in texts]
+
+
+def _fleet(source: Source, reading: Reading) -> tuple[Study, Fleet]:
+    """Here `sheet` and `where` choose among the logs, and leave the worksheet alone."""
+    rest = reading.copy()
+    sheets, where = rest.pop("sheet", None) or (), rest.pop("where", None) or {}
+    study, notes = with_logs(read(source, **rest), [sheets] if isinstance(sheets, str) else sheets)
+    wanted = {
+        name: list(map(str, texts if isinstance(texts, list | tuple) else [texts]))
+        for name, texts in {**study.options.where, **where}.items()
+    }
+    fleet = fleet_of(study, wanted)
+    return study, replace(fleet, notes=[*_warned(study.book.warnings), *notes, *fleet.notes])
+
+
 def mtbf(
     study: Source | None = None,
     *,
@@ -72,6 +95,8 @@ def mtbf(
         ended_by: `time`, or `failure` if the test stopped at its last failure.
         required: An MTBF to show, in the unit of the time unless it states its own.
         available: The total time that the test may take.
+        sheet: The sheets of `operation` and `failures`, in that order, if their names do not tell.
+        where: Keep only some units or failures, such as `{"depot": "North", "category": "service"}`.
     """
     if ended_by not in ("time", "failure"):
         raise FmecaError(f'a test cannot be ended by "{ended_by}"', "Choose time or failure.")
@@ -86,8 +111,9 @@ def mtbf(
         _times(time=time, required=required, available=available),
         chance(confidence, "--confidence"),
     )
-    loaded = None if study is None else read(study, **reading)
-    fleet = fleet_of(loaded) if loaded else None
+    if study is None and any(reading.values()):
+        raise FmecaError("--sheet and --where need a study", "Give one, or leave them out.")
+    loaded, fleet = (None, None) if study is None else _fleet(study, reading)
     unit = fleet.unit if fleet else _unit(amounts) or "h"
     numbers = _in(amounts, unit)
     return demonstrate(
@@ -98,7 +124,6 @@ def mtbf(
         required=numbers.get("required"),
         available=numbers.get("available"),
         inputs=loaded.inputs if loaded else (),
-        warnings=loaded.book.warnings if loaded else (),
     )
 
 
@@ -114,20 +139,25 @@ def life(file: Data, *, confidence: Amount = 0.9, sheet: str | None = None) -> L
     return fit_life(lone_table(book, "life", sheet), level, book.files, book.warnings)
 
 
+def _fleet_log(book: Book, unit: str | None, now: Quantity | None) -> tuple[Log, str]:
+    if now is not None:
+        raise FmecaError("the study's logs already tell how far the test has run", "Leave out --time.")
+    fleet = fleet_of(build_study(book, Options()))
+    times, unit = fleet.failures.filter("relevant")["total"], unit or fleet.unit
+    if times.has_nulls():
+        remedy = "Following a plan needs the unit and time of each."
+        raise FmecaError("a failure has no time", remedy, file=book.name)
+    size = in_unit(Quantity(1, parse_unit(fleet.unit)), parse_unit(unit), "--log")
+    alike = "The logs have no dates, so the units are taken to have started together and run side by side."
+    notes = [*_warned([*book.warnings, *[alike] * (fleet.side_by_side and len(times) > 0)]), *fleet.notes]
+    return Log((times * size).to_list(), fleet.time * size, book.files, notes), unit
+
+
 def _log(source: Data, unit: str | None, now: Quantity | None) -> tuple[Log, str | None]:
     """From a list of the total times at each failure, or from a study's logs."""
     book = _book(source)
     if "operation" in named_grids(book):
-        fleet = fleet_of(build_study(book, Options()))
-        times = fleet.failures.filter("relevant")["total"]
-        if times.has_nulls():
-            raise FmecaError(
-                "a failure has no time", "Following a plan needs the unit and time of each.", file=book.name
-            )
-        size = in_unit(Quantity(1, parse_unit(fleet.unit)), parse_unit(unit or fleet.unit), "--log")
-        return Log(
-            (times * size).to_list(), fleet.time * size, book.files, [*book.warnings, *fleet.notes]
-        ), unit or fleet.unit
+        return _fleet_log(book, unit, now)
     table = lone_table(book, "life")
     table.require("relevant")
     unit, failed = unit or table.unit_of("time"), outcomes(table)
@@ -137,11 +167,9 @@ def _log(source: Data, unit: str | None, now: Quantity | None) -> tuple[Log, str
         count=counts_of(table),
         failed=True if failed is None else failed,
     )
-    if (wrong := rows["time"].is_null() | (rows["time"].diff() < 0)).any():
-        remedy = "List the total operating time of the test at each failure, in order."
-        raise table.error(
-            wrong.arg_true()[0], "time", "the time is missing, or lies before the one above", remedy
-        )
+    wrong = rows["time"].is_null() | (rows["time"].diff() < 0)
+    remedy = "List the total operating time of the test at each failure, in order."
+    refuse(table, wrong, "time", "the time is missing, or lies before the one above", remedy)
     last = rows["time"][-1] if rows.height else 0.0
     until = last if now is None else in_unit(now, parse_unit(unit or ""), "--time")
     if until < last:
@@ -151,9 +179,8 @@ def _log(source: Data, unit: str | None, now: Quantity | None) -> tuple[Log, str
         pl.col("time").repeat_by(pl.col("count").clip(0, 10_001).cast(pl.UInt32)).explode(empty_as_null=False)
     ).to_series()
     told = "The test is taken to stand at its last entry. If it has run on, give --time."
-    return Log(
-        times.to_list(), until, book.files, [*book.warnings, *[told] * (now is None and failed is None)]
-    ), unit
+    notes = _warned([*book.warnings, *[told] * (now is None and failed is None)])
+    return Log(times.to_list(), until, book.files, notes), unit
 
 
 def _ratio(ratio: Amount | None, ends: dict[str, float], own: float | None) -> float:

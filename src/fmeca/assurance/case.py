@@ -1,6 +1,7 @@
 """The dependability case (EN 62741): every requirement judged from the study's own data."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,9 +9,9 @@ from typing import Any
 
 from fmeca.assurance import document
 from fmeca.assurance.costs import life_cycle_cost
-from fmeca.assurance.evidence import basis_names
+from fmeca.assurance.evidence import Asked, basis_names
 from fmeca.assurance.gates import Gates
-from fmeca.assurance.measures import Asked, Measures
+from fmeca.assurance.measures import Measures
 from fmeca.assurance.verdicts import judge
 from fmeca.errors import FmecaError
 from fmeca.results import Chart, Fact, Note, Result, Table, count, listed
@@ -119,11 +120,29 @@ class Case(Result):
         return notes
 
 
-def verdicts_of(study: Study, gates: Gates | None = None) -> list[dict[str, Any]]:
-    table = study.table("requirements")
+def _judged(measures: Measures) -> list[tuple[dict[str, Any], Sequence[Note]]]:
+    table = measures.study.table("requirements")
     table.require("id", "measure", "response")
-    measures = Measures(study, gates or Gates(study))
     return [judge(measures, row) for row in table.frame.iter_rows(named=True)]
+
+
+def verdicts_of(study: Study) -> list[dict[str, Any]]:
+    return [row for row, _ in _judged(Measures(study, Gates(study)))]
+
+
+def _warnings(study: Study, judged: Sequence[tuple[dict[str, Any], Sequence[Note]]]) -> list[str]:
+    """Each once, with the requirements that it is about."""
+    about = defaultdict(list)
+    for row, notes in judged:
+        for note in notes:
+            if note.level == "warning":
+                about[note.text].append(row["id"])
+    narrowed = "--where and --sheet narrow only the worksheet, and figures from it leave out its other rows."
+    return [
+        *study.book.warnings,
+        *[narrowed] * bool(study.options.where or study.options.sheets),
+        *(f"{listed(ids)}: {text}" for text, ids in about.items()),
+    ]
 
 
 def build_case(study: Study) -> Case:
@@ -133,11 +152,9 @@ def build_case(study: Study) -> Case:
         )
         raise FmecaError("the study has no requirements, hazards or maintenance", remedy, file=study.name)
     gates = Gates(study)
-    requirements, measures, warnings = (
-        verdicts_of(study, gates),
-        Measures(study, gates),
-        list(study.book.warnings),
-    )
+    measures = Measures(study, gates)
+    judged = _judged(measures)
+    requirements, warnings = [row for row, _ in judged], _warnings(study, judged)
 
     def attempt(name: str, table: str, work: Any) -> Any:
         """A section that cannot be computed is left out, and the case says why."""
@@ -159,10 +176,10 @@ def build_case(study: Study) -> Case:
         bases=[{"basis": name, "share": share} for name, share in (whole.bases if whole else {}).items()],
         data_files=[
             {"file": path.name, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
-            for path in study.inputs
+            for path in dict.fromkeys(study.inputs)
             # Sheets that come from a database have no file.
             if path.is_file()
         ],
         _gates=gates,
-        _warnings=warnings,
+        _warnings=[*warnings, *measures.hazard_log.warnings],
     )

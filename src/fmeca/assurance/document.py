@@ -10,7 +10,7 @@ import polars as pl
 
 from fmeca.assurance.gates import Gates
 from fmeca.assurance.hazards import matrix_of
-from fmeca.results import Bars, Chart, Column, Heatmap, Pareto, Table, class_tones, significant
+from fmeca.results import Bars, Chart, Column, Heatmap, Pareto, Table, class_tones, listed, significant
 from fmeca.study import Study
 
 VERDICTS = {"met": 0.0, "not-met": 1.0, "open": 0.5}
@@ -48,6 +48,11 @@ def figure_of(row: Mapping[str, Any]) -> str | None:
     ).strip()
 
 
+def _filled(columns: Sequence[Column], frame: pl.DataFrame) -> list[Column]:
+    """Without the columns that the study leaves blank."""
+    return [c for c in columns if c.key not in frame or frame[c.key].is_not_null().any()]
+
+
 def requirement_tables(requirements: Rows) -> list[Table]:
     rows = [
         {**{k: v for k, v in row.items() if k != "bases"}, "sources": _spans(row["sources"])}
@@ -55,7 +60,9 @@ def requirement_tables(requirements: Rows) -> list[Table]:
     ]
     frame = pl.DataFrame(rows, infer_schema_length=None)
     figures = pl.Series([figure_of(row) for row in requirements], dtype=pl.String)
-    name, verdict = Column("id", "ID"), Column("verdict", "Verdict", tones=VERDICTS)
+    tones = {key.replace("-", " "): tone for key, tone in VERDICTS.items()}
+    name, verdict = Column("id", "ID"), Column("verdict", "Verdict", tones=tones)
+    worded = {"verdict": pl.col("verdict").str.replace("-", " ")}
     claims = [
         name,
         Column("text", "Requirement"),
@@ -82,13 +89,18 @@ def requirement_tables(requirements: Rows) -> list[Table]:
         Table(
             "Requirements",
             frame,
-            claims,
+            _filled(claims, frame),
             terminal_rows=200,
-            derived={"figure": pl.lit(figures).head(pl.len())},
+            derived={"figure": pl.lit(figures).head(pl.len()), **worded},
             leads=True,
         ),
         Table(
-            "Not met, or open", unmet, [name, verdict, Column("reason", "Why")], terminal_rows=50, leads=True
+            "Not met, or open",
+            unmet,
+            [name, verdict, Column("reason", "Why")],
+            terminal_rows=50,
+            derived=worded,
+            leads=True,
         ),
         Table(
             "Evidence",
@@ -131,7 +143,7 @@ def hazard_table(hazards: Rows, study: Study) -> Table:
     return Table(
         "Hazard log",
         frame,
-        columns,
+        _filled(columns, frame),
         f"Classed by {scheme.name}.",
         derived={"state": state.fill_null("unknown")},
     )
@@ -189,9 +201,10 @@ def _matrix(hazards: Rows, study: Study, key: str, title: str) -> Heatmap:
     )
     tones, width = class_tones(classes.names), len(severity.levels)
     lines = [slice(start, start + width) for start in range(0, len(cells), width)]
+    missing = [h["id"] for h in hazards if None in h[key]]
     return Heatmap(
         title=title,
-        caption="How many hazards each cell holds.",
+        caption="How many hazards each cell holds." + f" Not placed: {listed(missing)}." * bool(missing),
         x_label=severity.title,
         y_label="Frequency",
         columns=[level.label or str(level.rating) for level in severity.levels],

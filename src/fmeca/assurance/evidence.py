@@ -6,14 +6,27 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from fmeca.errors import FmecaError
+from fmeca.results import Note
 from fmeca.study.declarations import vocabulary
 from fmeca.study.table import NamedTable
 from fmeca.study.words import phrase_list
+from fmeca.units import Unit
 
 UNSTATED = "not stated"
 
 Source = tuple[str, int]
 """A sheet and a row."""
+
+
+@dataclass(frozen=True)
+class Asked:
+    """What a measure needs to know of its requirement."""
+
+    subject: str | None
+    unit: Unit
+    """Of the target."""
+    confidence: float
+    evidence: str | None
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,8 @@ class Evidence:
     """For a measure that has no target."""
     reason: str = ""
     sha256: str | None = None
+    notes: Sequence[Note] = ()
+    """What a reader of the figure must know."""
 
 
 def sources_of(rows: pl.DataFrame) -> list[Source]:

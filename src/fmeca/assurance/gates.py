@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from fmeca.assurance.evidence import Evidence, Source, lacking, shares
 from fmeca.errors import FmecaError
+from fmeca.results import Note
 from fmeca.study import Study
 from fmeca.trees.model import Exponential, FaultTree
 
@@ -67,4 +68,5 @@ class Gates:
             unit,
             list(dict.fromkeys(sources)),
             bases,
+            notes=[Note(text) for text in tree.notes],
         )

@@ -1,21 +1,26 @@
 """The hazard log: each hazard's class before and after its measures, and whether it may count as closed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import polars as pl
 
 from fmeca.assurance.gates import Gates
 from fmeca.errors import FmecaError, suggest
+from fmeca.results import listed
 from fmeca.schemes import Classes, Factor, Scheme, load_scheme
 from fmeca.study import Study
 from fmeca.study.ratings import Reader
 from fmeca.study.settings import scheme_named
 from fmeca.study.typed import status_of
 from fmeca.study.usage import Usage
+from fmeca.trees.study_events import Events
+from fmeca.trees.study_rows import Row, Rows
 
 _RAILWAY = "en-50126-matrix"
+_CAUSES = ("gates", "blocks", "events", "worksheet")
 _DESIGN_TARGETS = (1e-9, 1e-7)
 """Per operating hour, for a catastrophic and a critical outcome (Regulation (EU) 2015/1136)."""
 
@@ -56,6 +61,19 @@ def matrix_of(study: Study) -> tuple[Scheme, Factor, Factor, Classes]:
 class HazardLog:
     study: Study
     gates: Gates
+    warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def _matrix(self) -> tuple[Scheme, Factor, Factor, Classes]:
+        return matrix_of(self.study)
+
+    @cached_property
+    def _rows(self) -> Rows:
+        return Rows(self.study)
+
+    @cached_property
+    def _events(self) -> Events:
+        return Events(self.study, self._rows)
 
     def _level(
         self, scheme: Scheme, factor: Factor, text: str | None, name: str, gaps: list[str]
@@ -65,35 +83,33 @@ class HazardLog:
         read = Reader(factor, Usage("", {}), scheme.name, own_words=False).read(text)
         if read.rating is None:
             gaps.append(f'its {name} "{text}" is no level of {scheme.name}')
+            levels = listed((level.label or level.rating for level in factor.levels), 12)
+            if (text := f"The levels of {factor.key} in {scheme.name} are {levels}.") not in self.warnings:
+                self.warnings.append(text)
             return None
         return read.rating, read.value
 
-    def _computed(self, causes: list[str]) -> float | None:
+    def _computed(self, hazard: str, causes: list[str]) -> float | None:
         """The sum of the causes' frequencies per hour, which is at least that of the hazard."""
         try:
-            return (
-                sum(
-                    self.gates.evidence(cause, "frequency").value or 0
-                    if self._is_gate(cause)
-                    else self._rate(cause)
-                    for cause in causes
-                )
-                if causes
-                else None
-            )
+            rows = {self._rows.find(cause, _CAUSES, None): None for cause in causes}
+            rates = [
+                self.gates.evidence(row.id, "frequency").value
+                if row.table.name in ("gates", "blocks")
+                else self._rate(row)
+                for row in rows
+            ]
+        except FmecaError as error:
+            self.warnings.append(f"No frequency is computed for {hazard}: {error.problem}.")
+            return None
+        return None if not rates or None in rates else sum(filter(None, rates))
+
+    def _rate(self, cause: Row) -> float | None:
+        """None is no fault here, since a worksheet may be only qualitative."""
+        try:
+            return getattr(self._events.read(cause).law, "rate", None)
         except FmecaError:
             return None
-
-    def _is_gate(self, cause: str) -> bool:
-        return any(cause in self.study.table(name).frame["id"] for name in ("gates", "blocks"))
-
-    def _rate(self, cause: str) -> float:
-        from fmeca.trees.from_study import tree_of
-
-        rates = [getattr(event.law, "rate", None) for event in tree_of(self.study, cause).events.values()]
-        if None in rates:
-            raise FmecaError(f"{cause} has no rate")
-        return float(sum(filter(None, rates)))
 
     def _measures(self, names: list[str], gaps: list[str]) -> list[str]:
         """Those that are not done."""
@@ -106,7 +122,7 @@ class HazardLog:
     def _frequency(
         self, row: Mapping[str, Any], scheme: Scheme, factor: Factor, gaps: list[str]
     ) -> tuple[Level | None, float | None]:
-        computed = self._computed(row["causes"])
+        computed = self._computed(row["id"], row["causes"])
         if computed is not None and factor.unit:
             try:
                 value = factor.measure(f"{computed!r} /h")
@@ -117,16 +133,18 @@ class HazardLog:
         return self._level(scheme, factor, row["frequency"], "frequency", gaps), computed
 
     def _entry(self, row: Mapping[str, Any], closed: bool) -> dict[str, Any]:
-        scheme, severity, frequency, classes = matrix_of(self.study)
+        scheme, severity, frequency, classes = self._matrix
         gaps: list[str] = []
         harm = self._level(scheme, severity, row["severity"], "severity", gaps)
         often, computed = self._frequency(row, scheme, frequency, gaps)
         before = (harm, often)
-        later = (
-            self._level(scheme, factor, row[f"residual {name}"], f"residual {name}", gaps)
-            for factor, name in ((severity, "severity"), (frequency, "frequency"))
+        after = tuple(
+            old if row[name] is None else self._level(scheme, factor, row[name], name, gaps)
+            for factor, name, old in (
+                (severity, "residual severity", harm),
+                (frequency, "residual frequency", often),
+            )
         )
-        after = tuple(new or old for new, old in zip(later, before, strict=True))
 
         def class_of(levels: tuple[Level | None, ...]) -> str | None:
             parts = {

@@ -7,37 +7,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import polars as pl
-
-from fmeca.assurance import costs, subjects
-from fmeca.assurance.evidence import Evidence, lacking, need, shares, sources_of
+from fmeca.assurance import demonstrated, subjects, upkeep
+from fmeca.assurance.evidence import Asked, Evidence, lacking, shares, sources_of
 from fmeca.assurance.gates import Gates
 from fmeca.assurance.hazards import HazardLog, highest_acceptable, matrix_of
 from fmeca.assurance.residuals import worksheet_risk
-from fmeca.assurance.subjects import Subject, subject_of, use_per
-from fmeca.errors import FmecaError, suggest
-from fmeca.reliability import bounds
+from fmeca.assurance.subjects import subject_of
+from fmeca.errors import FmecaError
 from fmeca.reliability.fleet import Fleet, fleet_of
-from fmeca.reliability.wording import amount, level
 from fmeca.results import count, listed
 from fmeca.study import Study
 from fmeca.study.options import fold
 from fmeca.study.values import unit_named
-from fmeca.units import Unit
 
-_FIELD = {"tests or field data": 1.0}
 _WORST = ("not-met", "open", "met")
-
-
-@dataclass(frozen=True)
-class Asked:
-    """What a measure needs to know of its requirement."""
-
-    subject: str | None
-    unit: Unit
-    """Of the target."""
-    confidence: float
-    evidence: str | None
 
 
 def _inverse(evidence: Evidence) -> Evidence:
@@ -52,8 +35,12 @@ class Measures:
     gates: Gates
 
     @cached_property
+    def hazard_log(self) -> HazardLog:
+        return HazardLog(self.study, self.gates)
+
+    @cached_property
     def hazards(self) -> list[dict[str, Any]]:
-        return HazardLog(self.study, self.gates).entries()
+        return self.hazard_log.entries()
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -93,61 +80,21 @@ class Measures:
             )
         if not (rate := float(rows["rate"].sum())):
             raise lacking(f"failure rate above 0 for {subject.name or 'any item'}", "Fill in the rates.")
-        return Evidence(
-            method, rate, f"1/{per}", sources_of(rows), shares(rows.select("basis", "rate").iter_rows())
-        )
+        bases = shares(rows.select("basis", "rate").iter_rows())
+        notes = subjects.uncovered(study, subject) if subject.kind == "category" else []
+        return Evidence(method, rate, f"1/{per}", sources_of(rows), bases, notes=notes)
 
     def mtbf(self, asked: Asked) -> Evidence:
         return _inverse(self.failure_rate(asked))
 
-    def _observed(self, asked: Asked) -> pl.DataFrame:
-        """The relevant failures of the requirement's category."""
-        rows = self.fleet.failures.with_row_index("at").filter("relevant")
-        if asked.subject is None or fold(asked.subject) in ("all", "whole"):
-            return rows
-        known = subjects.categories(self.study)
-        names = [name for name in known if fold(name) == fold(asked.subject)]
-        # A misspelt category would have no failures, and pass.
-        if not names:
-            remedy = suggest(asked.subject, known) if known else "Give the failures their categories."
-            raise FmecaError(f'no failure and no failure mode has the category "{asked.subject}"', remedy)
-        need(self.study.table("failures"), rows, "category", "category")
-        return rows.filter(pl.col("category").is_in(names))
-
     def demonstrated_mtbf(self, asked: Asked) -> Evidence:
-        rows, time, unit = self._observed(asked), self.fleet.time, self.fleet.unit
-        return Evidence(
-            (
-                f"One-sided bound at {level(asked.confidence)}, "
-                f"from {count(rows.height, 'failure')} in {amount(time, unit)}."
-            ),
-            bounds.lower_bound(time, rows.height, asked.confidence),
-            unit,
-            sources_of(self.study.table("operation").frame) + sources_of(rows),
-            _FIELD,
-            hope=bounds.upper_bound(time, rows.height, asked.confidence) or math.inf,
-        )
+        return demonstrated.mtbf(self.study, self.fleet, asked)
 
     def demonstrated_failure_rate(self, asked: Asked) -> Evidence:
         return _inverse(self.demonstrated_mtbf(asked))
 
     def demonstrated_mttr(self, asked: Asked) -> Evidence:
-        rows = self._observed(asked)
-        need(self.study.table("failures"), rows, "repair_time", "repair time")
-        if rows.is_empty():
-            raise lacking("repairs yet", "The MTTR can be shown once there are some.")
-        total, method = (
-            float(rows["repair_time"].sum()),
-            f"One-sided upper bound at {level(asked.confidence)}",
-        )
-        return Evidence(
-            f"{method}, from {count(rows.height, 'repair')} taken as exponential.",
-            bounds.upper_bound(total, rows.height, asked.confidence),
-            "h",
-            sources_of(rows),
-            _FIELD,
-            hope=bounds.lower_bound(total, rows.height, asked.confidence, ended_by_failure=True),
-        )
+        return demonstrated.mttr(self.study, self.fleet, asked)
 
     def _of_gate(self, asked: Asked, figure: str) -> Evidence:
         subject = subject_of(self.study, asked.subject)
@@ -207,91 +154,17 @@ class Measures:
             reason=" ".join(part.reason for part in parts).strip(),
         )
 
-    def _repairs(self, subject: Subject) -> tuple[pl.DataFrame, str]:
-        sheet = self.study.table("worksheet")
-        if subject.kind == "gate":
-            raise FmecaError(
-                "this measure is not computed for a gate",
-                "Give an item or a category, or leave the subject blank.",
-            )
-        rows, per = subjects.modes(self.study, subject)
-        rows = rows.with_columns(sheet.quantity("repair time", "h").gather(rows["at"]))
-        need(sheet, rows, "repair time", "repair time")
-        if not rows["mode_rate"].sum():
-            raise lacking("failure rate above 0", "Fill in the rates.")
-        return rows.with_columns(down=pl.col("mode_rate") * pl.col("repair time")), per
-
     def mttr(self, asked: Asked) -> Evidence:
-        rows, _ = self._repairs(subject_of(self.study, asked.subject))
-        return Evidence(
-            f"Repair times of {count(rows.height, 'failure mode')}, weighted by their rates.",
-            float(rows["down"].sum()) / float(rows["mode_rate"].sum()),
-            "h",
-            sources_of(rows),
-            shares(rows.select("basis", "mode_rate").iter_rows()),
-        )
+        return upkeep.mttr(self.study, subject_of(self.study, asked.subject))
 
     def availability(self, asked: Asked) -> Evidence:
-        study, subject = self.study, subject_of(self.study, asked.subject)
+        subject = subject_of(self.study, asked.subject)
         if subject.kind == "gate":
             return self.gates.evidence(subject.name, "availability")
-        (rows, per), table = self._repairs(subject), study.table("maintenance")
-        planned = (
-            costs.tasks(study, subject, "h").clear()
-            if subject.kind == "category"
-            else costs.tasks(study, subject, "h")
-        )
-        planned = planned.with_columns(table.quantity("duration", "h").gather(planned["at"]))
-        need(table, planned, "duration", "duration")
-        down = float(rows["down"].sum()) * use_per(study, per, "h") + float(
-            (planned["times"] * planned["duration"]).sum()
-        )
-        also = (
-            f" and {count(planned.height, 'preventive task')}"
-            if planned.height
-            else ", with no preventive downtime"
-        )
-        method = f"MUT / (MUT + MDT) in the steady state, from {count(rows.height, 'failure mode')}{also}."
-        return Evidence(
-            method,
-            1 / (1 + down),
-            "",
-            sources_of(rows) + sources_of(planned),
-            shares(rows.select("basis", "mode_rate").iter_rows()),
-        )
+        return upkeep.availability(self.study, subject)
 
     def maintenance_cost(self, asked: Asked) -> Evidence:
-        study, subject = self.study, subject_of(self.study, asked.subject)
-        if subject.kind not in ("whole", "item"):
-            raise FmecaError(
-                "a cost is computed for an item or the whole", "Give an item, or leave the subject blank."
-            )
-        if not asked.unit.powers:
-            raise FmecaError(
-                "the target has no unit",
-                "Write it like <= 0.12 EUR/km, <= 9000 EUR/year, or <= 2e5 EUR for the life.",
-            )
-        found, money = costs.yearly_costs(study, subject), study.currency or asked.unit.currency or "1"
-        period = Unit(tuple((name, -power) for name, power in asked.unit.powers if power < 0))
-        if not period.powers:
-            value, unit, what = (
-                found.per_year * costs.present_worth(study),
-                money,
-                "over the life, discounted",
-            )
-        elif str(period) in costs.CALENDAR:
-            value, unit, what = found.per_year, f"{money}/year", "per year"
-        else:
-            base = "km" if period.size_in(unit_named("km")) else "h"
-            value, unit, what = found.per_year / costs.yearly(study, base), f"{money}/{base}", f"per {base}"
-        rows, _ = subjects.modes(study, subject)
-        return Evidence(
-            f"Corrective and preventive cost {what}.",
-            value,
-            unit,
-            found.sources,
-            shares(rows.select("basis", "mode_rate").iter_rows()),
-        )
+        return upkeep.maintenance_cost(self.study, subject_of(self.study, asked.subject), asked.unit)
 
     def compute(self, measure: str, asked: Asked) -> Evidence:
         way: Callable[[Asked], Evidence] = getattr(self, measure.replace(" ", "_"))

@@ -8,6 +8,7 @@ import polars as pl
 from fmeca.assurance.evidence import lacking, need
 from fmeca.errors import FmecaError, suggest
 from fmeca.reliability.mode_rates import item_rates, mean_speed, mode_rates, rate_basis
+from fmeca.results import Note, percent
 from fmeca.study import Study
 from fmeca.study.options import fold
 from fmeca.study.values import unit_named
@@ -115,6 +116,20 @@ def modes(study: Study, subject: Subject) -> tuple[pl.DataFrame, str]:
         raise lacking(f"failure modes of {subject.name}".removesuffix(" of "), "Add them to the worksheet.")
     need(sheet, rows, "mode_rate", "failure rate")
     return rows, per
+
+
+def uncovered(study: Study, subject: Subject) -> list[Note]:
+    """Failures that the items have and the worksheet lacks would cost nothing, and take no time."""
+    scope = subject if subject.kind == "item" else Subject("whole")
+    try:
+        whole = float(parts(study, scope)[0]["rate"].sum())
+        covered = float(modes(study, scope)[0]["mode_rate"].sum())
+    except FmecaError:
+        return []
+    if covered >= 0.995 * whole:
+        return []
+    text = f"The failure modes hold only {percent(covered / whole)} of the items' rate, and the rest is left out."
+    return [Note(text, "warning")]
 
 
 def use_per(study: Study, wanted: str, given: str) -> float:

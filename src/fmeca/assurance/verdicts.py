@@ -2,20 +2,22 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fmeca.assurance.evidence import UNSTATED, Evidence, basis_of
-from fmeca.assurance.measures import AT_LEAST, Asked, Measures
+from fmeca.assurance.evidence import UNSTATED, Asked, Evidence, basis_of
+from fmeca.assurance.measures import AT_LEAST, Measures
 from fmeca.assurance.subjects import use_per
 from fmeca.errors import FmecaError
+from fmeca.results import Note
 from fmeca.study import Study
 from fmeca.study.options import fold
 from fmeca.study.tabling import mark_of
 from fmeca.study.values import unit_named
 from fmeca.units import Quantity, Unit, parse_number, parse_quantity
 from fmeca.units.numbers import NUMBER
+from fmeca.units.unit import tidy
 
 _SIGNS = {
     "least": r">=|=>|≥|at least|min(?:imum)?\.?",
@@ -55,7 +57,7 @@ def _target(text: str | None, at_least: bool, mark: str | None) -> Target:
         raise FmecaError(
             "the target points the wrong way", f"For this measure, write {'>=' if at_least else '<='}."
         )
-    written = re.sub(NUMBER, "", match["amount"], count=1).strip()
+    written = re.sub(NUMBER, "", tidy(match["amount"]), count=1).strip()
     return Target(
         amount,
         f"1{written}" if written.startswith("/") else written,
@@ -64,14 +66,14 @@ def _target(text: str | None, at_least: bool, mark: str | None) -> Target:
     )
 
 
-def _confidence(text: str | None) -> float:
-    number = parse_number(text.rstrip("% ")) if text else 0.9
-    value = number / 100 if number and (number > 1 or "%" in (text or "")) else number
+def _confidence(text: str) -> float:
+    number = parse_number(text.rstrip("% "))
+    value = number / 100 if number and (number > 1 or "%" in text) else number
     if value is None or not 0.5 <= value < 1:
         raise FmecaError(
             f'the confidence is "{text}"', "Write one from 50 % to under 100 %, like 0.9, 90 or 90 %."
         )
-    return value
+    return round(value, 12)
 
 
 def _size(study: Study, evidence: Evidence, target: Target) -> float:
@@ -108,11 +110,12 @@ def _against(study: Study, evidence: Evidence, target: Target, measure: str) -> 
     value = (evidence.value or 0) * size
     undecided = evidence.hope is not None and holds(evidence.hope * size)
     verdict = "met" if holds(value) else "open" if undecided else "not-met"
+    missing = "The result" if evidence.hope is None else "Even the confidence bound on the favourable side"
     reason = {
         "open": "The result is a confidence bound, and there are too few data yet to decide either way.",
-        "not-met": f"The result is {'below' if way > 0 else 'above'} the target."
-        if value != limit
-        else "It only equals the target.",
+        "not-met": "It only equals the target."
+        if math.isclose(value, limit, rel_tol=_NOISE)
+        else f"{missing} is {'below' if way > 0 else 'above'} the target.",
     }.get(verdict)
     return {
         "verdict": verdict,
@@ -134,11 +137,10 @@ def _computed(measures: Measures, row: Mapping[str, Any]) -> tuple[Evidence, dic
         if measure in AT_LEAST
         else None
     )
-    level = (
-        _confidence(row["confidence"] or (target.level if target else None))
-        if measure.startswith("demonstrated")
-        else 0.9
-    )
+    stated = (row["confidence"], target and target.level) if measure.startswith("demonstrated") else ()
+    level, *others = {_confidence(text) for text in stated if text} or {0.9}
+    if others:
+        raise FmecaError("the target and the column confidence give different levels", "Keep one.")
     evidence = measures.compute(
         measure, Asked(row["subject"], target.amount.unit if target else Unit(), level, row["evidence"])
     )
@@ -154,8 +156,8 @@ def _caveat(row: Mapping[str, Any]) -> str | None:
     return f"This is an analysis, and its stage calls for {wanted}." if predicted and wanted else None
 
 
-def judge(measures: Measures, row: Mapping[str, Any]) -> dict[str, Any]:
-    """A row of the table `requirements` with its verdict. Whatever is missing or faulty leaves it open."""
+def judge(measures: Measures, row: Mapping[str, Any]) -> tuple[dict[str, Any], Sequence[Note]]:
+    """A row of `requirements` with its verdict, and its notes. Whatever is missing or faulty leaves it open."""
     try:
         evidence, found = _computed(measures, row)
     except FmecaError as error:
@@ -191,5 +193,5 @@ def judge(measures: Measures, row: Mapping[str, Any]) -> dict[str, Any]:
         "basis": next(reversed(bases), None),
         "bases": bases,
         "sha256": evidence.sha256,
-        "caveat": _caveat(row),
-    }
+        "caveat": " ".join(filter(None, [_caveat(row), *(note.text for note in evidence.notes)])) or None,
+    }, evidence.notes

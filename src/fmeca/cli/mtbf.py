@@ -21,8 +21,17 @@ from fmeca.cli.output import Output
 )
 @click.option("--required", metavar="MTBF", help="The MTBF to show.")
 @click.option("--available", metavar="TIME", help="The total time that the test may take.")
+@click.option(
+    "--sheet",
+    metavar="NAME",
+    multiple=True,
+    help="The sheet of the operation, and given again that of the failures, if their names do not tell.",
+)
+@shared.pairs(
+    "--where", metavar="COLUMN=TEXT", help="Keep only some units or failures, as in category=service."
+)
 @shared.output
-def mtbf(study: Path | None, output: Output, **options: Any) -> None:
+def mtbf(study: Path | None, where: list[tuple[str, str]], output: Output, **options: Any) -> None:
     """Give the MTBF that a test or a fleet has shown.
 
     STUDY has the tables operation and failures. Or else give --time and --failures.
@@ -32,4 +41,5 @@ def mtbf(study: Path | None, output: Output, **options: Any) -> None:
       fmeca mtbf --time 20000 --failures 4 --confidence 90
       fmeca mtbf examples/tram-fleet --required 60000 --available 1.5e6 --report mtbf.html
     """
-    output.run(lambda: fmeca.mtbf(study, **options))
+    wanted = {name: [value for key, value in where if key == name] for name, _ in where}
+    output.run(lambda: fmeca.mtbf(study, where=wanted, **options))

@@ -10,7 +10,7 @@ import polars as pl
 from scipy.special import gammaincc
 
 from fmeca.errors import FmecaError
-from fmeca.reliability.fleet import one_unit
+from fmeca.reliability.columns import one_unit, refuse
 from fmeca.reliability.weibull import LIVES, Fit
 from fmeca.reliability.wording import amount, level
 from fmeca.results import Axis, Chart, Column, Fact, Note, Plot, Result, Series, Table, count, significant
@@ -63,7 +63,7 @@ class Life(Result):
         return "Weibull life analysis"
 
     def _of(self, time: float) -> str:
-        return amount(float(f"{time:.4g}"), self.unit or "")
+        return amount(float(f"{time:.3g}"), self.unit or "")
 
     def headline(self) -> str:
         verdict = (
@@ -186,23 +186,15 @@ def outcomes(table: NamedTable) -> pl.Series | None:
         failed = ~read_values(texts.set(~plain.fill_null(False), None), table.fields["failed"]).values
     else:
         return None
-    if failed.has_nulls():
-        raise table.error(
-            failed.is_null().arg_true()[0],
-            field,
-            "it is not clear whether the unit failed",
-            "Write yes or no.",
-        )
+    refuse(table, failed.is_null(), field, "it is not clear whether the unit failed", "Write yes or no.")
     return failed
 
 
 def counts_of(table: NamedTable) -> pl.Series:
     table.require("count")
     counts = table.frame["count"].fill_null(1)
-    if (wrong := counts != counts.floor()).any():
-        raise table.error(
-            wrong.arg_true()[0], "count", "the count is no whole number", "Give the number of such units."
-        )
+    remedy = "Give the number of such units."
+    refuse(table, counts != counts.floor(), "count", "the count is no whole number", remedy)
     return counts
 
 
@@ -214,13 +206,9 @@ def fit_life(
     data = pl.DataFrame({"time": times, "count": counts_of(table)}).with_columns(
         failed=True if failed is None else failed
     )
-    if (wrong := (data["failed"] & (times == 0)) | times.is_null()).any():
-        raise table.error(
-            wrong.arg_true()[0],
-            "time",
-            "a life needs a time above 0",
-            "Correct it, or leave out a unit that was dead on arrival.",
-        )
+    timeless = (data["failed"] & (times == 0)) | times.is_null()
+    remedy = "Correct it, or leave out a unit that was dead on arrival."
+    refuse(table, timeless, "time", "a life needs a time above 0", remedy)
     units, data = int(data["count"].sum()), data.filter(pl.col("time") > 0, pl.col("count") > 0)
     broken = data.filter("failed")
     failures = int(broken["count"].sum())

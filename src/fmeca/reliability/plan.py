@@ -20,7 +20,7 @@ class Log:
     failures: Sequence[float]
     now: float
     inputs: Sequence[Path] = ()
-    warnings: Sequence[str] = ()
+    notes: Sequence[Note] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -189,7 +189,7 @@ class Plan(Result):
         target, poor = (
             amount(self.expected_time[name], self.unit or "") for name in ("target", "unacceptable")
         )
-        notes = [Note(text, "warning") for text in (self._log.warnings if self._log else ())]
+        notes = list(self._log.notes if self._log else ())
         notes.append(
             Note(
                 f"The target MTBF is {significant(self.ratio, 5)} times the unacceptable one. "

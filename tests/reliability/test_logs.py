@@ -1,0 +1,76 @@
+"""Logs that would flatter the MTBF, and choosing among them."""
+
+import pytest
+from scipy.stats import chi2
+
+import fmeca
+
+OPERATION = ["unit,km,depot", "a,1000,North", "b,2000,North", "c,4000,South"]
+FAILURES = [
+    "unit,km,category,depot,part",
+    "a,5,minor,South,door",
+    "b,900,major,North,door",
+    "c,7,minor,South,",
+]
+
+
+@pytest.mark.parametrize(
+    ("where", "time", "failures"),
+    [
+        (["depot=north"], 3000, 2),
+        (["unit=a", "unit=C"], 5000, 2),
+        (["category=minor"], 7000, 2),
+        (["category=minor", "depot=North"], 3000, 1),
+    ],
+)
+def test_where_chooses_units_with_their_time_or_failures_alone(run_json, study_folder, where, time, failures):
+    path = study_folder(operation=OPERATION, failures=FAILURES, worksheet=["mode,severity", "Sticks,3"])
+    found = run_json("mtbf", path, *(word for pair in where for word in ("--where", pair)))
+    assert (found["time"], found["failures"]) == (time, failures)
+    assert found["lower"] == pytest.approx(2 * time / chi2.ppf(0.9, 2 * failures + 2))
+
+
+def test_where_warns_of_failures_that_it_cannot_judge(study_folder):
+    found = fmeca.mtbf(study_folder(operation=OPERATION, failures=FAILURES), where={"part": "door"})
+    assert any("1 failure with no part" in note.text and note.level == "warning" for note in found.notes())
+
+
+@pytest.mark.parametrize(
+    ("operation", "failures", "where", "words"),
+    [
+        (OPERATION, FAILURES, {"depo": "North"}, 'Did you mean "depot"'),
+        (OPERATION, FAILURES, {"category": "minr"}, 'Did you mean "minor"'),
+        ([*OPERATION, "a,50,South"], FAILURES, {"depot": "North"}, "cell A5: .*keeps others of its unit"),
+        (OPERATION, ["category", "minor"], {"depot": "North"}, "row 2: .*no unit"),
+        (OPERATION, ["unit,Number of failures", "a,1", "b,7"], {}, "row 3: .*seems to count failures"),
+        ([*OPERATION, "Fleet total,7000,"], FAILURES, {}, "cell A5: .*a total"),
+        ([*OPERATION, "All vehicles,7000,"], FAILURES, {}, "cell A5: .*a total"),
+        ([*OPERATION, ",7000,"], FAILURES, {}, "cell A5: .*no unit"),
+    ],
+)
+def test_what_would_flatter_the_mtbf_is_refused(study_folder, operation, failures, where, words):
+    with pytest.raises(fmeca.FmecaError, match=f"(?s){words}"):
+        fmeca.mtbf(study_folder(operation=operation, failures=failures), where=where)
+
+
+def test_sheet_names_the_logs(run, run_json, study_folder):
+    path = study_folder(trams=OPERATION, defects=FAILURES)
+    assert "--sheet" in run("mtbf", path, code=2).stderr
+    assert "Name two" in run("mtbf", path, "--sheet", "trams", code=2).stderr
+    found = run_json("mtbf", path, "--sheet", "trams", "--sheet", "defects")
+    assert (found["time"], found["failures"]) == (7000, 3)
+
+
+def test_a_plan_follows_the_dates_of_the_readings(study_folder):
+    # b starts when a has finished, so the fleet has run 1,000 + 100 km when it fails, and not 2 × 100.
+    readings = ["a,2026-01-01,0", "a,2026-01-11,1000", "b,2026-02-01,50", "b,2026-02-11,1050"]
+    path = study_folder(operation=["unit,date,odometer (km)", *readings], failures=["unit,km", "b,150"])
+    assert fmeca.plan("XXI-D", unacceptable=5000, log=path).decision["time"] == pytest.approx(1100)
+    with pytest.raises(fmeca.FmecaError, match="Leave out --time"):
+        fmeca.plan("XXI-D", unacceptable=5000, log=path, time=9000)
+
+
+def test_a_plan_says_when_it_has_no_dates(study_folder):
+    found = fmeca.plan("XXI-D", unacceptable=5000, log=study_folder(operation=OPERATION, failures=FAILURES))
+    assert found.decision["time"] == pytest.approx(15)
+    assert any("side by side" in note.text and note.level == "warning" for note in found.notes())
