@@ -84,3 +84,12 @@ def test_refusals(run, split, study, text_file):
         assert message in run("tree", *arguments, code=2).output
     with pytest.raises(fmeca.FmecaError, match="No file"):
         fmeca.tree()
+
+
+def test_a_study_takes_the_reading_options_and_mef_does_not(run, run_json, study_folder, root):
+    rows = ["id,item,mode,failure rate", "w1,pump,Leaks,1e-3", "w2,valve,Sticks,1e-3"]
+    path = study_folder(worksheet=rows, gates=["id,type,inputs", "T,or,w1"])
+    found = run_json("tree", path, "--time", 1000, "--where", "item=pump")
+    assert found["probability"] == pytest.approx(0.6321206)
+    assert "left out by --where" in run("tree", path, "--where", "item=valve", code=2).stderr
+    assert "not for MEF" in run("tree", root / "examples" / "cooling.xml", "--sheet", "a", code=2).stderr

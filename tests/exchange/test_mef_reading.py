@@ -273,3 +273,10 @@ def test_a_byte_order_mark_and_an_unread_dtd(tmp_path):
     path = tmp_path / "wide.xml"
     path.write_text(f'<!DOCTYPE opsa-mef SYSTEM "mef.dtd"><opsa-mef>{body}</opsa-mef>', encoding="utf-16")
     assert read_mef([path]).gates["top"].name == "Čerpadlo"
+
+
+def test_a_histogram_of_values_is_not_taken_for_one_of_weights(read):
+    # As a weight, the second number would give a rate near 150 an hour.
+    rate = x("histogram", 100, x("bin", 170, 7e-5), x("bin", 200, 1.1e-4))
+    with pytest.raises(FmecaError, match="weights or values"):
+        read(event(x("exponential", rate, T)))

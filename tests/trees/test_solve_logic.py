@@ -207,3 +207,13 @@ def test_reports_progress_and_skips_what_is_not_asked_for():
     assert set(tasks) == {"Building the decision diagram"}
     assert result.probability == near(0.5)
     assert (result.cut_set_count, result.importance, result.curve) == (None, None, None)
+
+
+def test_an_order_is_given_up_only_far_from_its_end(monkeypatch):
+    monkeypatch.setattr(limits, "KEPT_NODES", 50)
+    with pytest.raises(FmecaError, match="grows too fast"):
+        solve(vote(61))
+    monkeypatch.setattr(building, "_HOPE", 10_000)
+    monkeypatch.setattr(building, "_ROUNDS", ())
+    with pytest.raises(FmecaError, match="passes the limit of 50 nodes"):
+        solve(vote(61))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, Unpack
 
 from fmeca.api.amounts import Amount, in_unit, quantity, whole
 from fmeca.errors import FmecaError
@@ -14,6 +14,7 @@ from fmeca.trees.solve import YEAR, TreeResult, solve
 from fmeca.units import parse_unit
 
 if TYPE_CHECKING:
+    from fmeca.api.reading import Reading
     from fmeca.study import Study
 
 File: TypeAlias = "str | PathLike[str] | Study"
@@ -33,10 +34,16 @@ def _with_test_note(model: FaultTree, time: float | None) -> FaultTree:
     return replace(model, notes=[*model.notes, note])
 
 
-def _read(files: Sequence[File], gate: str | None, time: float | None) -> tuple[FaultTree, str | None]:
+def _read(
+    files: Sequence[File], gate: str | None, time: float | None, reading: "Reading"
+) -> tuple[FaultTree, str | None]:
     """The tree, and the id that `gate` has in it."""
     paths = [Path(file) for file in files if isinstance(file, str | PathLike)]
     if len(paths) == len(files) and all(path.suffix.lower() in _MEF for path in paths):
+        if given := [name for name, value in reading.items() if value]:
+            raise FmecaError(
+                f"--{given[0].replace('_', '-')} is for a study, and not for MEF", "Leave it out."
+            )
         return _with_test_note(read_mef(paths), time), gate
     if len(files) > 1:
         raise FmecaError("only MEF files can be read together", "Give one study, or one or more .xml files.")
@@ -44,7 +51,7 @@ def _read(files: Sequence[File], gate: str | None, time: float | None) -> tuple[
     from fmeca.api.reading import read
     from fmeca.trees.from_study import tree_of
 
-    found = tree_of(read(files[0]), gate)
+    found = tree_of(read(files[0], **reading), gate)
     return found, None if gate is None else next(iter(found.gates))
 
 
@@ -54,8 +61,9 @@ def tree(
     time: Amount | None = None,
     cut_sets: int = 10,
     probability_only: bool = False,
+    **reading: "Unpack[Reading]",
 ) -> TreeResult:
-    """Solve a fault tree or a block diagram exactly.
+    """Solve a fault tree or a block diagram exactly. For a study, further keywords are those of `read`.
 
     Args:
         files: Open-PSA MEF files that make up one model, or one study with `gates` and `events`, or `blocks`.
@@ -73,6 +81,6 @@ def tree(
     given: list[File] = []
     for file in files:
         given += file if isinstance(file, Sequence) and not isinstance(file, str) else [file]
-    model, top = _read(given, gate, hours)
+    model, top = _read(given, gate, hours, reading)
     result = solve(model, gate=top, time=hours, cut_sets=count, probability_only=probability_only)
     return replace(result, _files={".xml": lambda: write_mef(model, top)})

@@ -18,8 +18,9 @@ from fmeca.cli.output import Output
 @click.option(
     "--probability-only", is_flag=True, help="Leave out cut sets and importances, which take longer."
 )
+@shared.reading
 @shared.output
-def tree(files: tuple[Path, ...], output: Output, **options: Any) -> None:
+def tree(files: tuple[Path, ...], reading: dict[str, Any], output: Output, **options: Any) -> None:
     """Solve a fault tree or a block diagram exactly.
 
     Give the Open-PSA MEF files (.xml) of one model, or a study with the tables gates and events, or blocks.
@@ -29,4 +30,4 @@ def tree(files: tuple[Path, ...], output: Output, **options: Any) -> None:
     Example:
       fmeca tree examples/cooling.xml --report cooling.html
     """
-    output.run(lambda: fmeca.tree(*files, **options), ".xml")
+    output.run(lambda: fmeca.tree(*files, **options, **reading), ".xml")

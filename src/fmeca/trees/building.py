@@ -10,11 +10,14 @@ from oxidd.util import DDMemoryError
 from fmeca.results.progress import report
 from fmeca.trees import limits
 from fmeca.trees.diagram import Diagram, chain, read
-from fmeca.trees.graph import Module, node_of
+from fmeca.trees.graph import Formula, Module, node_of
 from fmeca.trees.orders import orders
 
 _ROUNDS = ((80_000, 5), (500_000, 5), (3_000_000, 3))
 """How many nodes an order may make, and how many orders try. Those that came furthest go on."""
+_HOPE = 20
+"""Past the nodes that may be kept, an order goes on only if it has at most so many times as many operations left
+as it did while its nodes grew fourfold."""
 
 
 def _steps(module: Module, functions: dict[int, BDDFunction], manager: BDDManager) -> Iterator[None]:
@@ -42,25 +45,36 @@ def _steps(module: Module, functions: dict[int, BDDFunction], manager: BDDManage
                 del functions[below]
 
 
+def _operations(formula: Formula) -> int:
+    """As `_steps` does them."""
+    size = len(formula.inputs)
+    return formula.least * (size - formula.least + 1) if formula.kind == "atleast" else size - 1
+
+
 def _attempt(module: Module, order: Sequence[int], budget: int, clock: limits.Clock) -> BDDFunction | int:
-    """The module's function, or how many operations were done before the nodes ran out."""
+    """The module's function, or how many operations were done before it was given up."""
     last = budget >= limits.NODES
     small = len(order) < 16
     # oxidd collects garbage in the background when it is nearly full. A trial ends before that, so
     # that the same order wins on every run.
     capacity = limits.NODES if last else budget * 5 // 4
     manager = BDDManager(capacity, 1 << 10 if small else min(max(budget // 4, 1 << 10), 1 << 23), 1)
-    total, done = sum(len(formula.inputs) - 1 for formula in module.values()), 0
+    total, done, early = sum(map(_operations, module.values())), 0, 0
     try:
         manager.add_vars(len(order))
         functions = {variable: manager.var(level) for level, variable in enumerate(order)}
         for _ in _steps(module, functions, manager):
             clock.check()
-            if not last and (manager.num_inner_nodes() > budget or manager.gc_count()):
+            nodes = manager.num_inner_nodes()
+            if not last and (nodes > budget or manager.gc_count()):
                 return done
+            if nodes <= limits.KEPT_NODES // 4:
+                early = done
             done += 1
+            if nodes > limits.KEPT_NODES and total - done > _HOPE * (done - early):
+                return done
             if budget > 1_000_000:
-                report("Building the decision diagram", min(done / total, 1))
+                report("Building the decision diagram", done / total)
     except DDMemoryError:
         return done
     return functions[next(reversed(module))]
@@ -80,7 +94,10 @@ def _race(module: Module, clock: limits.Clock) -> Diagram:
             else:
                 return read(outcome, order)
         candidates = [order for _, order in sorted(reached, key=lambda pair: -pair[0])]
-    raise limits.too_many_nodes(limits.NODES)
+    raise limits.TooLargeError(
+        f"its decision diagram grows too fast for the limits of {limits.NODES:,} nodes at once "
+        f"and {limits.KEPT_NODES:,} nodes kept"
+    )
 
 
 def build(module: Module, clock: limits.Clock) -> Diagram:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from fmeca.errors import FmecaError
-from fmeca.results import listed
+from fmeca.results import count, listed
 from fmeca.study.links import in_order
 from fmeca.study.model import Study
 from fmeca.trees.model import FaultTree, Gate
@@ -138,7 +138,7 @@ def _logic(row: Row, size: int, notes: list[str]) -> tuple[_Kind, int]:
         raise row.error("type", f'the type of {row.id} is "{typed}", which is not known', remedy)
     needed = int(found[1])
     if (vote and int(vote[3]) != size) or not 1 <= needed <= size:
-        problem = f'the type of {row.id} is "{typed}", which does not fit its {size} input{"s" * (size > 1)}'
+        problem = f'the type of {row.id} is "{typed}", which does not fit its {count(size, "input")}'
         raise row.error("type", problem, "Correct the type or the inputs.")
     dual = size - needed + 1
     if vote and vote[2] == "oo" and not block and dual != needed:

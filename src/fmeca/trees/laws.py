@@ -51,6 +51,9 @@ class Leaf:
                 good, wanted = 0 < value < math.inf, "above 0"
             else:
                 good, wanted = 0 <= value < math.inf, "of 0 or more"
+            if good and value and name not in ("probability", "on_demand"):
+                # Beyond these, products and powers would overflow.
+                good, wanted = 1e-100 <= value <= 1e100, "from 1e-100 to 1e100"
             if not good:
                 what = "probability on demand" if name == "on_demand" else name.replace("_", " ")
                 problem = f'the {what} of event "{self.id}" is {value:g}'

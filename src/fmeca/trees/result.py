@@ -92,7 +92,13 @@ class TreeResult(Result):
         return [(key, label, value, unit) for key, label, value, unit in figures if value is not None]
 
     def facts(self) -> Sequence[Fact]:
-        facts = [Fact(label, _amount(key, value, unit)) for key, label, value, unit in self._figures()]
+        # More than five would break their numbers over two lines. The table has them all.
+        spare = ("availability", "probability" * (self.mean_probability is not None))
+        facts = [
+            Fact(label.partition(" (")[0], _amount(key, value, unit))
+            for key, label, value, unit in self._figures()
+            if key not in spare
+        ]
         if self.cut_set_count is not None:
             points = len(self.single_points or ())
             facts.append(Fact("Minimal cut sets", _many(self.cut_set_count)))
@@ -132,6 +138,7 @@ class TreeResult(Result):
     def _importance(self) -> Table:
         frame = pl.DataFrame(self.importance or [], {"event": str} | dict.fromkeys(MEASURES, float))
         names = {event.id: event.name for event in self._tree.events.values() if event.name}
+        names |= {key: "Common cause" for key in frame["event"] if key not in self._tree.events}
         columns = [
             Column("event", "Event"),
             *[Column("name", "Name", priority=3)] * bool(names),

@@ -84,7 +84,8 @@ class Timeline:
 
     def _instants(self, span: Span, interval: float, first: float) -> Floats:
         start = first % interval - interval if span.settled else first
-        return np.arange(start, span.length + interval / 2, interval, dtype=float)
+        end = span.length + interval / 2
+        return np.arange(min(start, end), end, interval, dtype=float)
 
     def _breaks(self, span: Span, leaves: Sequence[Leaf]) -> Floats:
         """The tests, and steps through each change so quick that a rule of integration might miss it."""

@@ -214,7 +214,10 @@ class Expressions:
         return self._apply(node, "exp", [replace(values[0], term=mu + sigma * sigma / 2)])
 
     def _histogram(self, node: Node, scope: str) -> Value:
-        """A lower bound, and then the upper bound and the weight of each bin."""
+        """A lower bound, and then the upper bound and the weight of each bin.
+
+        The specification's text gives each bin a value instead, so only counts and shares pass for weights.
+        """
         first, *bins = node.takes(2)
         lower, weights, moments = self._value(first, scope), [], []
         for part in bins:
@@ -227,6 +230,12 @@ class Expressions:
             moments.append(self._apply(part, "mul", [self._apply(part, "mean", [lower, upper]), weight]))
             weights.append(weight)
             lower = upper
+        numbers = [math.nan if isinstance(weight.term, Operation) else weight.term for weight in weights]
+        if any(number % 1 for number in numbers) and not math.isclose(sum(numbers), 1, rel_tol=1e-2):
+            raise node.error(
+                "the bins of <histogram> may hold weights or values, and tools differ on that",
+                "Give its mean instead, or weights that are whole numbers or add up to 1.",
+            )
         return self._apply(
             node, "div", [self._apply(node, "add", moments), self._apply(node, "add", weights)]
         )

@@ -10,6 +10,7 @@ from fmeca.exchange.mef.expressions import Expressions, number_of
 from fmeca.exchange.mef.formulas import Formulas
 from fmeca.exchange.mef.names import Definition, Names
 from fmeca.exchange.mef.parsing import Node, parse
+from fmeca.results import count, listed
 from fmeca.trees.model import CommonCause, Constant, Event, FaultTree, Law
 
 MISSION_TIME = "fmeca-mission-time-in-hours"
@@ -134,9 +135,9 @@ class _Model:
 
     def notes(self) -> list[str]:
         notes = []
-        if count := self.expressions.deviates:
+        if deviates := self.expressions.deviates:
             notes.append(
-                f"The model has {count} random deviate{'s' * (count > 1)}. Each is replaced by its mean, "
+                f"The model has {count(deviates, 'random deviate')}. Each is replaced by its mean, "
                 "so the result carries no uncertainty."
             )
         if units := self.expressions.converted:
@@ -145,8 +146,7 @@ class _Model:
                 "Some tools take such numbers as they stand."
             )
         if self.unset:
-            shown = ", ".join([*self.unset[:10], *["…"] * (len(self.unset) > 10)])
-            notes.append(f"House events with no value are false, as MEF lays down: {shown}.")
+            notes.append(f"House events with no value are false, as MEF lays down: {listed(self.unset, 10)}.")
         return notes
 
 
