@@ -151,9 +151,20 @@ def serve(tmp_path):
         assert "Traceback" not in log, log
 
 
+@pytest.fixture(scope="session")
+def lasting_server(tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("lasting") / "server", (), ()).start()
+    yield server
+    server.kill()
+
+
 @pytest.fixture
-def server(serve):
-    return serve()
+def server(lasting_server):
+    """One that tests share, as it takes seconds to start. Each makes studies of its own."""
+    known = lasting_server.log.stat().st_size
+    yield lasting_server
+    log = lasting_server.log.read_bytes()[known:].decode("utf-8")
+    assert "Traceback" not in log, log
 
 
 @pytest.fixture(scope="session")
@@ -168,6 +179,9 @@ def browser():
         "--disable-component-update",
         "--disable-sync",
         "--disable-quic",
+        # The first two cost a second for each window. The others would call on the internet.
+        "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,"
+        "AutofillServerCommunication,HttpsUpgrades,MediaRouter,OptimizationHints,Translate",
     ]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(

@@ -13,6 +13,7 @@ import polars as pl
 
 from fmeca.results import listed
 from fmeca.sheets import ROW
+from fmeca.sheets.grid import MERGES
 from fmeca.store.content import FIELDS, ID, Content, Sheet
 from fmeca.store.errors import Conflict
 
@@ -36,7 +37,7 @@ class Row(NamedTuple):
 def _refuse_if_changed(sheet: Sheet, cells: Sequence[Cell]) -> None:
     rows = sheet.cells_of({cell.row for cell in cells})
     clashes = [
-        {"row": row, "column": column, "was": was, "yours": now}
+        {"id": row, "column": column, "was": was, "yours": now}
         | (
             {"cell": f"{column}{rows[row][0]}", "theirs": rows[row][1].get(column)}
             if row in rows
@@ -85,6 +86,8 @@ class AddRows:
     sheet: str
     rows: Sequence[Row]
     """With the numbers that they get, rising."""
+    merges: Sequence[Sequence[int]] = ()
+    """For rows that are put back: the ranges that they were part of, as top, left, bottom and right."""
 
     def apply(self, content: Content) -> Content:
         sheet = content.sheet(self.sheet).widened(letter for row in self.rows for letter in row.cells)
@@ -94,7 +97,12 @@ class AddRows:
         new = pl.DataFrame([{ID: x.id, ROW: x.number, **x.cells} for x in self.rows], sheet.rows.schema)
         old = sheet.rows.with_columns(sheet.rows[ROW] + _below(gaps, sheet.rows[ROW], equal=True))
         ends = (sheet.merges[end] + _below(gaps, sheet.merges[end], equal=True) for end in ("top", "bottom"))
-        sheet = replace(sheet, rows=pl.concat([old, new]).sort(ROW), merges=sheet.merges.with_columns(ends))
+        merges = sheet.merges.with_columns(ends)
+        for top, left, bottom, right in self.merges:
+            apart = (pl.col("bottom") < top) | (pl.col("top") > bottom)
+            others = merges.filter(apart | (pl.col("right") < left) | (pl.col("left") > right))
+            merges = others.vstack(pl.DataFrame([(top, left, bottom, right)], MERGES, orient="row"))
+        sheet = replace(sheet, rows=pl.concat([old, new]).sort(ROW), merges=merges)
         return replace(
             content.with_sheet(sheet), next_id=max(content.next_id, *(x.id + 1 for x in self.rows))
         )
@@ -129,13 +137,23 @@ class DeleteRows:
 @dataclass(frozen=True)
 class AddSheet:
     sheet: str
+    place: int | None = None
+    """For a sheet that is put back, like the fields below. By default it goes last."""
+    hidden: bool = False
+    hidden_columns: Sequence[str] = ()
+    separator: str = ""
 
     def apply(self, content: Content) -> Content:
         if any(sheet.name.casefold() == self.sheet.casefold() for sheet in content.sheets):
             raise Conflict(f'there is a sheet "{self.sheet}" already', "Open it, or choose another name.")
         # The sheets of a folder are files, and messages name them so.
-        sheet = Sheet(self.sheet, file=f"{self.sheet}.csv" if content.sheets[0].file else "")
-        return replace(content, sheets=(*content.sheets, sheet))
+        file = f"{self.sheet}.csv" if content.sheets[0].file else ""
+        columns = frozenset(self.hidden_columns)
+        sheet = Sheet(
+            self.sheet, hidden=self.hidden, hidden_columns=columns, separator=self.separator, file=file
+        )
+        place = len(content.sheets) if self.place is None else self.place
+        return replace(content, sheets=(*content.sheets[:place], sheet, *content.sheets[place:]))
 
     def inverse(self) -> "DeleteSheet":
         return DeleteSheet(self.sheet)

@@ -92,7 +92,7 @@ class Studies:
         own = [studies.c[name] for name in ("id", "name", "version", "source_name", "source_digest")]
         query = (
             select(
-                *own, members.c.role, changes.c.author.label("changed_by"), changes.c.time.label("changed")
+                *own, members.c.role, changes.c.author.label("changed_by"), changes.c.time.label("changed_at")
             )
             .join(members, members.c.study == studies.c.id)
             .join(changes, (changes.c.study == studies.c.id) & (changes.c.version == studies.c.version))

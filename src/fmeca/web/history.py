@@ -10,7 +10,7 @@ from fmeca.errors import FmecaError
 from fmeca.results import Column, Fact, Note, Records, Result, Table, count
 from fmeca.sheets import ROW, column_number
 from fmeca.store.content import ID, Content, Sheet
-from fmeca.store.edits import AddRows, Edit
+from fmeca.store.edits import AddRows, AddSheet, Edit
 from fmeca.store.errors import Conflict
 from fmeca.web.bench import Bench, Plan
 from fmeca.web.grid.outline import outline
@@ -34,6 +34,29 @@ def _put_back(edit: AddRows, then: Content, now: Content) -> AddRows:
     return AddRows(edit.sheet, rows)
 
 
+def _merged_again(edit: AddRows, earlier: Content, now: Content) -> AddRows:
+    """With the merged ranges that the rows were part of in `earlier`, over the same rows as then."""
+    old, back = earlier.sheet(edit.sheet), [row.id for row in edit.rows]
+    if old.merges.is_empty():
+        return edit
+    places = old.rows.select(ID, ROW).join(edit.apply(now).sheet(edit.sheet).rows.select(ID, now=ROW), ID)
+    numbers = places.filter(pl.col(ID).is_in(back))[ROW].sort()
+    touched = numbers.search_sorted(old.merges["top"]) < numbers.search_sorted(old.merges["bottom"], "right")
+    merges = []
+    for top, left, bottom, right in old.merges.filter(touched).iter_rows():
+        inside = places.filter(pl.col(ROW).is_between(top, bottom)).sort(ROW)
+        # Without its top row, a range would spread another row's text.
+        if inside[ROW][0] == top:
+            merges.append((inside["now"][0], left, inside["now"][-1], right))
+    return replace(edit, merges=merges)
+
+
+def _as_it_was(name: str, earlier: Content) -> AddSheet:
+    sheet = earlier.sheet(name)
+    place = earlier.sheets.index(sheet)
+    return AddSheet(name, place, sheet.hidden, sorted(sheet.hidden_columns), sheet.separator)
+
+
 def plan_restore(bench: Bench, study: str, latest: State, version: int, summary: str) -> Plan:
     content = replace(bench.state(study, version).content, next_id=latest.content.next_id)
     return Plan(summary, (), bench.draft(study, latest.version + 1, content))
@@ -52,10 +75,15 @@ def plan_undo(bench: Bench, study: str, latest: State, version: int) -> Plan:
             raise Conflict("this change put a whole version in place", "Restore an earlier version instead.")
         return plan_restore(bench, study, latest, version - 1, summary)
     edits: list[Edit] = []
+    earlier = bench.state(study, version - 1).content
     for done in reversed(change.edits):
-        edit = done.inverse()
-        edits.append(_put_back(edit, then, now) if isinstance(edit, AddRows) else edit)
-        then, now = edit.apply(then), edits[-1].apply(now)
+        edit = inverse = done.inverse()
+        if isinstance(inverse, AddRows):
+            edit = _merged_again(_put_back(inverse, then, now), earlier, now)
+        elif isinstance(inverse, AddSheet):
+            edit = _as_it_was(inverse.sheet, earlier)
+        edits.append(edit)
+        then, now = inverse.apply(then), edit.apply(now)
     return Plan(summary, edits, bench.draft(study, latest.version + 1, now))
 
 

@@ -1,7 +1,6 @@
 """Making a study in the database from files: an upload, a path, an example or an empty form."""
 
 import io
-import re
 import tomllib
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -9,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from fmeca.api.exchange import new
 from fmeca.api.reading import Reading, open_source, read
@@ -24,22 +23,16 @@ from fmeca.store.studies import digest_of
 from fmeca.study.named import named_grids
 from fmeca.web.bench import Bench
 from fmeca.web.grid.planning import MOST_ROWS
+from fmeca.web.names import download_name, stored_name
+from fmeca.web.workbook import corrections_in
 
 _MOST_UNPACKED = 500_000_000
 MOST_FILES = 200
-_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
-def stored_name(given: str) -> str:
-    """A name, maybe in a subfolder, that is safe on any system."""
-    parts = (
-        re.sub(r'[\x00-\x1f<>:"|?*\ud800-\udfff]', "_", part).strip(" .")
-        for part in re.split(r"[/\\]", given)
-    )
-    name = "/".join(f"_{part}" if _RESERVED.fullmatch(part) else part for part in parts if part)
-    if not name or len(name.encode()) > 150:
-        raise FmecaError("a file's name is blank or very long", "Rename the file, and try again.")
-    return name
+def _scratch() -> TemporaryDirectory[str]:
+    # On Windows, a virus scanner may still hold a new file.
+    return TemporaryDirectory(prefix="fmeca-", ignore_cleanup_errors=True)
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:
@@ -129,11 +122,12 @@ def import_path(
     bench: Bench, path: Path, account: Account, *, again: bool = False, **given: Unpack[Reading]
 ) -> str:
     """Copy a file or folder into the database. One that is there already is reopened, unless `again`."""
-    book = open_source(path)
+    book, kept = corrections_in(open_source(path))
+    given = cast("Reading", kept | {key: value for key, value in given.items() if value})
     read(book, **given)
     if given.get("where"):
         raise FmecaError("the workbench holds the whole study", "Leave out --where, and filter in the grid.")
-    reading: dict[str, Any] = {key: list(x) if isinstance(x, tuple) else x for key, x in given.items() if x}
+    reading: dict[str, Any] = {key: list(x) if isinstance(x, tuple) else x for key, x in given.items()}
     files = _named_files(book, path if path.is_dir() else path.parent)
     if (scheme := reading.get("scheme")) and named_document(str(scheme)) is None:
         scheme = Path(scheme)
@@ -161,8 +155,8 @@ def import_example(bench: Bench, name: str, account: Account) -> str:
 
 
 def import_blank(bench: Bench, kind: str, name: str, account: Account) -> str:
-    with TemporaryDirectory(prefix="fmeca-") as scratch:
-        path = Path(scratch, stored_name(f"{name.replace('/', ' ')[:30]}.xlsx").replace("/", " "))
+    with _scratch() as scratch:
+        path = Path(scratch, download_name(f"{name[:30]}.xlsx"))
         new(path, kind=kind)
         study = import_path(bench, path, account, again=True)
     bench.studies.rename(study, name)
@@ -194,13 +188,14 @@ def import_upload(bench: Bench, uploaded: Mapping[str, bytes], account: Account)
     main = _main_file(list(files))
     if main and len(uploaded) > 1:
         source = main, files[main]
-    with TemporaryDirectory(prefix="fmeca-") as scratch:
-        folder = Path(scratch, PurePosixPath(source[0]).stem.strip(" .") or "study")
+    with _scratch() as scratch:
+        # Short, as a whole path has 260 characters on Windows.
+        folder = Path(scratch, PurePosixPath(source[0]).stem[:50].strip(" .") or "study")
         try:
             for name, data in files.items():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / name).write_bytes(data)
-            book = open_source(folder / main if main else folder)
+            book, kept = corrections_in(open_source(folder / main if main else folder))
         except FmecaError as error:
             error.file = error.file and Path(error.file).name
             raise
@@ -211,4 +206,4 @@ def import_upload(bench: Bench, uploaded: Mapping[str, bytes], account: Account)
     schemes = [name for name in attached if kinds.ending(name) == "toml"]
     named = {text for grid in book.grids for row in grid.cells[:200].iter_rows() for text in row}
     reading = {"scheme": schemes[0]} if len(schemes) == 1 and schemes[0] not in named else {}
-    return _create(bench, account, book, reading, source, attached)
+    return _create(bench, account, book, reading | kept, source, attached)

@@ -15,6 +15,7 @@ from fmeca.errors import FmecaError, suggest
 from fmeca.report.files import ENDINGS, write_as
 from fmeca.report.page import render_fragment, render_page
 from fmeca.results import Result
+from fmeca.web.names import download_name
 from fmeca.web.wording import reword
 
 _TYPES = {
@@ -27,19 +28,11 @@ _TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".zip": "application/zip",
 }
-_LONGEST = 120
-
-
-def file_name(name: str) -> str:
-    """Without what Windows forbids in a name, or what could break a header or disguise the ending."""
-    kept = "".join("_" if c in '<>:"/\\|?*' or unicodedata.category(c)[0] == "C" else c for c in name)
-    ending = PurePosixPath(f"_{kept}").suffix[:12]
-    return (kept.removesuffix(ending)[:_LONGEST].strip(" .") or "download") + ending
 
 
 def download(data: bytes, filename: str) -> Response:
     """A file for the browser to save, under a name in any script."""
-    name = file_name(filename)
+    name = download_name(filename)
     plain = re.sub(
         r"[^A-Za-z0-9 ._()-]", "_", re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", name))
     )
@@ -55,7 +48,7 @@ def respond(result: Result, format: str, stem: str, labels: Mapping[str, str] | 
         return HTMLResponse(render_fragment(result, words))
     known = [ending[1:] for ending in (*ENDINGS, *result.files())]
     if format not in known:
-        raise FmecaError(f'this result has no format "{format}"', suggest(format, [*known, "fragment"]))
+        raise FmecaError(f'this result has no format "{format}"', suggest(format, known))
     if format == "html":
         return download(render_page(result, words).encode("utf-8"), f"{stem}.html")
     file = io.BytesIO()

@@ -37,11 +37,9 @@ class Saved(BaseModel):
 
 def _touches(change: Change, clash: dict[str, Any]) -> bool:
     for edit in change.edits:
-        if isinstance(edit, SetCells) and (clash["row"], clash["column"]) in (
-            cell[:2] for cell in edit.cells
-        ):
+        if isinstance(edit, SetCells) and (clash["id"], clash["column"]) in (cell[:2] for cell in edit.cells):
             return True
-        if isinstance(edit, DeleteRows) and clash["row"] in (row.id for row in edit.rows):
+        if isinstance(edit, DeleteRows) and clash["id"] in (row.id for row in edit.rows):
             return True
     return not change.edits
 

@@ -1,5 +1,6 @@
 """Listening on a port, and stopping cleanly."""
 
+import asyncio
 import errno
 import gc
 import socket
@@ -46,8 +47,9 @@ def run(app: FastAPI, listener: socket.socket, proxies: Sequence[str], ready: Ca
     gc.collect()
     gc.freeze()
     gc.set_threshold(10_000)
-    with suppress(KeyboardInterrupt):
-        _Server(app, proxies, ready).run([listener])
+    # The loop that Windows has by default closes the port for good if one connection is reset as it is accepted.
+    with suppress(KeyboardInterrupt), asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        runner.run(_Server(app, proxies, ready).serve([listener]))
 
 
 class _Server(uvicorn.Server):

@@ -35,14 +35,14 @@ ROUTES = {
     "GET /sign-in": needs("nobody", (200, 303)),
     "POST /sign-in": needs("nobody", 403, data={"name": "guest", "password": "not a password"}),
     **each("GET ", "account reference tools report/page.css report/page.js", needs("stranger")),
-    **each("GET /api", "openapi.json account studies results", needs("stranger")),
+    **each("GET /api", "openapi.json account studies tools", needs("stranger")),
     "GET /": needs("stranger"),
     "POST /api/studies": needs("stranger", 201, json={"example": "brake-pad"}),
     "PUT /api/account/password": needs("stranger", 422, json={}),
     "POST /api/account/tokens": needs("stranger", 201, json={"label": "script"}),
     "DELETE /api/account/tokens": needs("stranger", 204, params={"label": "script"}),
     **each(
-        "POST /api/results",
+        "POST /api/tools",
         "schemes audit design-scale design-matrix design-repair mtbf life plan tree rate-convert "
         "rate-availability rate-sil rate-stress-strength rate-bearing rate-switch rate-part-time",
         needs("stranger", 422, json=[]),
@@ -57,12 +57,12 @@ ROUTES = {
     f"GET {API}": needs("viewer"),
     **each(
         f"GET {API}",
-        "workbook source files/{name:path} export/{form} grid changes revisions members results rows rows/{id}",
+        "workbook source files/{name:path} forms/{form} grid changes revisions members results rows rows/{id}",
         needs("viewer"),
     ),
     **each(
         f"GET {API}/results",
-        "rank check summary criticality actions audit scheme repair mtbf plan tree case inspect",
+        "rank check summary criticality actions audit schemes design-repair mtbf plan tree case inspect",
         needs("viewer", ANSWERED),
     ),
     f"GET {API}/grid/flags": needs("viewer", params={"sheet": SHEET}),
@@ -72,6 +72,7 @@ ROUTES = {
     f"POST {API}/files": needs("editor", 201, files={"file": ("more.txt", b"more")}),
     f"DELETE {API}/files/{{name:path}}": needs("editor"),
     f"POST {API}/grid": needs("editor", json={"sheet": SHEET, "set": [[2, "A", "a", "z"]]}),
+    f"POST {API}/grid/action": needs("editor", json={"sheet": SHEET, "rows": [2]}),
     f"POST {API}/changes/{{version}}/undo": needs("editor"),
     f"POST {API}/revisions": needs("editor", 201, json={"name": "Released"}),
     f"POST {API}/restore": needs("editor", json={"version": 1}),
@@ -136,12 +137,12 @@ def test_each_role_gets_what_it_may_and_changes_nothing_else(team, sign_in, new_
     for name in CALLERS[1:]:
         team.grant(other, name, "owner")
     study, wrong = new_study(), []
+    before = everything(team.engine)
     for route, (least, statuses, sent) in ROUTES.items():
         method, path = route.replace(":path", "").replace("/static", "/static/app.css").split()
         for name, client in callers.items():
             allowed = CALLERS.index(name) >= CALLERS.index(least)
             address = path.format(study=study, name="notes.txt", form="aiag-4", id=2, version=2)
-            before = everything(team.engine)
             status = client.request(method, address, follow_redirects=False, **sent).status_code
             if status not in (statuses if allowed else [refusal(name, path)]):
                 wrong.append(f"{route} answers {status} to {name}")
@@ -150,6 +151,8 @@ def test_each_role_gets_what_it_may_and_changes_nothing_else(team, sign_in, new_
                 wrong.append(f"{route} by {name} {'changes' if changed else 'does not change'} the database")
             if changed and "{study}" in path:
                 study = new_study()
+            if changed:
+                before = everything(team.engine)
     assert not wrong, "\n".join(wrong)
 
 

@@ -64,7 +64,8 @@ def test_a_revision_is_compared_and_restored_and_the_later_versions_stay(pump):
     assert pump("POST", "/rows", json={"rows": [{"cause": "Heat"}]})["added"] != [gone]
 
 
-def test_an_acknowledged_edit_survives_a_kill(server, pump_file):
+def test_an_acknowledged_edit_survives_a_kill(serve, pump_file):
+    server = serve()
     made = server.request("POST", "/api/studies", files={"file": ("pump.csv", pump_file.read_bytes())})
     row = f"/api/studies/{made.json()['id']}/rows/4"
     for version in range(1, 6):

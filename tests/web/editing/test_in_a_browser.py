@@ -148,6 +148,8 @@ def test_two_browsers_see_each_other_and_settle_a_conflict(serve, visit, pump_fi
         saved(second, version + 2)
         second.keyboard.press("Enter")
         expect(second.get_by_role("dialog")).to_contain_text(f"E4Sand {version}quality")
+        # One who types on does not answer by that.
+        second.keyboard.type("and so\n")
         second.get_by_role("button", name=answer).click()
         for page in (first, second):
             expect(cell(page, 2, "E")).to_have_text(kept)
@@ -170,6 +172,18 @@ def test_an_edit_waits_while_the_connection_is_down(server, visit, pump_file):
     page.context.set_offline(False)
     expect(page.locator("#saving")).to_have_text("Saved")
     assert rows()[2]["E"] == "Sand"
+
+
+def test_typing_moves_on_as_in_excel_and_a_link_waits_for_it(server, visit, pump_file):
+    page, rows = open_grid(server, visit, pump_file)
+    cell(page, 0, "F").click()
+    for key in ("8", "ArrowDown", "9", "Tab", "7", "Enter", "2", "ArrowRight", "1", "Enter"):
+        page.keyboard.press(key)
+    type_into(page, 3, "E", "Dust")
+    page.get_by_role("link", name="History", exact=True).click()
+    page.wait_for_url("**/history")
+    assert [row["F"] + row["G"] for row in rows()] == ["83", "97", "21", "62"]
+    assert rows()[3]["E"] == "Dust"
 
 
 def test_a_row_is_added_once_though_the_answer_was_lost(server, visit, pump_file):

@@ -33,8 +33,8 @@ def test_each_result_of_a_study_is_the_librarys(client, door, root):
         # The curve of the first is kept for the second.
         ("actions", "budget=30000", fmeca.actions(path, budget=30000)),
         ("audit", "", fmeca.audit(SCHEME)),
-        ("scheme", "", describe_scheme(load_scheme(SCHEME))),
-        ("repair", "", fmeca.design_repair(SCHEME)),
+        ("schemes", "", describe_scheme(load_scheme(SCHEME))),
+        ("design-repair", "", fmeca.design_repair(SCHEME)),
         ("mtbf", "confidence=80&two_sided=true", fmeca.mtbf(path, confidence=0.8, two_sided=True)),
         ("plan", "target=30000h", fmeca.plan("sequential", target="30000h", log=path)),
         ("tree", "gate=OPENS&cut_sets=2", fmeca.tree(path, gate="OPENS", cut_sets=2)),
@@ -77,9 +77,9 @@ def test_each_tool_is_the_librarys(client, root):
     uploaded = {"life": (life, fmeca.life(life)), "tree": (model, fmeca.tree(model))}
     assert {*asked, *uploaded} == set(TOOLS)
     for name, (given, result) in asked.items():
-        assert client.post(f"/api/results/{name}", json=given).json() == as_json(result), name
+        assert client.post(f"/api/tools/{name}", json=given).json() == as_json(result), name
     for name, (path, result) in uploaded.items():
-        answer = client.post(f"/api/results/{name}", files={"file": (path.name, path.read_bytes())})
+        answer = client.post(f"/api/tools/{name}", files={"file": (path.name, path.read_bytes())})
         assert answer.json() == as_json(result), name
 
 
@@ -110,7 +110,7 @@ def test_a_bad_option_gives_one_clear_message(client, door):
         "results/plan": "“Target MTBF”",
         "results/tree": "“Top event”",
         "results/case?strict=true": "takes none",
-        "export/aiag-5": "aiag-4",
+        "forms/aiag-5": "aiag-4",
     }
     for address, words in refusals.items():
         answer = client.get(f"/api{door}/{address}")
@@ -130,14 +130,14 @@ def test_a_tool_refuses_without_naming_the_servers_folders(client):
         ("schemes", {"files": {"file": ("own.toml", b"name = ")}}, "own.toml"),
     ]
     for tool, sent, words in refusals:
-        answer = client.post(f"/api/results/{tool}", **sent)
+        answer = client.post(f"/api/tools/{tool}", **sent)
         assert answer.status_code == 422, words
         assert words in answer.json()["message"]
         assert "fmeca-" not in answer.text
 
 
 def test_a_tool_takes_no_path_for_a_schemes_name(client, root):
-    answer = client.post("/api/results/schemes", json={"scheme": str(root / "examples" / "tank-farm.toml")})
+    answer = client.post("/api/tools/schemes", json={"scheme": str(root / "examples" / "tank-farm.toml")})
     assert answer.status_code == 422
 
 

@@ -67,7 +67,7 @@ def test_each_form_reads_back_with_the_same_rpns(client, start, brake_pad, tmp_p
     study, expected = start(brake_pad), fmeca.rank(brake_pad).tables()[0].frame["rpn"].sort().to_list()
     # The military form has no column for detection.
     for form in EXPORTS.keys() - {"mil-std-1629a"}:
-        answer, path = client.get(f"/api{study}/export/{form}"), tmp_path / form
+        answer, path = client.get(f"/api{study}/forms/{form}"), tmp_path / form
         if ending_of(answer) == ".zip":
             zipfile.ZipFile(io.BytesIO(answer.content)).extractall(path)
         else:
@@ -77,7 +77,14 @@ def test_each_form_reads_back_with_the_same_rpns(client, start, brake_pad, tmp_p
 
 def test_a_result_that_would_be_refused_has_no_buttons(client, start):
     offered = {link.split("/")[-1] for link in links(client, start("road")) if link.endswith("=csv")}
-    assert offered == {f"{name}?format=csv" for name in ("rank", "check", "summary", "audit", "scheme")}
+    assert offered == {f"{name}?format=csv" for name in ("rank", "check", "summary", "audit", "schemes")}
+
+
+def test_a_scheme_with_no_single_risk_offers_no_repair(client, start, root):
+    study = start(*(root / "examples" / f"tank-farm.{ending}" for ending in ("csv", "toml")))
+    offered = links(client, study)
+    assert f"/api{study}/files/tank-farm.toml" in offered
+    assert not [link for link in offered if "repair" in link]
 
 
 @pytest.mark.parametrize(
@@ -85,9 +92,10 @@ def test_a_result_that_would_be_refused_has_no_buttons(client, start):
     [
         ("Čerpadlo.csv", "Cerpadlo.csv", "%C4%8Cerpadlo.csv"),
         ('a/b"\r\n.xlsx', "a_b___.xlsx", "a_b___.xlsx"),
+        ("NUL.csv", "_NUL.csv", "_NUL.csv"),
         ("x" * 300 + ".json", "x" * 120 + ".json", "x" * 120 + ".json"),
     ],
-    ids=["accent", "forbidden", "long"],
+    ids=["accent", "forbidden", "device", "long"],
 )
 def test_any_name_of_a_study_makes_a_file_name(name, plain, whole):
     header = download(b"", name).headers["Content-Disposition"]

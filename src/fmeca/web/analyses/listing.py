@@ -9,7 +9,7 @@ from fmeca.web.analyses.analysis import Analysis
 
 Format = Annotated[
     str,
-    Query(description="json is the command line's own. html is a whole report, and fragment only its body."),
+    Query(description="json, csv, xlsx, html, or a format of the result's own."),
 ]
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import fmeca
 from fmeca.auditing.audit import audit_scheme
+from fmeca.auditing.combinations import combine
 from fmeca.auditing.design_table import design_repair
 from fmeca.errors import FmecaError
 from fmeca.reliability.fleet import fleet_of
@@ -14,12 +15,12 @@ from fmeca.schemes import Scheme, describe_scheme
 from fmeca.store.content import packed
 from fmeca.store.studies import digest_of
 from fmeca.study import Study
-from fmeca.study.layout import AFTER
-from fmeca.study.lookalikes import BLANK
 from fmeca.trees.from_study import tree_of
 from fmeca.web.analyses import shared
 from fmeca.web.analyses.analysis import Analysis
 from fmeca.web.analyses.options import Option
+from fmeca.web.grid.actions import rated_again
+from fmeca.web.grid.outline import worksheets
 from fmeca.web.state import State
 
 _MOST_OFFERED = 500
@@ -78,12 +79,14 @@ def _gates(study: Study) -> dict[str, str]:
 
 def _no_worksheet(study: Study) -> list[str]:
     # A sheet that was not understood is no reason to add another: the refusal says what is wrong with it.
-    blank = any(part.reason == BLANK for part in study.skipped)
-    return ["worksheet"] if not study.layouts and (blank or len(study.grids) == len(study.book.grids)) else []
+    awaited = worksheets(study) or len(study.grids) == len(study.book.grids)
+    return ["worksheet"] if awaited and not study.layouts else []
 
 
-def _no_classes(study: Study) -> str:
-    return "" if study.scheme.classes and study.scheme.classes.factors else "Needs a table of classes"
+def _beyond_repair(study: Study) -> str:
+    if not (study.scheme.classes and study.scheme.classes.factors):
+        return "Needs a table of classes"
+    return "" if combine(study.scheme).scores else "Needs a value for each level"
 
 
 def _without(*tables: str) -> Callable[[Study], Sequence[str]]:
@@ -101,8 +104,7 @@ def _no_rates(study: Study) -> list[str]:
 
 
 def _no_actions(study: Study) -> list[str]:
-    rated_again = any(column.count() for column in study.worksheet if f".{AFTER}" in column.name)
-    return [] if rated_again or len(study.table("actions")) else ["actions"]
+    return [] if rated_again(study) or len(study.table("actions")) else ["actions"]
 
 
 def _no_logs(study: Study) -> list[str]:
@@ -228,7 +230,7 @@ _ALL = (
         needs=_ROWS,
     ),
     Analysis(
-        "scheme",
+        "schemes",
         "Scales",
         "The levels and classes of the study's scheme.",
         lambda state: describe_scheme(_scheme(state)),
@@ -237,7 +239,7 @@ _ALL = (
         needs=_ROWS,
     ),
     Analysis(
-        "repair",
+        "design-repair",
         "Repair",
         "The fewest cells to change so that the scheme's classes are consistent.",
         lambda state: design_repair(_scheme(state), f"{state.study.scheme.name}-repaired", []),
@@ -245,7 +247,7 @@ _ALL = (
         heavy=True,
         lacks=_no_worksheet,
         needs=_ROWS,
-        waits=_no_classes,
+        waits=_beyond_repair,
     ),
     Analysis(
         "mtbf",

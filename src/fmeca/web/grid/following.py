@@ -20,13 +20,17 @@ from fmeca.web.state import State
 
 Typed = Collection[tuple[int, str]]
 """The cells that the user wrote in this edit, which nothing else may touch."""
+_CLASSES = ("class", AFTER + "class")
 
 
 def _products(study: Study, layout: Layout, rows: pl.DataFrame, prefix: str, typed: Typed) -> Iterator[Cell]:
     readers = readers_by_role(study)
-    roles = [role for role in layout.factors if role in readers and role in layout.roles and layout.has(role)]
-    stated = layout.roles.get(prefix + "rpn")
-    if stated is None or len(roles) < 2:
+    if (stated := layout.roles.get(prefix + "rpn")) is None:
+        return
+    first = layout.roles.get("rpn", stated)
+    # In a new sheet, a column that is still empty is yet to be rated, and the product waits for it.
+    wanted = (role for role in layout.factors if first.kind == "empty" or layout.has(role))
+    if len(roles := [role for role in wanted if role in readers and role in layout.roles]) < 2:
         return
     letters = {
         role: [layout.roles[r].letter for r in (prefix + role, role) if r in layout.roles] for role in roles
@@ -43,7 +47,6 @@ def _products(study: Study, layout: Layout, rows: pl.DataFrame, prefix: str, typ
         return math.prod(numbers) if len(numbers) == len(roles) else None
 
     # The column may hold a sum, or something else altogether.
-    first = layout.roles.get("rpn", stated)
     fills = first.kind == "empty" or agreement(first, [layout.roles[role] for role in roles]) >= 0.5
     differs = (pl.col(READ + at).ne_missing(pl.col(f"was.{at}")) for each in letters.values() for at in each)
     for row in rows.filter(pl.any_horizontal(differs)).iter_rows(named=True):
@@ -54,19 +57,22 @@ def _products(study: Study, layout: Layout, rows: pl.DataFrame, prefix: str, typ
             yield Cell(row[ID], stated.letter, text, None if new is None else f"{new:.12g}")
 
 
-def stated_products(before: State, sheet: str, rows: pl.DataFrame, typed: Typed) -> list[Cell]:
+def stated_products(study: Study, sheet: str, rows: pl.DataFrame, typed: Typed) -> list[Cell]:
     """An RPN that was the product of its row's ratings stays so. `rows` are those of `expected`."""
     cells: list[Cell] = []
-    rows = rows.with_columns(pl.col("table").forward_fill().backward_fill())
-    for number, layout in enumerate(before.study.layouts):
+    rows = rows.with_columns(pl.col("table").forward_fill().backward_fill().fill_null(0))
+    for number, layout in enumerate(study.layouts):
         if layout.sheet == sheet:
             for prefix in ("", AFTER):
-                cells += _products(before.study, layout, rows.filter(table=number), prefix, typed)
+                cells += _products(study, layout, rows.filter(table=number), prefix, typed)
     return cells
 
 
 def _classes(state: State, sheet: str) -> pl.DataFrame:
-    ranked = state.ranking.rows.frame.filter(sheet=sheet)
+    try:
+        ranked = state.ranking.rows.frame.filter(sheet=sheet)
+    except FmecaError:
+        return as_read(state, sheet).with_columns(pl.lit(None, pl.String).alias(role) for role in _CLASSES)
     later = pl.col("after").struct.field("class") if ranked["after"].count() else pl.lit(None, pl.String)
     classes = ranked.select(ROW, "class", later.alias(AFTER + "class"))
     return as_read(state, sheet).join(classes, ROW, "left", maintain_order="left")
@@ -74,19 +80,16 @@ def _classes(state: State, sheet: str) -> pl.DataFrame:
 
 def stated_classes(before: State, after: State, sheet: str, typed: Typed) -> list[Cell]:
     """Likewise an action priority or another class that was right, in the sheet's own spelling."""
-    classes = before.study.scheme.classes
+    classes = after.study.scheme.classes
     columns = [
         (number, role, layout.roles[role])
         for number, layout in enumerate(after.study.layouts)
-        for role in ("class", AFTER + "class")
+        for role in _CLASSES
         if layout.sheet == sheet and role in layout.roles
     ]
     if not (columns and classes):
         return []
-    try:
-        rows = _classes(after, sheet).join(_classes(before, sheet), ID, "left", suffix=" was")
-    except FmecaError:
-        return []
+    rows = _classes(after, sheet).join(_classes(before, sheet), ID, "left", suffix=" was")
     cells = []
     for number, role, column in columns:
         spelled = {classes.lookup(text): text for text in column.texts if text}

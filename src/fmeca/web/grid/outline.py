@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import polars as pl
+
 from fmeca.errors import FmecaError
 from fmeca.exchange.forms.ratings import code_of
 from fmeca.results import shorten
@@ -12,6 +14,7 @@ from fmeca.sheets import ROW, Grid, column_number, letter
 from fmeca.study import AFTER, Study
 from fmeca.study.declarations import Field, declaration, vocabulary
 from fmeca.study.layout import Layout
+from fmeca.study.lookalikes import BLANK
 from fmeca.study.options import role_of
 from fmeca.study.ratings import Reader
 from fmeca.study.tabling import find_header
@@ -19,6 +22,7 @@ from fmeca.study.typed import details_of, fields_with_ratings
 from fmeca.web.state import State
 
 _MOST_IDS = 500
+_TELLING = ("name", "description", "mode", "cause")
 
 
 @dataclass(frozen=True)
@@ -72,10 +76,11 @@ def _ids(study: Study, tables: Iterable[str]) -> list[Choice]:
     found = []
     for name in tables:
         with suppress(FmecaError):
-            if name in study.named and "id" in (frame := study.table(name).frame).columns:
-                told = next((key for key in ("name", "description") if key in frame.columns), "id")
-                rows = frame.select("id", label=told).drop_nulls("id")[:_MOST_IDS].iter_rows()
-                found += [Choice(id_, shorten(label or "")) for id_, label in rows]
+            if name in (*study.named, "worksheet") and "id" in (frame := study.table(name).frame).columns:
+                told = [key for key in _TELLING if key in frame.columns] or ["id"]
+                label = pl.concat_str(told, separator=": ", ignore_nulls=True)
+                rows = frame.select("id", label=label).drop_nulls("id")[:_MOST_IDS].iter_rows()
+                found += [Choice(id_, shorten(text or "", 90)) for id_, text in rows]
     return found
 
 
@@ -136,11 +141,16 @@ def _of_fields(study: Study | None, grid: Grid, table: str, fields: Mapping[str,
     return Outline(table, grid.cells[ROW][header.at], columns, _lacking(fields, columns))
 
 
+def worksheets(study: Study) -> list[str]:
+    """The sheets with failures, or while there are none, those that wait for the first."""
+    return [x.sheet for x in study.layouts] or [x.sheet for x in study.skipped if x.reason == BLANK]
+
+
 def table_of(state: State, sheet: str) -> str | None:
     if (study := state.readable) is None:
         return None
     named = (name for name, grid in study.grids.items() if grid.name == sheet)
-    return next(named, "worksheet" if any(layout.sheet == sheet for layout in study.layouts) else None)
+    return next(named, "worksheet" if sheet in worksheets(study) else None)
 
 
 def first_sheet(state: State) -> str:
@@ -158,17 +168,17 @@ def header_rows(state: State, sheet: str) -> tuple[int, int]:
 def _outline(state: State, sheet: str) -> Outline:
     study, table = state.readable, table_of(state, sheet)
     grid = next(grid for grid in state.book.grids if grid.name == sheet)
-    if study and table == "worksheet":
+    if study and study.layouts and table == "worksheet":
         first, *others = (_of_layout(study, layout) for layout in study.layouts if layout.sheet == sheet)
         # Where tables of different shapes share a sheet, no one heading is right for a column.
         roles = {tuple((c.letter, c.role) for c in each.columns if c.role) for each in (first, *others)}
         return first if len(roles) == 1 else Outline("worksheet", 0, [])
-    if study and table:
+    if study and table and table != "worksheet":
         return _of_fields(study, grid, table, fields_with_ratings(table, study.readers))
     # A worksheet with no failures yet has only its header to go by.
     fields = {name: _worksheet_fields()[name] for name in declaration("worksheet").columns}
     found = _of_fields(study, grid, "worksheet", fields)
-    return found if found.table is None or sheet.casefold() == "worksheet" else replace(found, table=None)
+    return found if table or sheet.casefold() == "worksheet" else replace(found, table=None)
 
 
 def outline(state: State, sheet: str) -> Outline:

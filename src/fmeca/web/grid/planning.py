@@ -186,7 +186,9 @@ def _follow(before: State, draft: _Draft, sheet: str) -> None:
         draft.notices.append(f"This also holds for {count(followers, 'row')} below, shown in grey.")
     if draft.leaves_blanks:
         rows = with_new_blanks(rows, draft.state, sheet)
-    draft.add(SetCells(sheet, following.stated_products(before, sheet, rows, typed)))
+    # A blank worksheet shows its columns' roles only once it has a row.
+    laid_out = before.study if before.study.layouts else draft.state.readable or before.study
+    draft.add(SetCells(sheet, following.stated_products(laid_out, sheet, rows, typed)))
     _keep_scheme(before, draft)
     if draft.state.readable:
         draft.add(SetCells(sheet, following.kept_texts(draft.state, sheet, rows)))

@@ -9,8 +9,10 @@ from fmeca.web.analyses.analysis import Analysis
 from fmeca.web.analyses.exports import EXPORTS
 from fmeca.web.analyses.of_study import OF_STUDY
 from fmeca.web.bench import Benched
+from fmeca.web.grid.outline import worksheets
 from fmeca.web.pages.results import PAGES, formats_of, learn
 from fmeca.web.pages.shell import study_page
+from fmeca.web.workbook import cautions
 
 router = APIRouter()
 
@@ -29,4 +31,6 @@ def downloads(request: Request, seat: Viewer, bench: Benched) -> HTMLResponse:
         for key, (_, names) in PAGES.items()
         for analysis in (OF_STUDY[name] for name in names)
     ]
-    return study_page(request, seat, "downloads.html", state=state, exports=EXPORTS, reports=reports)
+    exports = EXPORTS if study and (study.layouts or not worksheets(study)) else {}
+    context = {"exports": exports, "reports": reports, "cautions": cautions(state)}
+    return study_page(request, seat, "downloads.html", state=state, **context)

@@ -13,11 +13,11 @@ from fmeca.risk.places import geometries
 from fmeca.risk.treatments import treatments_of
 from fmeca.study import Study
 from fmeca.study.declarations import declaration
-from fmeca.study.lookalikes import BLANK
 from fmeca.web.access import Viewer
 from fmeca.web.analyses.analysis import FORMATS, Analysis
 from fmeca.web.analyses.of_study import OF_STUDY
 from fmeca.web.bench import Benched
+from fmeca.web.grid.outline import worksheets
 from fmeca.web.pages.shell import study_page
 
 router = APIRouter()
@@ -29,7 +29,7 @@ PAGES = {
     "structure": ("Structure", ["summary"]),
     "criticality": ("Criticality", ["criticality"]),
     "actions": ("Actions", ["actions"]),
-    "scheme": ("Scheme audit", ["audit", "scheme", "repair"]),
+    "scheme": ("Scheme audit", ["audit", "schemes", "design-repair"]),
     "reliability": ("Reliability", ["mtbf", "plan"]),
     "trees": ("Fault trees", ["tree"]),
     "case": ("Dependability case", ["case"]),
@@ -61,8 +61,9 @@ def _slider(study: Study) -> dict[str, Any] | None:
 
 def _held(study: Study) -> dict[str, str]:
     """The sheet of each table that it has, even if that is empty."""
-    blank = next((part.sheet for part in study.skipped if part.reason == BLANK), "")
-    return {"worksheet": blank} | {table: grid.name for table, grid in study.grids.items()}
+    return {"worksheet": next(iter(worksheets(study)), "")} | {
+        table: grid.name for table, grid in study.grids.items()
+    }
 
 
 def _add(key: str, heading: str, names: list[str]) -> None:

@@ -14,7 +14,7 @@ from fmeca.web.saving import Version
 router = APIRouter(prefix="/studies/{study}", tags=["files"])
 
 
-@router.get("/export/{form}", response_class=Response)
+@router.get("/forms/{form}", response_class=Response)
 def export_form(
     seat: Viewer,
     bench: Benched,

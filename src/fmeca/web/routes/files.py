@@ -1,17 +1,17 @@
 """A study's own files: its sheets as a workbook, the file that it came from, and those attached to it."""
 
 from typing import Annotated
+from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Response, UploadFile
 
-from fmeca.exchange.forms.verbatim import verbatim_bytes
 from fmeca.web.access import Editor, Viewer
 from fmeca.web.bench import Benched
-from fmeca.web.grid.outline import header_rows
-from fmeca.web.importing import stored_name
+from fmeca.web.names import stored_name
 from fmeca.web.rendering import download
 from fmeca.web.saving import Saved, Version, save
 from fmeca.web.shaping import plan_file
+from fmeca.web.workbook import cautions, workbook_of
 
 router = APIRouter(prefix="/studies/{study}", tags=["files"])
 
@@ -22,10 +22,16 @@ def download_workbook(
     bench: Benched,
     version: Annotated[Version | None, Query(description="By default the latest.")] = None,
 ) -> Response:
-    """Every sheet as an xlsx workbook, with each cell at its own address. It holds values, and no formulas."""
+    """Every sheet as an xlsx workbook, with each cell at its own address. It holds values, and no formulas.
+
+    A scheme that was chosen goes into its table `settings`, and other corrections onto a sheet of their own.
+    """
     state, name = bench.state(seat.study, version), bench.studies.name(seat.study)
-    headers = {sheet.name: header_rows(state, sheet.name) for sheet in state.content.sheets}
-    return download(verbatim_bytes(state.book, headers), f"{name} v{state.version}.xlsx")
+    response = download(workbook_of(state), f"{name[:80]} v{state.version}.xlsx")
+    if told := cautions(state):
+        # A proxy refuses a long header.
+        response.headers["X-Caution"] = quote(" ".join(told).encode()[:800].decode(errors="ignore"))
+    return response
 
 
 @router.get("/source", response_class=Response)

@@ -14,6 +14,7 @@ from fmeca.store.edits import Cell
 from fmeca.store.errors import Missing
 from fmeca.web.access import Editor, Viewer
 from fmeca.web.bench import Benched, Plan
+from fmeca.web.grid.actions import plan_action
 from fmeca.web.grid.outline import first_sheet
 from fmeca.web.grid.planning import Wish, cell_text, letter_of, plan_wish
 from fmeca.web.grid.view import findings_of, flags, sheet_view
@@ -63,6 +64,22 @@ def edit_grid(seat: Editor, bench: Benched, batch: Batch) -> Saved:
         return plan_wish(state, wish)
 
     return bench.once(seat.study, f"{seat.account.id} {batch.key}", lambda: save(bench, seat, plan))
+
+
+class Treated(BaseModel):
+    key: str = Field(default_factory=token_hex, max_length=64)
+    sheet: str
+    rows: list[RowId] = Field(min_length=1, max_length=1000)
+
+
+@router.post("/action")
+def start_action(seat: Editor, bench: Benched, new: Treated) -> dict[str, Any]:
+    def act() -> dict[str, Any]:
+        saved = save(bench, seat, lambda state: plan_action(state, new.sheet, new.rows))
+        content = bench.state(seat.study, saved.version).content
+        return saved.model_dump() | {"sheet": content.sheet_of(saved.added[-1]).name}
+
+    return bench.once(seat.study, f"{seat.account.id} {new.key}", act)
 
 
 @router.get("/flags")

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Request
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from fmeca.errors import FmecaError
 from fmeca.store import accounts, members
@@ -15,6 +15,7 @@ router = APIRouter(prefix="/studies/{study}/members", tags=["members"])
 
 
 class Member(BaseModel):
+    model_config = ConfigDict(extra="forbid")
     name: str = Field(description="The account's name.")
     role: Role = Field(
         description="A viewer reads, an editor also changes, and an owner also shares and deletes."

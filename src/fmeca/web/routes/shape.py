@@ -16,10 +16,12 @@ _Text = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$")]
 
 
 class NewTable(BaseModel):
+    model_config = ConfigDict(extra="forbid")
     table: str = Field(description="Such as `items`, `actions` or `requirements`.")
 
 
 class NewColumn(BaseModel):
+    model_config = ConfigDict(extra="forbid")
     sheet: str
     heading: Name
 

@@ -27,7 +27,7 @@ class Listed(BaseModel):
     role: Role = Field(description="The caller's.")
     source_name: str = Field(description="The file that it started from.")
     changed_by: str
-    changed: datetime
+    changed_at: datetime
 
 
 class SheetAbout(BaseModel):
@@ -52,6 +52,7 @@ class Start(BaseModel):
 
 
 class Renaming(BaseModel):
+    model_config = ConfigDict(extra="forbid")
     name: Name
 
 

@@ -2,11 +2,12 @@
 import { api, ask, element, toast, when } from "./common.js";
 import { mayEdit, study } from "./live.js";
 import { showResult } from "./result.js";
+import { save } from "./save.js";
 
 const byId = (id) => document.getElementById(id);
 const cell = (content, className = "") => element("td", { className }, content);
 const button = (label, onclick) => element("button", { onclick }, label);
-let [changes, revisions] = [[], []];
+let [changes, revisions, loads] = [[], [], 0];
 
 function compare(old = byId("old").value, now = byId("new").value) {
   const versions = new Map(changes.map(({ version }) => [version, `Version ${version}`]));
@@ -52,7 +53,7 @@ function draw() {
   const ofRevision = (revision) =>
     line(revision, element("strong", {}, revision.name), [
       button("Compare", () => open(revision.version, "")),
-      element("a", { className: "button", href: `${study}/workbook?version=${revision.version}` }, "Download"),
+      button("Download", ({ target }) => save(target, `${study}/workbook?version=${revision.version}`)),
       restoring(revision.version, `“${revision.name}”`),
     ]);
   const ofChange = ({ version, summary, ...change }) => {
@@ -70,7 +71,10 @@ function draw() {
 }
 
 async function load() {
-  [changes, revisions] = await Promise.all(["changes", "revisions"].map((part) => api("GET", `${study}/${part}`)));
+  const turn = ++loads;
+  const found = await Promise.all(["changes", "revisions"].map((part) => api("GET", `${study}/${part}`)));
+  if (turn !== loads) return;
+  [changes, revisions] = found;
   draw();
   if (!byId("comparison").hidden) compare();
 }

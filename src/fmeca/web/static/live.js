@@ -9,21 +9,25 @@ const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * s
 const TROUBLE = { 401: "Signed out: reload the page", 403: "No longer shared with you", 404: "No longer available" };
 
 async function watch(signal) {
-  let others = "";
+  let [others, missed] = ["", false];
   while (!signal.aborted) {
     try {
       const since = Number(document.body.dataset.version);
       const news = await api("GET", `${study}/live?${new URLSearchParams({ since, others })}`, undefined, signal);
       others = news.others;
       people.replaceChildren(...news.people.map((name) => element("span", {}, name)));
-      if (news.version === since) continue;
+      // The database was restored from a backup, so nothing that this page knows can be built on.
+      if (news.version < since) return location.reload();
+      // What the page asked for while the connection was down has not come.
+      if (news.version === since && !missed) continue;
+      missed = false;
       document.body.dataset.version = news.version;
       document.dispatchEvent(new CustomEvent("study-changed", { detail: news }));
     } catch (error) {
       if (signal.aborted) return;
       const text = TROUBLE[error.status] ?? "No connection: this page may be out of date";
       people.replaceChildren(element("span", { className: "offline" }, text));
-      others = "";
+      [others, missed] = ["", true];
       await pause(2);
     }
   }

@@ -1,5 +1,6 @@
 // A page of results: its options, which the address keeps, and following the study as it changes.
-import { element, request } from "./common.js";
+import { element } from "./common.js";
+import { freshParts } from "./parts.js";
 import { showResult } from "./result.js";
 import { save } from "./save.js";
 
@@ -10,8 +11,6 @@ const { study } = document.body.dataset;
 const url = `/api/studies/${study}/results/${form.dataset.name}`;
 const tab = new URLSearchParams(location.search).get("tab");
 const chosen = () => new URLSearchParams([...new FormData(form)].filter(([, value]) => value.trim()));
-// Each part that depends on the study, as the server last wrote it.
-const parts = new Map([...document.querySelectorAll("[data-live]")].map((part) => [part, part.innerHTML]));
 let asked, shown, busy, again, changed;
 
 function choose(values) {
@@ -39,18 +38,9 @@ function placeSlider() {
 }
 
 async function renewParts() {
-  const page = await request("GET", location.href).catch(() => null);
-  if (!page) return;
-  const fresh = new DOMParser().parseFromString(await page.text(), "text/html");
+  const putIn = await freshParts();
   const values = chosen();
-  for (const [part, old] of parts) {
-    const next = fresh.getElementById(part.id);
-    if (!next || next.innerHTML === old) continue;
-    parts.set(part, next.innerHTML);
-    part.replaceChildren(...next.childNodes);
-    part.hidden = next.hidden;
-    choose(values);
-  }
+  if (putIn()) choose(values);
 }
 
 // One request at a time, so that a dragged slider or a run of edits never heaps work on the server.

@@ -1,5 +1,5 @@
 // Downloads. They go through a request, so that a refusal is shown and not saved as a file.
-import { element, request } from "./common.js";
+import { ask, element, request } from "./common.js";
 
 export async function save(button, url, body) {
   if (button.ariaBusy) return;
@@ -10,6 +10,8 @@ export async function save(button, url, body) {
     const href = URL.createObjectURL(await response.blob());
     element("a", { href, download: decodeURIComponent(name) }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
+    const caution = response.headers.get("X-Caution");
+    if (caution) ask("Before you pass it on", decodeURIComponent(caution), ["Close"]);
   } finally {
     button.ariaBusy = null;
   }

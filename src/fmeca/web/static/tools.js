@@ -3,7 +3,7 @@ import { showResult } from "./result.js";
 import { save } from "./save.js";
 
 const [form, result, formats] = ["#options", "#result", ".formats"].map((part) => document.querySelector(part));
-const url = `/api/results/${form.dataset.name}`;
+const url = `/api/tools/${form.dataset.name}`;
 let shown;
 
 async function show() {

@@ -43,16 +43,14 @@ export function editing(view, saver, inOrder) {
     const { row, letter, column } = focus;
     const [was, shown, spare] = [row.own[letter], shownText(row, letter), row === view.sheet.spare];
     view.go(focus.index, letter);
-    openEditor(view.placeOf(focus), column, fresh ? "" : shown, (typed, step) => {
+    openEditor(() => view.placeOf(focus), column, fresh ? undefined : shown, (typed, step, key) => {
       const text = typed?.trim();
       if (typed !== null && (text !== shown || (fresh && was === undefined))) {
         if (!spare) change({ cells: [[row, letter, was, text]] });
         else if (text && (view.sorted || view.passes)) inOrder();
         if (spare && text) change({ add: [{ [letter]: text }] });
       }
-      if (!step) return;
-      const next = view.letters[view.letters.indexOf(letter) + step[1]] ?? letter;
-      view.go((view.indexOf(row) ?? focus.index) + step[0], next);
+      if (step) view.move(view.indexOf(row) ?? focus.index, letter, step, key);
     });
   }
 
@@ -126,6 +124,7 @@ export function editing(view, saver, inOrder) {
     paste,
     copy,
     duplicate,
+    chosen,
     deleteRows,
     addBelow: () => insert([{}], { below: chosen().at(-1) }),
     addAbove: () => insert([{}], { above: chosen()[0] }),

@@ -1,9 +1,10 @@
 // The page Tables: its tabs, tools and keys, joined to the grid.
-import { api, ask, element } from "../common.js";
+import { api, ask, element, toast } from "../common.js";
 import { mayEdit, study } from "../live.js";
 import { editing } from "./editing.js";
+import { finishEdit } from "./editor.js";
 import { describeFocus, showCounts, showTotals } from "./panels.js";
-import { Saver } from "./saving.js";
+import { Saver, newKey } from "./saving.js";
 import { Sheet, shownText } from "./sheet.js";
 import { View } from "./view.js";
 
@@ -11,11 +12,13 @@ const byId = (id) => document.getElementById(id);
 const template = (id) => byId(id).content.cloneNode(true);
 const query = new URLSearchParams(location.search);
 const view = new View(byId("grid"), () => describeFocus(view));
-const saver = new Saver(fetchSheet, tell);
+const saver = new Saver(fetchSheet, () => view.sheet?.version < Number(document.body.dataset.version), tell);
 let wanted = query.get("sheet") ?? "";
 
 function tell(text, bad) {
   Object.assign(byId("saving"), { textContent: text, className: bad ? "bad" : "" });
+  // Until an edit is saved, the ranks are those from before it.
+  byId("grid").classList.toggle("unsaved", saver.waiting.length > 0);
   if (!mayEdit) return;
   document.querySelector("[data-do=undo]").disabled = !saver.undos.length;
   document.querySelector("[data-do=redo]").disabled = !saver.redos.length;
@@ -42,6 +45,7 @@ function show(found, sheet) {
   byId("sheets").replaceChildren(...sheet.sheets.toSorted(worksheetsFirst).map(tab));
   Object.assign(byId("problem"), { textContent: sheet.problem, hidden: !sheet.problem });
   offerKinds(sheet);
+  if (mayEdit) document.querySelector("[data-do=addAction]").hidden = !sheet.ranking;
   if (other) {
     history.replaceState(null, "", `?${new URLSearchParams({ sheet: wanted })}`);
     inOrder();
@@ -114,6 +118,13 @@ function inOrder() {
   if (view.passes) filter();
 }
 
+// A change after which the focus is elsewhere. Until then, a key must not land in the cell that it leaves.
+let moving = false;
+async function reshape(task) {
+  moving = true;
+  await saver.change(task).finally(() => (moving = false));
+}
+
 const commands = {
   ...editing(view, saver, inOrder),
   find: () => byId("filter").select(),
@@ -131,8 +142,21 @@ const commands = {
     }
     if ((await ask("Add a table to the study", list, ["Add", "Cancel"], "broad")) !== "Add") return;
     const table = list.querySelector(":checked").value;
-    saver.change(() => saver.post("sheets", { table }).then((saved) => ((wanted = table), saved)));
+    reshape(() => saver.post("sheets", { table }).then((saved) => ((wanted = table), saved)));
   },
+  async addAction() {
+    const [rows, { sheet }, key] = [commands.chosen(), view.sheet, newKey()];
+    if (!rows.length) return toast("First choose the rows that the action treats.");
+    let saved;
+    await reshape(async () => {
+      saved = await saver.post("grid/action", { sheet, key, rows: rows.map(({ id }) => id) });
+      wanted = saved.sheet;
+      return saved;
+    });
+    const row = saved && view.sheet.byId.get(saved.added.at(-1));
+    if (row) view.go(view.indexOf(row), view.sheet.columns.find(({ role }) => role === "action")?.letter ?? "");
+  },
+  toggleMenu: () => localStorage.setItem("wide", document.body.classList.toggle("wide") ? "yes" : ""),
   async addColumn() {
     const { sheet, lacks } = view.sheet;
     const input = element("input", { required: true, maxLength: 200 });
@@ -141,7 +165,7 @@ const commands = {
     const known = lacks.length > 0 && element("span", {}, `These are understood: ${lacks.join(", ")}. Any other is kept as it is.`);
     const field = element("label", { className: "field" }, "Heading", input, options, known);
     if ((await ask("Add a column", field, ["Add", "Cancel"])) !== "Add") return;
-    await saver.change(() => saver.post("columns", { sheet, heading: input.value }));
+    await reshape(() => saver.post("columns", { sheet, heading: input.value }));
     view.go(view.focus?.index ?? 0, view.letters.at(-1));
   },
   async deleteSheet() {
@@ -167,7 +191,7 @@ const KEYS = {
   "ctrl+f": "find",
   "ctrl+a": "selectAll",
 };
-const inCell = () => document.activeElement?.closest("#grid .ag-cell") && view.focus;
+const inCell = () => !moving && document.activeElement?.closest("#grid .ag-cell") && view.focus;
 
 byId("grid").addEventListener("keydown", (event) => {
   if (!inCell()) return;
@@ -200,7 +224,8 @@ for (const button of document.querySelectorAll("[data-do]")) {
   button.onmousedown = (event) => event.preventDefault();
   button.onclick = () => {
     byId("more").hidePopover();
-    if (view.sheet) commands[button.dataset.do]();
+    finishEdit();
+    if (view.sheet && !moving) commands[button.dataset.do]();
   };
 }
 byId("filter").oninput = byId("show").onchange = filter;
@@ -212,5 +237,24 @@ byId("filter").onkeydown = (event) => {
 byId("lines").value = localStorage.getItem("lines") ?? "2";
 byId("lines").onchange = () => localStorage.setItem("lines", (view.lines = Number(byId("lines").value)));
 view.lines = Number(byId("lines").value);
-document.addEventListener("study-changed", ({ detail }) => detail.version !== view.sheet?.version && saver.refresh());
+document.body.classList.toggle("wide", Boolean(localStorage.getItem("wide")));
+document.addEventListener("study-changed", () => saver.catchUp());
+
+// Nothing that was typed is left behind: a link waits until it is saved, and any other way out asks first.
+document.addEventListener("click", async (event) => {
+  const link = event.target.closest("a[href]");
+  if (!link || !saver.waiting.length || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  if ((await saver.catchUp()) === "Saved") location.assign(link.href);
+});
+addEventListener("beforeunload", (event) => {
+  finishEdit();
+  if (saver.waiting.length) event.preventDefault();
+});
+document.addEventListener("keydown", (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || event.key !== "s") return;
+  event.preventDefault();
+  finishEdit();
+  toast("Each edit is saved at once. For a file, see Downloads.");
+});
 saver.refresh();

@@ -7,13 +7,17 @@ import { shownText } from "./sheet.js";
 const byId = (id) => document.getElementById(id);
 export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
-function aboutCell({ row, column, letter }) {
+function aboutCell({ row, column, letter }, columns) {
   const text = shownText(row, letter);
   const { label, criterion } = column.choices.find(({ value }) => value === text) ?? {};
   const meaning = [label, criterion].filter(Boolean).join(": ");
   const taken = text && !(letter in row.own) && " (blank, so taken from above)";
+  // The failure's own columns may be scrolled out of view while it is rated.
+  const naming = columns.filter((each) => ["item", "mode", "cause"].includes(each.role) && each !== column);
+  const failure = naming.map((each) => shownText(row, each.letter)).filter(Boolean).join(" › ");
+  const place = `${letter}${row.row ?? ""} · ${column.heading || "no heading"}`;
   return [
-    element("div", { className: "muted" }, `${letter}${row.row ?? ""} · ${column.heading || "no heading"}`, taken),
+    element("div", { className: "muted place" }, place, taken, failure && ` · ${failure}`),
     element("div", {}, text || element("span", { className: "muted" }, column.help), meaning && ` — ${meaning}`),
   ];
 }
@@ -22,7 +26,7 @@ let asking;
 
 export async function describeFocus(view) {
   const focus = view.focus;
-  byId("cell").replaceChildren(...(focus?.column ? aboutCell(focus) : []));
+  byId("cell").replaceChildren(...(focus?.column ? aboutCell(focus, view.sheet.columns) : []));
   asking?.abort();
   const { signal } = (asking = new AbortController());
   const row = focus?.row;

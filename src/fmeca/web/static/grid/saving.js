@@ -1,25 +1,33 @@
 // Sends changes one after another, and fetches the outcome once none is waiting.
 import { Refusal, api, ask, element, toast, when } from "../common.js";
 import { study } from "../live.js";
+import { editEnded } from "./editor.js";
 
 const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
+// The server knows by it a change that is sent a second time.
+export const newKey = () => crypto.getRandomValues(new Uint32Array(3)).join();
 
 export class Saver {
   waiting = [];
   undos = [];
   redos = [];
-  #running = false;
+  #running = null;
   #stale = false;
 
-  // `fetch()` asks for the sheet and gives a function that shows it. `tell(text, bad)` shows how saving goes.
-  constructor(fetch, tell) {
-    Object.assign(this, { fetch, tell });
-    addEventListener("beforeunload", (event) => this.waiting.length && event.preventDefault());
+  // `fetch()` asks for the sheet and gives a function that shows it. `behind()` tells whether a later version is
+  // known of. `tell(text, bad)` shows how saving goes.
+  constructor(fetch, behind, tell) {
+    Object.assign(this, { fetch, behind, tell });
   }
 
   refresh() {
     this.#stale = true;
-    return this.#run();
+    return this.catchUp();
+  }
+
+  // Gives how saving went, once all is sent and shown.
+  catchUp() {
+    return (this.#running ??= Promise.resolve().then(() => this.#run()));
   }
 
   // `task()` gives the server's answer, or nothing if the change was dropped.
@@ -47,11 +55,9 @@ export class Saver {
   }
 
   async #run() {
-    if (this.#running) return;
-    this.#running = true;
     let outcome = this.waiting.length ? "Saved" : null;
     try {
-      while (this.waiting.length || this.#stale) {
+      while (this.waiting.length || this.#stale || this.behind()) {
         if (this.waiting.length) {
           outcome ??= "Saved";
           await this.waiting[0]().catch((error) => {
@@ -68,9 +74,10 @@ export class Saver {
         if (!this.waiting.length) show();
       }
     } finally {
-      this.#running = false;
+      this.#running = null;
       if (outcome) this.tell(outcome, outcome !== "Saved");
     }
+    return outcome;
   }
 
   async #patiently(send, excuse) {
@@ -91,7 +98,7 @@ export class Saver {
 
   // Sends a batch of edits, and lets the user settle any conflict.
   async send(batch) {
-    batch.key = crypto.getRandomValues(new Uint32Array(3)).join();
+    batch.key = newKey();
     for (;;) {
       try {
         return await this.post("grid", batch);
@@ -102,6 +109,21 @@ export class Saver {
       }
     }
   }
+}
+
+// A question that comes unasked. The user may be typing on, and those keys must not answer it.
+async function interrupt(...question) {
+  await editEnded();
+  let last = performance.now();
+  const swallow = (event) => {
+    if (performance.now() - last > 800) return removeEventListener("keydown", swallow, true);
+    last = performance.now();
+    event.preventDefault();
+  };
+  addEventListener("keydown", swallow, true);
+  const answer = ask(...question);
+  Object.assign(document.querySelector("dialog:last-of-type h2"), { tabIndex: -1 }).focus();
+  return answer.finally(() => removeEventListener("keydown", swallow, true));
 }
 
 const quoted = (text) => text ?? element("i", { className: "muted" }, "blank");
@@ -125,17 +147,17 @@ async function choose(clashes) {
   const more = clashes.length > 50 && element("p", {}, `And ${clashes.length - 50} more.`);
   const buttons = clashes.some(({ cell }) => cell) ? ["Keep theirs", "Use mine"] : ["Close"];
   const content = element("div", { className: "scrolls" }, table, more);
-  return (await ask("Somebody changed this before you", content, buttons, "broad")) === "Use mine";
+  return (await interrupt("Somebody changed this before you", content, buttons, "broad")) === "Use mine";
 }
 
 function settle(batch, clashes, mine) {
-  const found = new Map(clashes.map((clash) => [`${clash.row} ${clash.column}`, clash]));
+  const found = new Map(clashes.map((clash) => [`${clash.id} ${clash.column}`, clash]));
   batch.set = batch.set.flatMap(([row, letter, was, now]) => {
     const clash = found.get(`${row} ${letter}`);
     if (!clash) return [[row, letter, was, now]];
     return mine && clash.cell ? [[row, letter, clash.theirs, now]] : [];
   });
-  for (const { row, column, theirs } of clashes) {
+  for (const { id: row, column, theirs } of clashes) {
     if (!batch.delete[row]) continue;
     if (!mine) delete batch.delete[row];
     else if (theirs === null) delete batch.delete[row][column];
@@ -150,5 +172,5 @@ async function showRefusal(error, batch) {
   if (!value) return false;
   const kept = element("label", { className: "field" }, "What you typed", element("textarea", { value, rows: 4 }));
   const content = element("div", { className: "stack" }, element("p", {}, error.message), kept);
-  return (await ask("This was not saved", content, ["Try again", "Discard it"])) === "Try again";
+  return (await interrupt("This was not saved", content, ["Try again", "Discard it"])) === "Try again";
 }

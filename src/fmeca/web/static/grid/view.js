@@ -2,6 +2,7 @@
 import { AllCommunityModule, ModuleRegistry, createGrid, themeQuartz } from "../ag-grid.js";
 import { mayEdit } from "../live.js";
 import { columnsOf } from "./columns.js";
+import { followCell } from "./editor.js";
 
 ModuleRegistry.registerModules([AllCommunityModule]);
 
@@ -36,6 +37,8 @@ export class View {
   #dragging = false;
   // The focus, if rows moved under it while the keyboard was elsewhere.
   #parked = null;
+  // The column in which a run of Tabs began. Enter returns to it, as in Excel.
+  #home = null;
   #columns = "";
   #rows = [];
 
@@ -65,6 +68,7 @@ export class View {
       isExternalFilterPresent: () => this.passes !== null,
       doesExternalFilterPass: ({ data }) => data === this.sheet.spare || this.passes(data),
       postSortRows: ({ nodes }) => this.#blanksLast(nodes),
+      onBodyScroll: followCell,
       onSortChanged: () => this.select(null),
       onCellFocused: () => {
         if (this.#anchor) this.#paint();
@@ -78,6 +82,7 @@ export class View {
       if (event.type === "mousedown" ? !event.target.closest(".ag-cell") : !NAVIGATION.test(event.key)) return;
       this.select(event.shiftKey && event.key !== "Tab" ? (this.#anchor ?? this.#corner()) : null);
       this.#parked = null;
+      this.#home = event.key === "Tab" ? (this.#home ?? this.#corner()?.letter) : null;
       this.#dragging = event.type === "mousedown";
     };
     container.addEventListener("keydown", note, true);
@@ -97,6 +102,7 @@ export class View {
     const focus = other ? null : this.focus;
     const active = this.container.contains(document.activeElement);
     this.sheet = sheet;
+    if (other) this.#home = null;
     if (other) this.api.updateGridOptions({ rowData: (this.#rows = []), columnDefs: [] });
     const columnDefs = columnsOf(sheet, (index, letter) => this.#holds(index, letter));
     const columns = JSON.stringify([columnDefs.map((c) => [c.colId, c.headerName, c.cellClass]), sheet.ranking?.classes]);
@@ -113,6 +119,7 @@ export class View {
       else if (focus) this.#parked = focus;
     }
     this.api.refreshCells({ force: true, suppressFlash: true });
+    followCell();
   }
 
   filter(passes) {
@@ -181,6 +188,16 @@ export class View {
     // A cell that is not drawn yet could not take the next key.
     this.api.flushAllAnimationFrames();
     this.api.setFocusedCell(within, column);
+  }
+
+  // From a cell that was just edited. Tab goes on in the next row, or more typing would replace what was typed.
+  move(index, letter, [down, right], key) {
+    const { letters } = this;
+    const at = letters.indexOf(letter) + right;
+    if (key === "Tab" && at === letters.length) [key, down] = ["Enter", 1];
+    const home = right > 0 && key === "Enter" ? (this.#home ?? letters[0]) : this.#home;
+    this.go(index + down, (key === "Enter" && home) || (letters[at] ?? letter));
+    if (down || right) this.#home = key === "Tab" ? (home ?? letter) : null;
   }
 
   #extendTo(index, letter) {
