@@ -272,6 +272,10 @@ REFUSALS = {
         ",Minor,Major,Critical\nLikely,M3,H6,H9\nPossible,L2,M4,H6\n,L1,L2,M3",
         "seems to go on",
     ),
+    "classes up to the corner": (
+        "Likelihood,1000 EUR,25000 EUR,1500000 EUR\nn/a,Medium,High,High\n0.025,Low,Medium,High\n0.001,Low,Low,Medium",
+        "seems to go on",
+    ),
     "split": (IEC.replace("\n1 imp", "\n\n1 imp"), "cell B10: .* ragged"),
     "cut in half": (IEC.replace("\n2 rem", "\n\n2 rem"), "cell B9: .* ragged"),
     "error as label": (PLAIN.replace("Rare", "#REF!"), "cell A4: .* #REF!"),

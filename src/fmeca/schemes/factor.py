@@ -84,7 +84,7 @@ class Factor:
     @cached_property
     def renumbered(self) -> bool:
         """Whether a typed digit is a code, which stands for another rating than itself."""
-        return any(code.isdecimal() and int(code) != x.rating for x in self.levels for code in x.codes)
+        return any(code.isdecimal() and float(code) != x.rating for x in self.levels for code in x.codes)
 
     @cached_property
     def _beneath(self) -> dict[int, set[int]]:

@@ -18,7 +18,7 @@ def read_document(path: Path) -> Document:
     if path.suffix.lower() in SPREADSHEETS:
         remedy = f'Make one of its matrix with `fmeca audit "{path}" --output ours.toml`, and use ours.toml.'
         raise FmecaError("a spreadsheet cannot stand for a scheme file here", remedy, file=str(path))
-    text = _decoded(_bytes(path), path).replace("\r\n", "\n")
+    text = re.sub("\r\n?", "\n", _decoded(_bytes(path), path))
     if not text.strip():
         remedy = f"Get a scheme to edit with `fmeca schemes iec-60812 --output {path.name}`."
         raise FmecaError("the file is empty", remedy, file=str(path))
@@ -71,6 +71,10 @@ def _syntax_error(message: str, text: str, path: Path) -> FmecaError:
     line = text.split("\n")[int(match[2]) - 1]
     if re.search("[“”„‘’]", line):
         remedy = 'Use straight quotes ("), not curly ones.'
+    elif "\xa0" in line:
+        remedy = "It holds a no-break space, as text copied from a page may. Type the spaces again."
+    elif line.startswith("```"):
+        remedy = "Delete the lines of backquotes."
     elif re.search("overwrite|twice", match[1]):
         remedy = "This key or heading is there twice: delete one."
     elif re.search(r"\d,\d", line):

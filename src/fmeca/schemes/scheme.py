@@ -195,8 +195,8 @@ def _at_quotient(factor: Factor, quotient: float) -> Factor:
 
 def _assumption(factor: Factor) -> str:
     if not factor.wholly_assumed:
-        plural = "s" if len(factor.assumed) > 1 else ""
-        return f"the {factor.key} value{plural} of rating{plural} {listed(factor.assumed)}"
+        which = "values of ratings" if len(factor.assumed) > 1 else "value of rating"
+        return f"the {factor.key} {which} {listed(factor.assumed)}"
     if factor.scale.quotient:
         return f"{factor.key} values, each level {significant(factor.scale.quotient)} times the last"
     first, last = (significant(level.value) for level in (factor.levels[0], factor.levels[-1]))

@@ -66,13 +66,6 @@ class Edge:
     def ordered(self) -> bool:
         return any(map(is_scale, self.lines))
 
-    @property
-    def holds_classes(self) -> bool:
-        """Whether it is the matrix's own outer line, which passes for labels where a true one is missing."""
-        names = tuple(self.plane.names[self.row, column] for column in self.columns)
-        levels = len(set(names)) == len(names) and any(climb(names, kind)[0] for kind in KINDS)
-        return all(map(is_class, names)) and not (levels or ordinals(self.lines[0]))
-
     @cached_property
     def titles(self) -> dict[str, str]:
         """The nearest titles beside the labels that name one factor, with that factor."""
@@ -192,14 +185,23 @@ class Block:
                 if re.match(ERROR_PATTERN, label):
                     cell = edge.plane.address(edge.row, column)
                     yield self.error(f"this label is the error {label}", "Mend the formula.", cell)
-            if edge.holds_classes:
-                yield self.error(
-                    f"the matrix {self.address} seems to go on here, where its labels should be",
-                    "Give every row and column a label of its own.",
-                    edge.plane.address(edge.row, edge.columns[0]),
-                )
+        for edge in filter(self._holds_classes, (self.across, self.down)):
+            yield self.error(
+                f"the matrix {self.address} seems to go on here, where its labels should be",
+                "Give every row and column a label of its own.",
+                edge.plane.address(edge.row, edge.columns[0]),
+            )
         yield from self._ragged(self.across, self.down)
         yield from self._ragged(self.down, self.across)
+
+    def _holds_classes(self, edge: Edge) -> bool:
+        """Whether it is the matrix's own outer line, which passes for labels where a true one is missing."""
+        names = tuple(edge.plane.names[edge.row, column] for column in edge.columns)
+        if not all(map(is_class, names)) or ordinals(edge.lines[0]):
+            return False
+        # Low, Medium and High may well be levels, but then they do not run on into the corner.
+        levels = len(set(names)) == len(names) and any(climb(names, kind)[0] for kind in KINDS)
+        return not levels or is_class(self.plane.names.get((self.across.row, self.down.row), ""))
 
     def _ragged(self, edge: Edge, side: Edge) -> Iterator[FmecaError]:
         """A row beside the block that belongs to the matrix, but lacks a label or some classes."""
