@@ -108,3 +108,7 @@ def test_models_give_items_their_rates(study_folder):
 def test_the_mtbf_of_a_rate_per_distance_is_a_distance():
     found = fmeca.rate("convert", value="2 FPMK", to="MTBF")
     assert (found.value, found.unit) == (pytest.approx(500_000), "1/km")
+
+
+def test_a_high_availability_is_not_rounded_to_1():
+    assert "is 0.9999999:" in fmeca.rate("availability", mtbf=1e7, mttr=1).headline()

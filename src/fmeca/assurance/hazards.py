@@ -84,8 +84,9 @@ class HazardLog:
         if read.rating is None:
             gaps.append(f'its {name} "{text}" is no level of {scheme.name}')
             levels = listed((level.label or level.rating for level in factor.levels), 12)
-            if (text := f"The levels of {factor.key} in {scheme.name} are {levels}.") not in self.warnings:
-                self.warnings.append(text)
+            told = f"A hazard has a level that is not known. Those of {factor.key} are {levels}."
+            if told not in self.warnings:
+                self.warnings.append(told)
             return None
         return read.rating, read.value
 

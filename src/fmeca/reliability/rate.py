@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from fmeca.reliability import models
-from fmeca.reliability.wording import amount
+from fmeca.reliability.wording import amount, nines
 from fmeca.results import Column, Note, Result, Table, significant
 
 _LABELS = {
@@ -128,14 +128,14 @@ def availability(up: float, down: float, time: float | None, *, from_mtbf: bool)
     steady = up / (up + down)
     figures = {"availability": steady, "unavailability": down / (up + down), "frequency": steady / up}
     headline = (
-        f"The steady-state availability is {steady:.6f}: "
+        f"The steady-state availability is {nines(steady, 6)}: "
         f"{amount(8760 * down / (up + down), 'h')} down in a year."
     )
     if time is not None:
         figures["instantaneous_availability"] = models.availability_at(up, down, time)
         headline += (
             f" At {amount(time, 'h')}, the instantaneous availability "
-            f"is {figures['instantaneous_availability']:.6f}."
+            f"is {nines(figures['instantaneous_availability'], 6)}."
         )
     note = (
         (

@@ -1,4 +1,6 @@
-"""Times and confidences as they stand in a sentence."""
+"""Times, confidences and availabilities as they stand in a sentence."""
+
+import math
 
 from fmeca.results import significant
 
@@ -7,6 +9,12 @@ def amount(value: float, unit: str) -> str:
     """To five digits, since contracts turn on more than three."""
     plural = "s" * (unit in ("cycle", "mile", "year", "day", "week", "month") and value != 1)
     return f"{significant(value, 5)} {unit}{plural}".rstrip()
+
+
+def nines(availability: float, digits: int) -> str:
+    """An availability is read by its nines, so it must not be rounded up to 1."""
+    needed = math.ceil(-math.log10(1 - availability)) + 2 if availability < 1 else 0
+    return significant(availability, min(max(digits, needed), 15))
 
 
 def level(chance: float) -> str:

@@ -1,6 +1,5 @@
 """What solving a fault tree gives, and how it is shown."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -9,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from fmeca.reliability.wording import nines
 from fmeca.results import Axis, Bars, Chart, Column, Fact, Note, Plot, Result, Series, Table
 from fmeca.results.wording import count, listed, shorten, significant
 from fmeca.trees.model import FaultTree
@@ -178,6 +178,4 @@ def _many(number: int) -> str:
 
 
 def _amount(key: str, value: float, unit: str) -> str:
-    # An availability is read by its nines, so it must not be rounded up to 1.
-    nines = math.ceil(-math.log10(1 - value)) if key == "availability" and value < 1 else 0
-    return f"{significant(value, min(max(5, nines + 2), 15))} {unit}".rstrip()
+    return nines(value, 5) if key == "availability" else f"{significant(value, 5)} {unit}".rstrip()
