@@ -125,7 +125,7 @@ def test_a_sheet_without_a_column_of_methods_is_not_blamed_row_by_row(text_file)
 def test_a_sheet_without_a_column_of_actions_is_told_so_once(text_file):
     findings = fmeca.check(rated(text_file, ["9,8,7", "2,2,2", "9,9,9"])).findings
     (message,) = (row["message"] for row in findings if row["code"] == "no-action")
-    assert "2 rows need one: 2 and 4" in message
+    assert "2 rows need one (rows 2 and 4)" in message
 
 
 def test_a_worksheet_with_no_ratings_does_not_pass_for_sound(text_file):

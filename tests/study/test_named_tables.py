@@ -32,6 +32,12 @@ def test_a_workbook_reads_as_a_folder_does(tmp_path):
     assert fmeca.rank(tmp_path / "study.xlsx").scheme == "vda-4-product"
 
 
+def test_full_width_brackets_and_a_code_fence(study_folder):
+    items = ("```", "id,failure rate（1/km）", "pad,2e-6", "disc,3e-6", "```")
+    table = fmeca.read(study_folder(worksheet=SHEET, items=items)).table("items")
+    assert table.quantity("failure rate", "1/km").to_list() == [2e-6, 3e-6]
+
+
 def test_a_table_is_read_as_tolerantly_as_a_worksheet(study_folder):
     items = (
         "Parts list;;;",

@@ -31,7 +31,7 @@ _NO_CHANGE = (
 _MONTH = "(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _YEAR = r"(?:\d{4}|\d\d)\b"
 _DATE = (
-    rf"(?i)\b(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]{_YEAR}"
+    rf"(?i)\b(?:\d{{4}}[-/. ](?:\d\d?|{_MONTH})[-/. ]\d\d?|\d\d?[-/.]\d\d?[-/.]{_YEAR}"
     rf"|\d\d?[-. ]+{_MONTH}[-., ]+{_YEAR}|{_MONTH}\.? \d\d?,? \d{{4}})"
 )
 
@@ -136,8 +136,9 @@ def _untreated(study: Study, rows: pl.DataFrame, ranking: Ranking) -> Iterator[p
     yield found(bare.filter("has_place"), "no-action", "warning", cell_at("action"), message)
     for (sheet,), lacking in bare.filter(~pl.col("has_place")).group_by("sheet", maintain_order=True):
         text = (
-            f"The sheet has no column of actions, but {count(lacking.height, 'row needs', 'rows need')} one: "
-            f"{listed(lacking['row'])}. Add such a column, or name it, as in --column action=N."
+            f"The sheet has no column of actions, but {count(lacking.height, 'row needs', 'rows need')} one "
+            f"({'row' if lacking.height == 1 else 'rows'} {listed(lacking['row'])}). "
+            "Add such a column, or name it, as in --column action=N."
         )
         yield one("no-action", "warning", sheet, lacking["row"][0], None, text)
 

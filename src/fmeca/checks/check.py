@@ -137,8 +137,7 @@ def _ranking(study: Study, threshold: str | float | None) -> tuple[Ranking | Non
 
 
 def check_study(study: Study, *, strict: bool, threshold: str | float | None, today: date) -> Check:
-    if not set(study.named) - {"settings"}:
-        study.require_worksheet()
+    study.require_content()
     ranking, faults = _ranking(study, threshold)
     warnings = [note.text for note in study.notes if note.level == "warning"]
     known = gather([study.findings, *table_findings(study), *faults]).unique(maintain_order=True)

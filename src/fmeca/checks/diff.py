@@ -105,7 +105,7 @@ def _compare(
         )
     for word, here, there in (("gained", new, old), ("lost", old, new)):
         if there.cells and (lone := [here.headings[key] for key in here.cells if key not in there.cells]):
-            notes.append(Note(f"The table {name} {word} the column{'s' * (len(lone) > 1)} {listed(lone)}."))
+            notes.append(Note(f"The table {name} {word} {count(len(lone), 'column')}: {listed(lone)}."))
     before, after = (
         revision.rows.join(scored if worksheet else scored.clear(), ["sheet", "row"], "left", maintain_order="left")
         .select(pl.lit(name).alias("table"), pl.all())
@@ -128,9 +128,8 @@ def _compare(
 
 
 def diff_studies(old: Study, new: Study) -> Difference:
-    for study in (old, new):
-        if not set(study.named) - {"settings"}:
-            study.require_worksheet()
+    old.require_content()
+    new.require_content()
     notes: list[Note] = []
     (before, old_total), (after, new_total) = _scores(old, "old", notes), _scores(new, "new", notes)
     names = dict.fromkeys(["worksheet", *new.named, *old.named])

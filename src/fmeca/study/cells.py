@@ -13,6 +13,8 @@ from fmeca.study.words import plain
 ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
 LETTERS = "abcdefghij"
 
+_LONGEST = 300
+"""A longer text is searched only for a rating at its start, since the other patterns slow down with length."""
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?"
 _WHOLE = r"\d{1,3}(?:[.,]\d)?"
 _LETTER = r"[^\W\d_]"
@@ -27,7 +29,7 @@ _PREFIXED = re.compile(
 _CODED = re.compile(r"([a-j]|[ivx]{1,4})\s*(?:[-–—:=.)]\s|\()\s*(\D.*)", re.DOTALL)
 _DATE = re.compile(
     r"\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\1\d{2,4}|\d\d?:\d\d(:\d\d)?"
-    r"|\d\d?[-. ]+(jan|feb|mar|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez)[a-z]*\.?"
+    r"|\d\d?[-. ]+(jan|feb|mar|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez)[a-z]*\.?(?:[- ]+\d{2,4})?"
 )
 _QUANTITY = re.compile(rf"{_NUMBER}\s*(?:/|per |in |ppm|ppb|fit|fpm|‰|{_LETTER}{{1,8}}(?:/{_LETTER}+)?$).*")
 _BADGE = re.compile("[\u2600-\u27bf\u2b00-\u2bff\ufe0f\U0001f300-\U0001faff]")
@@ -81,8 +83,11 @@ def _with_words(text: str) -> Cell | None:
     text = _PREFIXED.sub("", text)  # As in `S4 - Critical`, `Critical (S4)` and `S-4`.
     if match := _LEADING.fullmatch(text):
         # A second rating further on, as in `7 - user; 4 - plant`, leaves it open which one counts.
-        again = re.search(rf"[\n;,/]\s*{_WHOLE}\s*[-–—:=(]\s*{_LETTER}", match[2])
-        return None if again else Cell("number", _value(match[1]), match[2].strip(" )]"))
+        again = re.search(rf"[\n;,/>→]\s*{_WHOLE}\s*[-–—:=(]\s*{_LETTER}", match[2])
+        measured = re.match(r"(?:in|to|or)\W*\d|(?:ppm|per)\b", match[2])  # As in `1-in-100`.
+        return None if again or measured else Cell("number", _value(match[1]), match[2].strip(" )]"))
+    if len(text) > _LONGEST:
+        return None
     if match := _TRAILING.fullmatch(text):
         return Cell("number", _value(match[2] or match[3]), match[1])
     if match := _BESIDE.fullmatch(text):

@@ -12,10 +12,10 @@ Order = Literal["day", "month"] | None
 """Which comes first in a date with slashes."""
 
 _TIME = r"(?:[ T,]+(\d\d?):(\d\d)(?::(\d\d))?(?:\.\d+)?\s*([ap]m)?)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.] ?(\d\d?)[-/.] ?(\d\d?)\.?{_TIME}", re.IGNORECASE)
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/. ] ?(\d\d?|[a-zä]{{3}})[-/. ] ?(\d\d?)\.?{_TIME}", re.IGNORECASE)
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}", re.IGNORECASE)
 _NAMED = re.compile(
-    rf"(?:(\d\d?)\w*\W+)?([a-zä]{{3}})[a-z]*\W+(?:(\d\d?)[a-z]*\W+)?(\d{{4}}|\d\d){_TIME}", re.IGNORECASE
+    rf"(?:(\d\d?)[a-z]*\W+)?([a-zä]{{3}})[a-z]*\W+(?:(\d\d?)[a-z]*\W+)?(\d{{4}}|\d\d){_TIME}", re.IGNORECASE
 )
 _MONTHS = (
     "jan",
@@ -50,15 +50,20 @@ def _day_and_month(a: int, separator: str, b: int, order: Order) -> tuple[int, i
     raise FmecaError("the date is ambiguous, since either the day or the month may come first", _REMEDY)
 
 
+def _month(text: str) -> int:
+    named = (number for number, names in enumerate(_MONTHS, 1) if text.lower() in names.split())
+    return int(text) if text.isdecimal() else next(named, 0)
+
+
 def parse_date(text: str, order: Order = None) -> datetime:
     if match := _YEAR_FIRST.fullmatch(text):
-        year, month, day = map(int, match.groups()[:3])
+        year, month, day = int(match[1]), _month(match[2]), int(match[3])
     elif match := _YEAR_LAST.fullmatch(text):
         year = int(match[4])
         day, month = _day_and_month(int(match[1]), match[2], int(match[3]), order)
     elif (match := _NAMED.fullmatch(text)) and bool(match[1]) != bool(match[3]):
         year, day = int(match[4]), int(match[1] or match[3])
-        month = next((i for i, names in enumerate(_MONTHS, 1) if match[2].lower() in names.split()), 0)
+        month = _month(match[2])
     else:
         raise FmecaError("that is no date", _REMEDY)
     hour, minute, second, half = match.groups()[-4:]

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from fmeca.sheets import ERROR_PATTERN, ROW
+from fmeca.sheets import ERROR_PATTERN, ROW, UNSAVED
 from fmeca.study import findings
 from fmeca.study.body import source
 from fmeca.study.columns import SheetColumn
@@ -13,7 +13,6 @@ from fmeca.study.rows import SHIFTED, TEXTLESS
 
 MOVED = "the row has more fields than the header, so its cells may have moved"
 LETTER = "letter of "
-_SHIFT_REMEDY = "Put text that holds the separator in double quotes."
 
 
 def cell_of(column: SheetColumn) -> pl.Expr:
@@ -67,17 +66,16 @@ def rpn_findings(frame: pl.DataFrame, layout: Layout, keys: list[str], prefix: s
     return [findings.found(wrong, "rpn-mismatch", "error", cell_of(column), message)]
 
 
+def shifted_findings(frame: pl.DataFrame) -> pl.DataFrame:
+    message = f"{MOVED.capitalize()}. Put text that holds the separator in double quotes."
+    return findings.found(frame.filter(SHIFTED), "shifted-row", "error", None, pl.lit(message))
+
+
 def row_findings(frame: pl.DataFrame, layout: Layout) -> list[pl.DataFrame]:
     rated = pl.col("reason").is_null()
     textless = "The row has ratings but no text. It was ranked; if it is no failure, clear its ratings."
     found = [
-        findings.found(
-            frame.filter(SHIFTED),
-            "shifted-row",
-            "error",
-            None,
-            _capitalised(pl.lit(f"{MOVED}. {_SHIFT_REMEDY}")),
-        ),
+        shifted_findings(frame),
         findings.found(frame.filter(TEXTLESS, rated), "no-text", "warning", None, pl.lit(textless)),
     ]
     for role in (*CHAIN, "rpn", "class"):
@@ -88,11 +86,11 @@ def row_findings(frame: pl.DataFrame, layout: Layout) -> list[pl.DataFrame]:
                 broken = broken.filter(rated)
             unsaved = pl.lit("is a formula with no saved value. Open the file in Excel and save it.")
             what = (
-                pl.when(text == "#UNSAVED!")
+                pl.when(text == UNSAVED)
                 .then(unsaved)
                 .otherwise(pl.format("is the error {}. Mend the formula.", text))
             )
-            level = pl.when(text == "#UNSAVED!").then(pl.lit("warning")).otherwise(pl.lit("error"))
+            level = pl.when(text == UNSAVED).then(pl.lit("warning")).otherwise(pl.lit("error"))
             message = pl.format("The {} {}", pl.lit("RPN" if role == "rpn" else role), what)
             found.append(findings.found(broken, "cell-error", level, cell_of(column), message))
     return found

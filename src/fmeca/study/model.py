@@ -128,6 +128,11 @@ class Study:
         if not self.layouts:
             raise no_worksheet(self.book, self.options)
 
+    def require_content(self) -> None:
+        """Refuse a study that has neither a worksheet nor any table but its settings."""
+        if not set(self.named) - {"settings"}:
+            self.require_worksheet()
+
     def require_ratings(self) -> None:
         """Refuse a study whose worksheet has no columns for the scheme's factors."""
         self.require_worksheet()

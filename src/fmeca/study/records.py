@@ -1,6 +1,6 @@
 """From the rows of one worksheet table to typed records, with findings on the cells that are wrong."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -10,18 +10,17 @@ from fmeca.study.body import source
 from fmeca.study.cells import parse
 from fmeca.study.columns import SheetColumn
 from fmeca.study.declarations import fields_of
-from fmeca.study.faults import LETTER, MOVED, cell_findings, cell_of, product_of, row_findings, rpn_findings
+from fmeca.study.faults import MOVED, cell_findings, cell_of, row_findings, rpn_findings
 from fmeca.study.layout import AFTER, MEASURED, Layout
 from fmeca.study.ratings import Reader
-from fmeca.study.rows import EFFECT_ONLY, GROUP, SHIFTED, TITLED
+from fmeca.study.rows import EFFECT_ONLY, SHIFTED, TITLED
+from fmeca.study.severities import OWN, share_severity, take_worst
 from fmeca.study.sums import WHY, add_sum, has_parts
 
 TEXT_FIELDS = tuple(
     name for name, f in fields_of("worksheet").items() if f.type not in ("rating", "score", "class")
 )
 
-_OWN = "own "
-_NO_EFFECT = r"(?i)^(?:0|[-–—/]+|n[./]?a\.?|none|nil|not applicable)$"
 _LISTED = "it lists an effect or a mode, whose causes are ranked"
 
 
@@ -45,28 +44,6 @@ def _decode(frame: pl.DataFrame, layout: Layout, role: str, reader: Reader, name
             f"{part.name}.{name}"
         )
         for part in table.drop("text")
-    )
-
-
-def _take_worst(frame: pl.DataFrame, columns: Sequence[SheetColumn], reader: Reader) -> pl.DataFrame:
-    """Put the worst of several severities in the first one's place. A cell that is unclear might be the worst."""
-    table = reader.table(pl.concat(frame[column.letter] for column in columns).unique().drop_nulls())
-    unclear = pl.when(pl.col("text").str.contains(_NO_EFFECT)).then(-1.0).otherwise(float("inf"))
-    weights = table.select(pl.col("rating").fill_null(unclear)).to_series()
-    each = [
-        pl.col(column.letter).replace_strict(table["text"], weights, default=-2.0, return_dtype=pl.Float64)
-        for column in columns
-    ]
-    at, first = frame.select(pl.concat_arr(each).arr.arg_max()).to_series(), columns[0]
-
-    def worst(cells: Iterable[pl.Expr]) -> pl.Expr:
-        return pl.coalesce(pl.when(at == i).then(cell) for i, cell in enumerate(cells))
-
-    return frame.with_columns(
-        pl.col(first.letter).alias(_OWN + first.letter),
-        worst(pl.col(column.letter) for column in columns).alias(first.letter),
-        worst(pl.col(source(column)) for column in columns).alias(source(first)),
-        worst(pl.lit(column.letter) for column in columns).alias(LETTER + first.letter),
     )
 
 
@@ -102,45 +79,6 @@ def _stated(frame: pl.DataFrame, column: SheetColumn | None) -> pl.Series:
     return numbers.fill_null(
         texts.replace_strict(odd, [parse(t).number for t in odd], default=None, return_dtype=pl.Float64)
     )
-
-
-def _share_severity(frame: pl.DataFrame, layout: Layout, readers: Mapping[str, Reader]) -> pl.DataFrame:
-    """Where a mode lists its effects apart from its causes, each cause takes the worst of them.
-
-    Rows that hold only an effect show such a list. A stated RPN shows it too, and has the last word.
-    """
-    if "severity" not in readers or "severity" in layout.summed or readers["severity"].factor.order:
-        return frame.with_columns(pl.lit(False).alias(EFFECT_ONLY))
-    column, key = layout.roles["severity"], readers["severity"].factor.key
-    others = product_of([reader.factor.key for role, reader in readers.items() if role != "severity"])
-    stated, severity = pl.col("stated rpn"), pl.col(f"rating.{key}")
-    own_fits = (stated == others * pl.col(f"typed.{key}")).fill_null(False)
-    if not frame.select((pl.col(EFFECT_ONLY) | (stated.is_not_null() & ~own_fits)).any()).item():
-        return frame
-    borrows = pl.col(source(column)).ne_missing(pl.col(ROW)) & ~pl.col(EFFECT_ONLY)
-    mode = layout.roles.get("mode")
-    names_mode = pl.col(source(mode)).eq_missing(pl.col(ROW)) if mode else pl.lit(True)
-    listed = (
-        pl.col(EFFECT_ONLY)
-        & (~pl.col(EFFECT_ONLY)).any().over(GROUP)
-        & (~names_mode | borrows.any().over(GROUP))
-    )
-    frame = frame.with_columns(listed.alias(EFFECT_ONLY))
-    # An effect whose severity cannot be read might be the worst, so it leaves the causes unrated.
-    unread = pl.col(f"code.{key}").is_not_null() & pl.col(EFFECT_ONLY)
-    weight = pl.when(unread).then(float("inf")).otherwise(severity).fill_null(-1)
-    index = pl.int_range(pl.len(), dtype=pl.UInt32)
-    frame = frame.with_columns(index.alias("index"), weight.alias("weight"))
-    worst = frame.select(pl.col("index").get(pl.col("weight").arg_max()).over(GROUP)).to_series()
-    apart = (pl.col(EFFECT_ONLY) & (pl.col("weight") >= 0)).any().over(GROUP)
-    worst_fits = (stated == others * pl.lit(frame[f"typed.{key}"].gather(worst))).fill_null(False)
-    takes = ~own_fits & (apart | worst_fits) & (pl.lit(frame["weight"].gather(worst)) > pl.col("weight"))
-    takes &= pl.col(f"code.{key}").is_null() & ~pl.col(EFFECT_ONLY)
-    at = frame.select(pl.when(takes).then(worst).otherwise("index")).to_series()
-    moved = [column, *filter(None, [layout.roles.get("effect")])]
-    names = [f"{part}.{key}" for part in ("rating", "value", "typed", "code", "problem", "remedy")]
-    names += [name for column in moved for name in (column.letter, source(column))]
-    return frame.with_columns(frame[name].gather(at) for name in names)
 
 
 def _reason(frame: pl.DataFrame, layout: Layout, readers: Mapping[str, Reader]) -> pl.Series:
@@ -223,14 +161,14 @@ def read_records(
     )
     several = {role: layout.roles[role].letter for role in layout.beside if "severity" in readers}
     for role in several:
-        frame = _take_worst(frame, layout.all_of(role), readers["severity"])
+        frame = take_worst(frame, layout.all_of(role), readers["severity"])
     found = []
     for role, reader in readers.items():
         frame, faults = _rate(frame, layout, role, reader)
         found += faults
     if frame[SHIFTED].any():
         frame = frame.with_columns(pl.when(~pl.col(SHIFTED)).then(pl.col(r"^rating\..*$")))
-    frame = _share_severity(frame, layout, readers)
+    frame = share_severity(frame, layout, readers)
     found += [
         cell_findings(
             frame.filter(
@@ -279,6 +217,6 @@ def read_records(
         text("class").alias("stated class"),
         "reason",
     )
-    frame = frame.with_columns(pl.col(_OWN + letter).alias(letter) for letter in several.values())
+    frame = frame.with_columns(pl.col(OWN + letter).alias(letter) for letter in several.values())
     original = frame.select(pl.col(letter).alias(name) for letter, name in layout.names().items())
     return Records(typed, original, found, effects)

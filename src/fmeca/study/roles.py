@@ -163,12 +163,21 @@ class _Roles:
     def _together(self, own: SheetColumn) -> list[SheetColumn]:
         """The severities of this one's set, from left to right."""
 
+        actions = set(self.ends) - set(self._stated())
+        once = not any(self.free(role) for role in self.layout.factors if role != "severity")
+
+        def near(column: SheetColumn) -> bool:
+            left, right = sorted((column.place, own.place))
+            # Each of several severities may have an RPN of its own.
+            return not any(left < end < right for end in self.ends) or (
+                once and _aspect(column) and not any(left < end < right for end in actions)
+            )
+
         def fellows(role: str) -> list[SheetColumn]:
             return [
                 c
                 for c in self.free(role)
-                if self.lexicon.says_after(c.heading) == self.lexicon.says_after(own.heading)
-                and not any(min(c.place, own.place) < end < max(c.place, own.place) for end in self.ends)
+                if self.lexicon.says_after(c.heading) == self.lexicon.says_after(own.heading) and near(c)
             ]
 
         # Where the other factors come twice as well, these are two sets.
@@ -254,7 +263,9 @@ class _Roles:
     def _doubt(self, role: str, own: SheetColumn, rival: SheetColumn) -> None:
         rated = [self.roles[name] for name in self.layout.rated]
         confirmed = "rpn" in self.roles and agreement(self.roles["rpn"], rated) >= 0.9
-        if not confirmed and own in self.matches and self.matches[rival].weight >= self.matches[own].weight:
+        if confirmed or own not in self.matches:
+            return
+        if self.matches[rival].weight >= self.matches[own].weight or _aspect(rival):
             doubt = (
                 f"Column {own} was read as {role}, but column {rival} could be that too. "
                 f"To use the other, add --column {role}={rival.letter}."
@@ -283,6 +294,11 @@ class _Roles:
 def _measures(column: SheetColumn) -> bool:
     """Whether the heading tells of a quantity, as `Time to detect` does."""
     return bool(listed_words("measures").find(column.heading.text))
+
+
+def _aspect(column: SheetColumn) -> bool:
+    """Whether the heading says for whom or what it is rated, as `Customer impact` does."""
+    return bool(listed_words("aspects").find("".join(column.heading.parts[-1:])))
 
 
 def _great(column: SheetColumn) -> bool:

@@ -28,7 +28,7 @@ def settle_order(layout: Layout, second: dict[str, SheetColumn]) -> None:
     rises = sum((b > a) - (b < a) for a, b in pairs if a and b)
     texts = layout.filled(FAILURE)
     mirrored = bool(texts) and min(c.place for c in first) < min(c.place for c in texts)
-    swap = mirrored and (fuller > 0 or (fuller == 0 and rises > 0))
+    swap = mirrored and min(fuller, rises) >= 0 and fuller + rises > 0
     if not (swap or gaps):
         return
     taken, left = {role: layout.roles[role] for role in second}, second

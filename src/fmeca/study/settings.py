@@ -61,36 +61,21 @@ def read_settings(book: Book, grid: Grid | None) -> Settings:
         )
     table = read_table(book, grid, "settings", fields, header)
     known: dict[str, NamedTable] = {}
-    letter, faults = header.columns["value"].letter, []
+    letter, unknown = header.columns["value"].letter, []
     for at, (key, value, row) in enumerate(table.frame.select("key", "value", "row").iter_rows()):
         found = match_headings({letter: key or ""}, declared.keys) if value else {}
         for name, column in found.items():
-            if name in known:
-                message = f"The setting {name} is also given in row {known[name].frame['row'][0]}. Keep one of them."
-                faults.append(
-                    findings.one("duplicate-id", "error", grid.name, row, f"{letter}{row}", message)
-                )
             own = {name: declared.keys[name]}
             rows = table.frame[at].select("sheet", "row", pl.col("value").alias(letter))
             frame, wrong = type_columns(rows, own, {name: column}, mark_of(book, grid))
-            known[name] = replace(
-                table,
-                fields=own,
-                frame=frame,
-                findings=findings.of_fields([*wrong, *faults[-1:] * (name in known)]),
-            )
+            if name in known:
+                message = f"The setting {name} is also given in row {known[name].frame['row'][0]}. Keep one of them."
+                wrong.append(findings.one("duplicate-id", "error", grid.name, row, f"{letter}{row}", message))
+            known[name] = replace(table, fields=own, frame=frame, findings=findings.of_fields(wrong))
         if key and value and not found and (hint := suggest(key, declared.keys)).startswith("Did"):
             message = f'The setting "{key}" is not known, and is not used. {hint}'
-            table = replace(
-                table,
-                findings=findings.of_fields(
-                    [
-                        table.findings,
-                        findings.one("unknown-setting", "warning", grid.name, row, None, message),
-                    ]
-                ),
-            )
-    return Settings(table, known)
+            unknown.append(findings.one("unknown-setting", "warning", grid.name, row, None, message))
+    return Settings(replace(table, findings=findings.of_fields([table.findings, *unknown])), known)
 
 
 def scheme_named(settings: Settings, key: str, book: Book, changes: Mapping[str, object]) -> Scheme | None:

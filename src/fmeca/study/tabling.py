@@ -10,7 +10,7 @@ from fmeca.results import listed
 from fmeca.sheets import ROW, Book, Grid, column_number, letter
 from fmeca.study import findings
 from fmeca.study.declarations import Field, fields_of, phrases, vocabulary
-from fmeca.study.faults import MOVED
+from fmeca.study.faults import shifted_findings
 from fmeca.study.matching import Found, match_headings
 from fmeca.study.options import chosen_grids
 from fmeca.study.table import NamedTable, type_columns
@@ -103,21 +103,17 @@ def read_table(
     """Raises if a required column is missing. A faulty cell is a finding, and its value is null."""
     header = header or find_header(grid, fields)
     file = grid.file or book.name
-    if (
-        missing := [key for key, field in fields.items() if field.required and key not in header.columns]
-        or not header.columns
-    ):
-        wanted = missing if isinstance(missing, list) else list(fields)
+    missing = [key for key, field in fields.items() if field.required and key not in header.columns]
+    if missing or not header.columns:
         raise FmecaError(
-            f"the table {name} has no column {listed(wanted, last='or')}",
+            f"the table {name} has no column {listed(missing or fields, last='or')}",
             f"Its columns are headed {listed(fields, 12)}.",
             file=file,
             sheet=None if file.startswith(f"{grid.name}.") else grid.name,
         )
     body = _body(grid, header, keyed=any(field.required for field in fields.values()))
     frame, faults = type_columns(body, fields, header.columns, mark_of(book, grid))
-    message = pl.lit(f"{MOVED.capitalize()}. Put text that holds the separator in double quotes.")
-    faults.insert(0, findings.found(body.filter("shifted"), "shifted-row", "error", None, message))
+    faults.insert(0, shifted_findings(body))
     for key in (key for key, field in fields.items() if field.type == "id" and key in header.columns):
         faults.append(findings.duplicate_ids(frame, key).with_columns(field=pl.lit(key)))
     return NamedTable(
