@@ -56,7 +56,7 @@ def put(page: Any, row: int, column: int, text: str | None, style: Any, as_text:
     elif not as_text and PLAIN_NUMBER.fullmatch(text) and f"{float(text):.15g}" == text:
         page.write_number(row, column, float(text), style)
     else:
-        # XlsxWriter copies text of this shape into the file as markup, unless it comes in pieces.
+        # XlsxWriter 3.2 copies text of this shape into the file as markup, unless it comes in pieces.
         if text.startswith("<r>") and text.endswith("</r>"):
             page.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
             return

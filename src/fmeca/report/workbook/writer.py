@@ -53,7 +53,11 @@ def put(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:
                 sheet=sheet.name,
                 cell=xl_rowcol_to_cell(row, column),
             )
-        sheet.write_string(row, column, value, style)
+        # XlsxWriter 3.2 copies text of this shape into the file as markup, unless it comes in pieces.
+        if value.startswith("<r>") and value.endswith("</r>"):
+            sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
+        else:
+            sheet.write_string(row, column, value, style)
     elif isinstance(value, float):
         sheet.write_number(row, column, value, style)
     elif isinstance(value, datetime.date):
