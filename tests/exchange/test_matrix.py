@@ -362,7 +362,26 @@ def test_colours_are_classes(coloured, form):
 def test_theme_colours_and_their_tints(coloured):
     # In this theme 6 is green and 5 is red.
     hues = [Color((6, 0)), Color((6, 2)), Color((5, 2)), Color((5, 4))]
-    assert coloured(hues=hues)[0] == ("dark green", "light green", "light red", "dark red")
+    names, said = coloured(hues=hues)
+    assert names == ("dark green", "light green", "light red", "dark red")
+    assert "Each shade was taken as a class" in said
+
+
+@pytest.mark.parametrize(
+    "text", [lambda row, column: 2 - row + column // 3, lambda row, column: "R1, R12" * (row % 2)]
+)
+def test_the_risks_that_are_entered_in_a_matrix_are_no_classes(coloured, text):
+    assert coloured(text) == (("green", "yellow", "orange", "red"), "")
+
+
+def test_a_legend_may_have_its_words_first(coloured):
+    def legend(sheet, fill):
+        for at, (hue, name) in enumerate(zip(HUES, CLASSES, strict=True)):
+            sheet.write(6, 2 * at, name)
+            sheet.write(6, 2 * at + 1, "", fill(hue))
+        sheet.write(6, 8, "Issue B")
+
+    assert coloured(more=legend) == (CLASSES, "")
 
 
 @pytest.mark.parametrize(("column", "form"), [(0, "{}"), (1, "{}: tell the manager"), (1, "1 to 4 {} (act)")])
@@ -411,13 +430,14 @@ def test_a_cell_with_no_colour_is_a_fault(coloured):
         coloured(more=lambda sheet, fill: sheet.write_blank("C3", "", fill("#FFFFFF")))
 
 
-def test_a_word_in_the_colour_of_another_class_is_warned_of(coloured):
+@pytest.mark.parametrize(("colour", "hue"), [(HUES[0], "green"), ("#7030A0", "purple")])
+def test_a_word_in_another_colour_is_warned_of(coloured, colour, hue):
     names, said = coloured(
         lambda row, column: CLASSES[int(GRADES[row][column])],
-        lambda sheet, fill: sheet.write("C3", "Medium", fill(HUES[0])),
+        lambda sheet, fill: sheet.write("C3", "Medium", fill(colour)),
     )
     assert names == CLASSES
-    assert 'C3 says "Medium" but is green' in said
+    assert f'C3 says "Medium" but is {hue}' in said
 
 
 @pytest.mark.parametrize("seed", range(60))

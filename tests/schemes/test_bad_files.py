@@ -222,3 +222,13 @@ def test_a_damaged_file_works_or_gets_a_message(name, score):
             assert score(scheme, [[1.5] * len(scheme.factors)])["risk"][0] >= 0
             assert describe_scheme(scheme).tables()
     assert 150 < refused < 250
+
+
+def test_a_spreadsheet_is_told_the_command_that_makes_a_scheme():
+    with pytest.raises(FmecaError, match=r'fmeca audit "Our matrix.XLSX" --output ours.toml'):
+        load_scheme("Our matrix.XLSX")
+
+
+def test_a_no_break_space_is_named(load):
+    with pytest.raises(FmecaError, match="no-break space"):
+        load("factors.a.values\xa0= [1, 2]")

@@ -13,7 +13,9 @@ from fmeca.schemes.factor import folded
 _HUES = {18: "red", 48: "orange", 68: "yellow", 170: "green", 260: "blue", 330: "purple", 361: "red"}
 """Each name, by the angle at which it ends."""
 _ALIKE = 0.07
-_SCORE = re.compile(r"|[A-Z]{0,3}[ -]?[\d.,]+(?:e-?\d+)?[ -]?[A-Z]?|[IVX]+[ /-]?[A-J]|\d+ ?[x×/-] ?\d+")
+_SCORE = re.compile(
+    r"|(?:[A-Z]{0,3}[ -]?\d++[.,; ]*+)++(?:e-?\d+|-?[A-Z])?|[IVX]+[ /-]?[A-J]|\d+ ?[x×/-] ?\d+"
+)
 _STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
 
 Fills = Mapping[Place, Colour]
@@ -34,7 +36,7 @@ def shades(fills: Fills) -> dict[Place, Colour]:
 
 def painted(fills: Fills, texts: Texts) -> dict[Place, str]:
     """The class of each cell in a patch of colours that holds no more than scores or codes."""
-    found = {}
+    found: dict[Place, str] = {}
     for patch in _patches({place for place in fills if _SCORE.fullmatch(texts.get(place, ""))}):
         cells = _without_margins({place: fills[place] for place in sorted(patch)}, texts)
         # The colours of a legend change only one way.
@@ -53,7 +55,7 @@ def by_hue(colours: Collection[Colour]) -> dict[Colour, str]:
     for colour in sorted(colours, key=lambda each: (-sum(each), each)):
         angle = 360 * colorsys.rgb_to_hls(*colour)[0]
         families.setdefault(next(name for end, name in _HUES.items() if angle < end), []).append(colour)
-    names = {}
+    names: dict[Colour, str] = {}
     for hue, family in families.items():
         middle = ["mid " + "dark " * n for n in range(len(family) - 2)]
         tones = ["light ", *middle, "dark "] if len(family) > 1 else [""]
@@ -90,16 +92,22 @@ def _without_margins(cells: Fills, texts: Texts) -> Fills:
 
 
 def _by_legend(cells: Fills, fills: Fills, texts: Texts) -> dict[Colour, str] | None:
-    """The words in, or to the right of, other cells of the same colours."""
+    """The words in, or beside, other cells of the same colours."""
     taken = set(product(*_box(cells)))
     # The matrix's own labels may be coloured like its classes.
     for (row, column), (down, across) in product(cells, _STEPS):
         outwards = ((row + down * far, column + across * far) for far in count(1))
         taken.update(takewhile(lambda place: place in texts and place not in cells, outwards))
-    found: dict[Colour, set[str]] = {colour: set() for colour in cells.values()}
-    for (row, column), colour in fills.items():
-        if colour in found and (row, column) not in taken:
-            names = (_name(texts.get((row, column + step), "")) for step in (0, 1))
+    keys = {place: colour for place, colour in fills.items() if place not in taken}
+    sides = filter(None, (_legend(set(cells.values()), keys, texts, side) for side in (1, -1)))
+    return max(sides, key=lambda names: sum(map(is_class, names.values())), default=None)
+
+
+def _legend(colours: set[Colour], keys: Fills, texts: Texts, side: int) -> dict[Colour, str] | None:
+    found: dict[Colour, set[str]] = {colour: set() for colour in colours}
+    for (row, column), colour in keys.items():
+        if colour in found:
+            names = (_name(texts.get((row, column + step), "")) for step in (0, side))
             found[colour].update([name for name in names if name][:1])
     known = {colour: set(filter(is_class, names)) or names for colour, names in found.items()}
     if any(len(set(map(folded, names))) != 1 for names in known.values()):

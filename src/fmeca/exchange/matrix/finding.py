@@ -31,14 +31,33 @@ def find_matrix(book: Book, sheet: str | None, given: frozenset[str]) -> tuple[B
     try:
         block = _best({corner.plane({}): corner.grid.hidden for corner in corners}, given)
     except FmecaError:
-        paints = {corner: found for corner in corners if (found := painted(*_coloured(book, corner)))}
-        if not paints:
-            raise
-        names = {folded(name) for found in paints.values() for name in found.values()}
-        planes = {corner.plane(found): corner.grid.hidden for corner, found in paints.items()}
-        return _best(planes, given | names), [Note("Its classes were read from the colours of its cells.")]
+        if found := _by_colours(book, corners, given):
+            return found
+        raise
     own = next(corner for corner in corners if corner.grid.name == block.plane.sheet)
-    return block, _miscoloured(block, _coloured(book, own)[0])
+    odd = _miscoloured(block, _coloured(book, own)[0])
+    # Numbers that do not follow the colours count something, such as the risks in each cell.
+    if block.numeric and not given and len(odd) > 1 and (found := _by_colours(book, [own], given)):
+        return found
+    text = f"Words and colours disagree, and the words were taken: {listed(odd)}."
+    return block, [Note(text, "warning")] if odd else []
+
+
+def _by_colours(book: Book, corners: list[Corner], given: frozenset[str]) -> tuple[Block, list[Note]] | None:
+    paints = {corner: found for corner in corners if (found := painted(*_coloured(book, corner)))}
+    if not paints:
+        return None
+    names = {folded(name) for found in paints.values() for name in found.values()}
+    block = _best(
+        {corner.plane(found): corner.grid.hidden for corner, found in paints.items()}, given | names
+    )
+    notes = [Note("Its classes were read from the colours of its cells.")]
+    if shaded := sorted(name for name in block.classes if name.startswith(("light ", "dark "))):
+        text = (
+            f"Each shade was taken as a class: {listed(shaded)}. If two are one class, give them one colour."
+        )
+        notes.append(Note(text, "warning"))
+    return block, notes
 
 
 def _coloured(book: Book, corner: Corner) -> tuple[dict[Place, Colour], dict[Place, str]]:
@@ -48,24 +67,20 @@ def _coloured(book: Book, corner: Corner) -> tuple[dict[Place, Colour], dict[Pla
     return corner.spread(fills, merged), corner.spread(corner.texts, merged)
 
 
-def _miscoloured(block: Block, fills: Mapping[Place, Colour]) -> list[Note]:
-    """People go by the colour, so it matters where a cell has that of another class."""
+def _miscoloured(block: Block, fills: Mapping[Place, Colour]) -> list[str]:
+    """The cells that have the colour of another class, or another hue than the rest of their own."""
     plane = block.plane
     colours = {place: fills[at] for place in block.places if (at := plane.place(*place)) in fills}
     usual: dict[str, Colour] = {}
     for (name, colour), _ in Counter((plane.names[at], each) for at, each in colours.items()).most_common():
         usual.setdefault(name, colour)
     hues = by_hue(set(colours.values()))
-    odd = [
+    return [
         f'{plane.address(*place)} says "{plane.texts[place]}" but is {hues[colour]}'
         for place, colour in colours.items()
-        if colour != usual[plane.names[place]] and colour in usual.values()
+        if colour != (own := usual[plane.names[place]])
+        and (colour in usual.values() or hues[colour].split()[-1] != hues[own].split()[-1])
     ]
-    return (
-        [Note(f"Words and colours disagree, and the words were taken: {listed(odd)}.", "warning")]
-        if odd
-        else []
-    )
 
 
 def _best(planes: Mapping[Plane, bool], given: frozenset[str]) -> Block:

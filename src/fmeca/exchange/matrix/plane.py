@@ -118,7 +118,7 @@ def _coordinates(texts: Mapping[Place, str]) -> dict[Place, str]:
         for place, text in texts.items()
         if (match := re.fullmatch(r"([A-J])[ -]?(\d\d?)|(\d\d?)[ -]?([A-J])", text))
     }
-    found = {}
+    found: dict[Place, str] = {}
     for row, column in codes:
         square = list(product((row, row + 1), (column, column + 1)))
         first, right, below, last = (codes.get(place, 0) for place in square)
