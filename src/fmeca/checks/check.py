@@ -48,7 +48,8 @@ class Check(StudyResult):
             for kind, n in kinds.select("kind", "len")[:4].rows()
         ]
         more = f"; and {count(kinds.height - 4, 'more kind')}" * (kinds.height > 4)
-        return f"{verdict} {listed(totals)}: {'; '.join(top)}{more}.{strictly}"
+        gap = "".join(f" {part['message'][0]}" for part in _unchecked(self._study)) * self.passed
+        return f"{verdict} {listed(totals)}: {'; '.join(top)}{more}.{strictly}{gap}"
 
     def _kinds(self) -> pl.DataFrame:
         kinds = self.findings.frame.group_by("level", "code").len()
