@@ -60,12 +60,15 @@ def _attempt(module: Module, order: Sequence[int], budget: int, clock: limits.Cl
     capacity = limits.NODES if last else budget * 5 // 4
     manager = BDDManager(capacity, 1 << 10 if small else min(max(budget // 4, 1 << 10), 1 << 23), 1)
     total, done, early = sum(map(_operations, module.values())), 0, 0
+    # To count its nodes, oxidd goes through every level.
+    stride, nodes = 1 + len(order) // 1000, 0
     try:
         manager.add_vars(len(order))
         functions = {variable: manager.var(level) for level, variable in enumerate(order)}
         for _ in _steps(module, functions, manager):
             clock.check()
-            nodes = manager.num_inner_nodes()
+            if not done % stride:
+                nodes = manager.num_inner_nodes()
             if not last and (nodes > budget or manager.gc_count()):
                 return done
             if nodes <= limits.KEPT_NODES // 4:

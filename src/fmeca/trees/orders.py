@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from fmeca.trees.graph import Module, node_of
 
 _WIDE = 100
+_VAST = 2000
 _WEIGHINGS = 10_000_000
 
 
@@ -40,7 +41,8 @@ class _Shape:
                 stack.pop()
                 continue
             # Sorting a wide gate's inputs anew for each of them would take longer than it saves.
-            if len(waiting) < _WIDE or not len(waiting) % _WIDE:
+            pause = 1 if len(waiting) < _WIDE else _WIDE if len(waiting) < _VAST else _VAST
+            if not len(waiting) % pause:
                 waiting.sort(key=lambda node: (-(self.support[node] & left).bit_count(), self.uses[node]))
             if not self.support[node := waiting.pop()] & left:
                 continue
