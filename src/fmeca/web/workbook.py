@@ -10,14 +10,17 @@ from fmeca.store.content import ID, Content
 from fmeca.store.edits import AddRows, AddSheet, Cell, Row, SetCells
 from fmeca.study import Study
 from fmeca.web.grid.outline import header_rows
+from fmeca.web.grid.planning import cell_text
 from fmeca.web.state import State
 
 CORRECTIONS = "fmeca corrections"
 """The sheet for what the table `settings` cannot say."""
 _HEADER = ("option", "value")
 _ABOUT = (
-    "The workbench applies these again when the workbook is uploaded. "
-    "On the command line, give them as options."
+    ("Corrections",),
+    (
+        "The workbench applies these when the workbook is uploaded. On the command line, give them as options.",
+    ),
 )
 
 
@@ -40,7 +43,7 @@ def _has(content: Content, sheet: str) -> bool:
 def _settled(content: Content, study: Study) -> Content | None:
     """With the chosen scheme and its changes in the table `settings`. None if that table has no place."""
     reading, settings = content.reading, study.settings
-    wanted = {key: str(value) for key, value in reading.get("set", {}).items()}
+    wanted = {key: cell_text(value) or "" for key, value in reading.get("set", {}).items()}
     if scheme := reading.get("scheme"):
         wanted = {"scheme": scheme, **wanted}
     if not wanted:
@@ -100,8 +103,8 @@ def cautions(state: State) -> list[str]:
 def workbook_of(state: State) -> bytes:
     content, options = _carried(state)
     if options and not _has(content, CORRECTIONS):
-        content = _with_sheet(content, CORRECTIONS, [(*_HEADER, _ABOUT), *options])
-    headers = dict.fromkeys(("settings", CORRECTIONS), (1, 1))
+        content = _with_sheet(content, CORRECTIONS, [*_ABOUT, _HEADER, *options])
+    headers = {"settings": (1, 1), CORRECTIONS: (len(_ABOUT) + 1,) * 2}
     headers |= {sheet.name: header_rows(state, sheet.name) for sheet in state.content.sheets}
     return verbatim_bytes(content.book(), headers)
 
@@ -111,9 +114,10 @@ def corrections_in(book: Book) -> tuple[Book, dict[str, Any]]:
     grid = next((grid for grid in book.grids if grid.name == CORRECTIONS), None)
     if grid is None or len(book.grids) == 1 or grid.letters[:2] != ["A", "B"]:
         return book, {}
-    header, *rows = grid.cells.select("A", "B").rows()
+    if _HEADER not in (rows := grid.cells.select("A", "B").rows()):
+        return book, {}
     reading: dict[str, Any] = {}
-    for option, value in rows:
+    for option, value in rows[rows.index(_HEADER) + 1 :]:
         name, sign, part = (value or "").partition("=")
         if option in ("--column", "--set") and sign:
             reading.setdefault(option[2:], {})[name] = part
@@ -125,8 +129,6 @@ def corrections_in(book: Book) -> tuple[Book, dict[str, Any]]:
             reading["ignore_legends"] = True
         else:
             return book, {}
-    if header != _HEADER:
-        return book, {}
     lettered = any(target.startswith("$") for target in reading.get("column", {}).values())
     doubt = "The workbook's corrections name a column by its letter. Check that the column has not moved."
     others = tuple(other for other in book.grids if other is not grid)

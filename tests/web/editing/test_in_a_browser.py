@@ -96,6 +96,9 @@ def test_the_keyboard_pastes_adds_duplicates_deletes_undoes_and_filters(server, 
         == '"Fan\n""B"" stalls"\t2\t4\n"""Dust"" inside"\t3\t5'
     )
 
+    again = "rows => import('/static/grid/clipboard.js').then(x => x.parseBlock(x.blockText(rows)))"
+    assert page.evaluate(again, [["7"], [""]]) == [["7"], [""]]
+
     cell(page, 2, "A").click()
     page.keyboard.press("Control+d")
     page.keyboard.press("Control+Enter")
@@ -162,6 +165,13 @@ def test_two_browsers_see_each_other_and_settle_a_conflict(serve, visit, pump_fi
     second.keyboard.type("Flood\n")
     expect(cell(first, 3, "C")).to_have_text("Flood")
     expect(cell(first, 3, "A")).to_have_text("Valve")
+
+    # If the row goes, the next key lands in no other.
+    cell(first, 4, "A").click()
+    first.keyboard.press("Control+Delete")
+    expect(second.locator(".toasts")).to_contain_text("deleted the row that you were in")
+    second.keyboard.type("9")
+    expect(second.locator(".editor")).to_have_count(0)
 
 
 def test_an_edit_waits_while_the_connection_is_down(server, visit, pump_file):

@@ -51,6 +51,19 @@ def test_undoing_a_deletion_merges_the_cells_again(merged):
     assert [row["rpn"] for row in before] == [row[-1] for row in MERGED[1:]]
 
 
+def test_a_row_keeps_its_mode_when_the_row_that_names_its_item_goes(merged):
+    last, below = (row["id"] for row in merged.rows()[2:4])
+    merged.write(last, {"item": "Motor"})
+    new = {"rows": [{"cause": "Dust", "occurrence": 2, "detection": 2}], "above": below}
+    merged("DELETE", f"/rows/{last}", params={"version": merged("POST", "/rows", json=new)["version"]})
+    row = merged.rows()[2]
+    assert (row["cells"]["A"], (row["inherited"] | row["cells"]).get("B"), row["rpn"]) == (
+        "Motor",
+        "Leaks",
+        28,
+    )
+
+
 def test_undoing_a_deleted_sheet_puts_it_back_as_it_was(merged):
     before = merged.rows()
     merged("DELETE", "/sheets?sheet=FMEA")

@@ -22,6 +22,7 @@ OPENERS = {
     ".csv": lambda data: next(csv.reader(io.StringIO(data.decode("utf-8-sig")))),
     ".html": lambda data: re.search(r"<h1>.+</html>", data.decode(), re.S),
     ".json": json.loads,
+    ".md": bytes.decode,
     ".geojson": lambda data: json.loads(data)["features"],
     ".toml": lambda data: tomllib.loads(data.decode()),
     ".xml": lambda data: list(ElementTree.fromstring(data)),

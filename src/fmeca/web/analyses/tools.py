@@ -47,11 +47,18 @@ def _tree(file: Sequence[Path], **options: Any) -> Result:
     return fmeca.tree(file[0].parent if tables else file, **options)
 
 
+def _tool(
+    name: str, title: str, about: str, run: Callable[..., Result], *options: Option, **more: Any
+) -> Analysis:
+    return Analysis(name, title, about, run, options, **more)
+
+
 def _rate(model: str, title: str, about: str, *options: Option) -> Analysis:
-    return Analysis(f"rate-{model}", title, about, partial(fmeca.rate, model), options)
+    return _tool(f"rate-{model}", title, about, partial(fmeca.rate, model), *options)
 
 
 _needed = partial(Option, required=True)
+_scheme_tool = partial(_tool, own_format="toml")
 _SCHEME = Option(
     "scheme", "Built-in scheme", "The name of a built-in scheme.", "none", choices=builtin_names()
 )
@@ -73,148 +80,124 @@ _MATRIX = (
 )
 
 _SCHEMES = (
-    Analysis(
+    _scheme_tool(
         "schemes",
         "Schemes",
         "List the built-in schemes, or show one and take a copy to edit.",
         _schemes,
-        (_SCHEME, _TOML, _SET),
-        "toml",
+        _SCHEME,
+        _TOML,
+        _SET,
     ),
-    Analysis(
+    _scheme_tool(
         "audit",
         "Audit a scheme",
         "Find whether a scale, a matrix or a risk graph puts risks in order.",
         _on_scheme(fmeca.audit),
-        (*_MATRIX, shared.SWEEP),
-        "toml",
+        *_MATRIX,
+        shared.SWEEP,
         heavy=True,
     ),
-    Analysis(
+    _scheme_tool(
         "design-scale",
         "Design a scale",
         "Make a scale from a range, and its number of levels or its quotient.",
         _scale,
-        (
-            Option("levels", "Levels", "How many levels. Give this or the quotient.", kind="whole", most=100),
-            Option("quotient", "Quotient", "How many times each level is worth the last.", kind="number"),
-            Option("min", "From", "The first level's value. By default the quotient, or 1.", kind="number"),
-            Option("max", "To", "The most that the last level may be worth.", "10000", "number"),
-            Option("unit", "Unit", "Of the values, such as EUR or 1/year."),
-            Option(
-                "labels", "Labels", "A name for each level, least first, with commas between.", kind="words"
-            ),
-            Option(
-                "factor",
-                "Factors",
-                "Those that get the scale. By default severity, occurrence and detection.",
-                kind="words",
-            ),
-            replace(_SCHEME, help="A scheme in which to replace the scale of these factors."),
-            _TOML,
-            _NAME,
-            Option(
-                "arithmetic", "Equal steps", "Climb in equal steps, and not in equal ratios.", kind="flag"
-            ),
-            Option(
-                "middles",
-                "Middles of bands",
-                "Cut the range into bands, each standing for its middle.",
-                kind="flag",
-            ),
+        Option("levels", "Levels", "How many levels. Give this or the quotient.", kind="whole", most=100),
+        Option("quotient", "Quotient", "How many times each level is worth the last.", kind="number"),
+        Option("min", "From", "The first level's value. By default the quotient, or 1.", kind="number"),
+        Option("max", "To", "The most that the last level may be worth.", "10000", "number"),
+        Option("unit", "Unit", "Of the values, such as EUR or 1/year."),
+        Option("labels", "Labels", "A name for each level, least first, with commas between.", kind="words"),
+        Option(
+            "factor",
+            "Factors",
+            "Those that get the scale. By default severity, occurrence and detection.",
+            kind="words",
         ),
-        "toml",
+        replace(_SCHEME, help="A scheme in which to replace the scale of these factors."),
+        _TOML,
+        _NAME,
+        Option("arithmetic", "Equal steps", "Climb in equal steps, and not in equal ratios.", kind="flag"),
+        Option(
+            "middles",
+            "Middles of bands",
+            "Cut the range into bands, each standing for its middle.",
+            kind="flag",
+        ),
     ),
-    Analysis(
+    _scheme_tool(
         "design-matrix",
         "Design a matrix",
         "Colour a matrix from a scheme's values and limits of risk.",
         _on_scheme(fmeca.design_matrix),
-        (
-            _SCHEME,
-            _TOML,
-            Option(
-                "limits",
-                "Limits",
-                "The risk at which each class after the first starts.",
-                "0.1; 10",
-                "numbers",
-            ),
-            Option("names", "Classes", "Their names, least first.", "low, medium, high", "words"),
-            Option("rows", "Rows", "With the columns, the two factors to keep. By default all."),
-            Option("columns", "Columns", "The factor across the matrix."),
-            _SET,
-            _NAME,
+        _SCHEME,
+        _TOML,
+        Option(
+            "limits", "Limits", "The risk at which each class after the first starts.", "0.1; 10", "numbers"
         ),
-        "toml",
+        Option("names", "Classes", "Their names, least first.", "low, medium, high", "words"),
+        Option("rows", "Rows", "With the columns, the two factors to keep. By default all."),
+        Option("columns", "Columns", "The factor across the matrix."),
+        _SET,
+        _NAME,
         heavy=True,
     ),
-    Analysis(
+    _scheme_tool(
         "design-repair",
         "Repair a matrix",
         "Make a matrix or a risk graph consistent, changing the fewest cells.",
         _on_scheme(fmeca.design_repair),
-        (*_MATRIX, _NAME),
-        "toml",
+        *_MATRIX,
+        _NAME,
         heavy=True,
     ),
 )
 _RELIABILITY = (
-    Analysis(
+    _tool(
         "mtbf",
         "MTBF",
         "Give the MTBF that a test has shown.",
         fmeca.mtbf,
-        (
-            _needed("time", "Operating time", "The total, such as 20000 (hours) or 1.2e6km."),
-            _needed("failures", "Failures", "The number of relevant failures.", kind="whole", most=10**6),
-            *shared.MTBF,
-        ),
+        _needed("time", "Operating time", "The total, such as 20000 (hours) or 1.2e6km."),
+        _needed("failures", "Failures", "The number of relevant failures.", kind="whole", most=10**6),
+        *shared.MTBF,
     ),
-    Analysis(
+    _tool(
         "life",
         "Life data",
         "Fit a Weibull distribution to the lives of parts.",
         fmeca.life,
-        (
-            _needed(
-                "file",
-                "File",
-                "With the columns time, failed (yes or no) and, if need be, count.",
-                kind="file",
-            ),
-            Option("sheet", "Sheet", "The sheet that holds the data, if several might."),
-            shared.CONFIDENCE,
+        _needed(
+            "file", "File", "With the columns time, failed (yes or no) and, if need be, count.", kind="file"
         ),
+        Option("sheet", "Sheet", "The sheet that holds the data, if several might."),
+        shared.CONFIDENCE,
     ),
-    Analysis(
+    _tool(
         "plan",
         "Test plan",
         "Design an acceptance test, or follow a running one.",
         lambda kind="sequential", **options: fmeca.plan(kind, **options),
-        (
-            *shared.PLAN,
-            Option("log", "Log", "To follow a test: the total time at each failure.", kind="file"),
-            Option("time", "Time so far", "The total time that the test has run."),
-        ),
+        *shared.PLAN,
+        Option("log", "Log", "To follow a test: the total time at each failure.", kind="file"),
+        Option("time", "Time so far", "The total time that the test has run."),
         heavy=True,
     ),
-    Analysis(
+    _tool(
         "tree",
         "Fault tree",
         "Solve a fault tree or a block diagram exactly.",
         _tree,
-        (
-            _needed(
-                "file",
-                "Files",
-                "The Open-PSA MEF files of one model, or a study with gates or blocks.",
-                kind="files",
-            ),
-            Option("gate", "Top event", "By default, the gate that is no other's input.", "the top gate"),
-            *shared.TREE,
+        _needed(
+            "file",
+            "Files",
+            "The Open-PSA MEF files of one model, or a study with gates or blocks.",
+            kind="files",
         ),
-        "xml",
+        Option("gate", "Top event", "By default, the gate that is no other's input.", "the top gate"),
+        *shared.TREE,
+        own_format="xml",
         heavy=True,
     ),
 )

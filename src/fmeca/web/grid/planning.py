@@ -190,8 +190,9 @@ def _follow(before: State, draft: _Draft, sheet: str) -> None:
     laid_out = before.study if before.study.layouts else draft.state.readable or before.study
     draft.add(SetCells(sheet, following.stated_products(laid_out, sheet, rows, typed)))
     _keep_scheme(before, draft)
-    if draft.state.readable:
-        draft.add(SetCells(sheet, following.kept_texts(draft.state, sheet, rows)))
+    # A text that is written out starts a group, which may cut off the blanks to its right in turn.
+    while draft.state.readable and (kept := following.kept_texts(draft.state, sheet, rows)):
+        draft.add(SetCells(sheet, kept))
     if draft.state.readable:
         draft.add(SetCells(sheet, following.stated_classes(before, draft.state, sheet, typed)))
         draft.notices += _lost_ranks(before, draft.state, sheet, {row for row, _ in typed})

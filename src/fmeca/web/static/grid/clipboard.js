@@ -20,4 +20,8 @@ export function parseBlock(text) {
 const harmless = (text) => (/^[=+\-@]/.test(text) && !/^[+-]?[\d.,]*$/.test(text) ? ` ${text}` : text);
 const quote = (text) => (/[\t\n]|^"/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
 
-export const blockText = (rows) => rows.map((row) => row.map((text) => quote(harmless(text))).join("\t")).join("\r\n");
+export function blockText(rows) {
+  const lines = rows.map((row) => row.map((text) => quote(harmless(text))).join("\t"));
+  // A last line that is blank counts only if it is ended.
+  return lines.join("\r\n") + (lines.at(-1) === "" ? "\r\n" : "");
+}

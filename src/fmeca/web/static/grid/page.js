@@ -32,9 +32,15 @@ async function fetchSheet() {
 
 function show(found, sheet) {
   const [first, other] = [!view.sheet, sheet !== view.sheet];
+  const held = !other && inCell()?.row;
   sheet.take(found);
   wanted = sheet.sheet;
   view.draw(sheet);
+  if (held?.id && !sheet.rows.includes(held) && !saver.made(sheet.version)) {
+    // The next key was meant for that row, and not for the one that takes its place.
+    view.leave();
+    toast("Somebody has deleted the row that you were in.", "warning");
+  }
   const tab = ({ name, table, hidden }) =>
     element(
       "button",

@@ -43,6 +43,10 @@ export class Saver {
     return this.refresh();
   }
 
+  made(version) {
+    return [this.undos.at(-1), this.redos.at(-1)].includes(version);
+  }
+
   // To redo is to undo an undo.
   goBack(from, to) {
     const task = async () => {

@@ -190,6 +190,11 @@ export class View {
     this.api.setFocusedCell(within, column);
   }
 
+  leave() {
+    document.activeElement.blur();
+    this.api.clearFocusedCell();
+  }
+
   // From a cell that was just edited. Tab goes on in the next row, or more typing would replace what was typed.
   move(index, letter, [down, right], key) {
     const { letters } = this;
