@@ -23,6 +23,8 @@ all, and never over an input.
 | 0 | Done. |
 | 1 | The verdict is negative. |
 | 2 | The input or the options cannot be used. The message names the place and the remedy. |
+| 3 | A fault in `fmeca` itself. |
+| 130 | Stopped with Ctrl+C. |
 """
 
 TABLES = """# Tables

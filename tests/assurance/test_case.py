@@ -319,7 +319,7 @@ def test_a_hazard_names_what_it_cannot_read(study_folder):
     hazards = ["id,causes,severity,frequency,residual frequency", "H1,both,4,3,Seldom", "H2,BOTHH,4,3,"]
     found = fmeca.case(write(study_folder, "hazards closed", "", "", hazards=hazards))
     assert [h["frequency"] for h in found.hazards] == [pytest.approx(U1 * U2 * 0.2), None]
-    assert found.hazards[0]["residual_ratings"] == [4, None]
+    assert found.hazards[0]["residual_ratings"] == {"severity": 4, "frequency": None}
     assert 'for H2: "BOTHH" is an unknown id' in warnings_of(found)
     assert "Incredible" in warnings_of(found)
 

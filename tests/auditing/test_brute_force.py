@@ -129,7 +129,7 @@ def test_quotients_against_trying_them(formula, quotient, limits):
     table = {"classes": tomllib.loads(made.toml)["classes"]}
     found = audit_classes(combine(scheme(quotient, table)))
     assert found["consistent"]
-    cells = {tuple(cell["ratings"].values()): made.names.index(cell["class"]) for cell in made.cells}
+    cells = {tuple(cell["ratings"].values()): made.classes.index(cell["class"]) for cell in made.cells}
     for q in np.geomspace(1.03, 300, 40):
         risks = {(a, b): eval(formula, {"a": (1, 3, 20)[a - 1], "b": q ** (b - 1)}) for a, b in cells}
         inside = any(span["low"] <= q <= span["high"] for span in found["quotients"])

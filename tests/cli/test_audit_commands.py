@@ -120,7 +120,7 @@ def test_labels_follow_a_scale_that_starts_at_zero(run_json, text_file):
         ("design scale --levels 3 --labels a,b", "2 labels for 3 levels"),
         ("design scale --levels 3 --max nan", "no number"),
         ("design matrix five-point --limits 5,1", "do not rise"),
-        ("design matrix five-point --limits 5 --names a,b,c", "2 limits"),
+        ("design matrix five-point --limits 5 --classes a,b,c", "2 limits"),
         ("design matrix five-point --rows severity", "go together"),
         ("design repair five-point", "no table"),
     ],

@@ -79,7 +79,7 @@ def design_matrix(
     scheme: SchemeSource,
     *,
     limits: Sequence[float] = (),
-    names: Sequence[str] = (),
+    classes: Sequence[str] = (),
     rows: str | None = None,
     columns: str | None = None,
     set: Settings = None,
@@ -90,7 +90,7 @@ def design_matrix(
     Args:
         scheme: Gives the scales and the formula of risk.
         limits: The risk at which each class after the first starts, in the scheme's unit.
-        names: The classes, least first.
+        classes: Their names, least first.
         rows: With `columns`, the two factors to keep. By default the table is over all of them.
         columns: See `rows`.
         set: Changes to the scheme.
@@ -100,7 +100,7 @@ def design_matrix(
         raise FmecaError("--rows and --columns go together", "Name two different factors, or neither.")
     base = open_scheme(scheme, set)
     factors = [rows, columns] if rows and columns else []
-    return tables.design_matrix(base, limits, names, factors, name or f"{base.name}-coloured")
+    return tables.design_matrix(base, limits, classes, factors, name or f"{base.name}-coloured")
 
 
 def design_repair(

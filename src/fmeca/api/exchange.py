@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Unpack
 
 from fmeca.api.reading import Reading, Source, read
+from fmeca.api.schemes import open_scheme
 from fmeca.errors import FmecaError, suggest
 from fmeca.exchange.forms import FORMS, Written, blank_study, copied_example, example_source, export_study
 from fmeca.report.files import check_name, check_target, whole_file
-from fmeca.schemes import load_scheme
 
 
 def _check_new(path: Path) -> None:
@@ -95,7 +95,7 @@ def new(
         path: A workbook (.xlsx), or with no extension a folder of CSV files.
         kind: `design` (the default), `process`, `system` or `msr`. It decides the columns and the scheme.
         example: The name of an example that comes with the package.
-        scheme: A built-in scheme's name or a TOML file, in place of the kind's own.
+        scheme: A built-in scheme's name, a TOML file or a matrix, in place of the kind's own.
     """
     path = Path(path)
     if kind and example:
@@ -104,7 +104,7 @@ def new(
     if example is not None:
         return _save(_example(example, path, scheme), path)
     _check_ending(path, "study")
-    given = load_scheme(scheme if isinstance(scheme, str) else Path(scheme)) if scheme else None
+    given = open_scheme(scheme) if scheme else None
     return _save(blank_study(path, kind or "design", given), path)
 
 

@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias, TypedDict, Unpack
 
+from fmeca.api.schemes import open_scheme
 from fmeca.errors import FmecaError, suggest
-from fmeca.schemes import load_scheme
 from fmeca.sheets import Book, frame_book
 from fmeca.study import Inspection, Options, Study, build_study, inspect_study, open_book
 
@@ -44,7 +44,7 @@ def _options(old: Options, given: Reading) -> Options:
     named = given.get("scheme") or (old.scheme and (old.scheme.file or old.scheme.name))
     return replace(
         old,
-        scheme=load_scheme(named if isinstance(named, str) else Path(named), settings) if named else None,
+        scheme=open_scheme(named, settings) if named else None,
         settings=settings,
         sheets=_texts(given["sheet"]) if given.get("sheet") else old.sheets,
         columns={**old.columns, **(given.get("column") or {})},
@@ -66,7 +66,7 @@ def read(source: Source, **reading: Unpack[Reading]) -> Study:
 
     Args:
         source: A workbook (xlsx, xlsm, xlsb, xls, ods), delimited text, Markdown, a folder of CSV files or MSR XML.
-        scheme: A built-in scheme's name or a TOML file. By default it is chosen from the file.
+        scheme: A built-in name, a TOML file or a matrix in a spreadsheet. By default it is chosen from the file.
         set: Changes to the scheme, such as `{"severity.quotient": 2}`.
         sheet: The sheet or sheets to read. By default, every one that holds a worksheet.
         column: Columns by letter or heading, such as `{"severity": "H"}`.

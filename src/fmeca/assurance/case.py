@@ -176,8 +176,8 @@ def build_case(study: Study) -> Case:
         bases=[{"basis": name, "share": share} for name, share in (whole.bases if whole else {}).items()],
         data_files=[
             {"file": path.name, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
-            for path in dict.fromkeys(study.inputs)
-            # Sheets that come from a database have no file.
+            for path in study.inputs
+            # Neither a study's folder nor a sheet that comes from a database.
             if path.is_file()
         ],
         _gates=gates,

@@ -34,7 +34,7 @@ def tasks(study: Study, subject: Subject, per: str) -> pl.DataFrame:
     """The subject's preventive tasks, with how many `times` all pieces need each in a `year` or an operating `h`."""
     table = study.table("maintenance")
     table.require("id", "item", "interval")
-    rows = table.frame.with_row_index("at").with_columns(count=1.0)
+    rows = table.frame.with_row_index("at").with_columns(pieces=1.0)
     if len(study.table("items")):
         links = follow(table, "item", study.table("items"))
         if links.findings.height:
@@ -45,8 +45,8 @@ def tasks(study: Study, subject: Subject, per: str) -> pl.DataFrame:
         counts = pl.Series(pieces(study, subject), dtype=pl.Float64).gather(places)
         ids = study.table("items").frame["id"].gather(places)
         rows = rows.with_columns(
-            count=counts.fill_null(1) if subject.kind == "whole" else counts, item=ids
-        ).drop_nulls("count")
+            pieces=counts.fill_null(1) if subject.kind == "whole" else counts, item=ids
+        ).drop_nulls("pieces")
     need(table, rows.with_columns(pl.col("interval").replace(0, None)), "interval", "interval")
 
     def in_one(unit: str) -> float:
@@ -62,7 +62,7 @@ def tasks(study: Study, subject: Subject, per: str) -> pl.DataFrame:
     passing = units.replace_strict(
         {unit: in_one(unit) for unit in units.unique()}, default=None, return_dtype=pl.Float64
     )
-    return rows.with_columns(times=pl.col("count") * passing / pl.col("interval"))
+    return rows.with_columns(times=pl.col("pieces") * passing / pl.col("interval"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -193,7 +193,9 @@ def file_table(files: Rows) -> Table:
 def _matrix(hazards: Rows, study: Study, key: str, title: str) -> Heatmap:
     scheme, severity, frequency, classes = matrix_of(study)
     held = Counter(
-        (math.ceil(h[key][0] - 1e-9), math.ceil(h[key][1] - 1e-9)) for h in hazards if None not in h[key]
+        tuple(math.ceil(h[key][factor] - 1e-9) for factor in ("severity", "frequency"))
+        for h in hazards
+        if None not in h[key].values()
     )
     cells = [(s.rating, f.rating) for f in frequency.levels for s in severity.levels]
     scored = scheme.score(
@@ -201,7 +203,7 @@ def _matrix(hazards: Rows, study: Study, key: str, title: str) -> Heatmap:
     )
     tones, width = class_tones(classes.names), len(severity.levels)
     lines = [slice(start, start + width) for start in range(0, len(cells), width)]
-    missing = [h["id"] for h in hazards if None in h[key]]
+    missing = [h["id"] for h in hazards if None in h[key].values()]
     return Heatmap(
         title=title,
         caption="How many hazards each cell holds." + f" Not placed: {listed(missing)}." * bool(missing),

@@ -1,6 +1,6 @@
 """The hazard log: each hazard's class before and after its measures, and whether it may count as closed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -55,6 +55,10 @@ def matrix_of(study: Study) -> tuple[Scheme, Factor, Factor, Classes]:
         )
         raise FmecaError(problem, "Name one in the setting matrix.", file=study.name)
     return scheme, factors[0], factors[1], scheme.classes
+
+
+def _ratings(levels: Iterable[Level | None]) -> dict[str, float | None]:
+    return {key: level and level[0] for key, level in zip(("severity", "frequency"), levels, strict=True)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,8 +185,8 @@ class HazardLog:
                 key: row[key]
                 for key in ("sheet", "row", "id", "hazard", "consequence", "principle", "owner", "status")
             },
-            "ratings": [level and level[0] for level in before],
-            "residual_ratings": [level and level[0] for level in after],
+            "ratings": _ratings(before),
+            "residual_ratings": _ratings(after),
             "frequency": computed,
             "design_target": _DESIGN_TARGETS[steps]
             if computed is not None and steps < len(_DESIGN_TARGETS)

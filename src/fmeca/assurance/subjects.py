@@ -78,11 +78,11 @@ def parts(study: Study, subject: Subject) -> tuple[pl.DataFrame, str]:
     """The subject's items with the `rate` of all their pieces, and the unit that it is per."""
     per, items = rate_basis(study), study.table("items")
     rows = items.frame.with_columns(
-        count=pl.Series(pieces(study, subject), dtype=pl.Float64), own=item_rates(study, per)
+        pieces=pl.Series(pieces(study, subject), dtype=pl.Float64), own=item_rates(study, per)
     )
-    rows = rows.with_row_index("at").drop_nulls("count")
+    rows = rows.with_row_index("at").drop_nulls("pieces")
     need(items, rows, "own", "failure rate")
-    return rows.with_columns(rate=pl.col("count") * pl.col("own")), per
+    return rows.with_columns(rate=pl.col("pieces") * pl.col("own")), per
 
 
 def modes(study: Study, subject: Subject) -> tuple[pl.DataFrame, str]:

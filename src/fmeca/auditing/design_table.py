@@ -68,7 +68,7 @@ def _bands(
     )
     if size < 2 or len({folded(name) for name in names}) < size:
         raise FmecaError(
-            "two or more different classes are needed", "Give them least first: --names low,medium,high."
+            "two or more different classes are needed", "Give them least first: --classes low,medium,high."
         )
     if not limits:
         risk = _scored(replace(scheme, classes=None)).risk
@@ -139,7 +139,7 @@ def design_matrix(
     return MatrixDesign(
         scheme=name,
         toml=scheme.to_toml(),
-        names=names,
+        classes=names,
         limits=limits,
         cells=Records(cells),
         _title=f"The matrix {name}",

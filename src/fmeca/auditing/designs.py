@@ -53,7 +53,7 @@ class ScaleDesign(Design):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MatrixDesign(Design):
-    names: list[str]
+    classes: list[str]
     limits: list[float]
     cells: Records
 

@@ -42,10 +42,14 @@ class Difference(Result):
         rows = f"{added} added, {len(self.removed):,} removed and {len(self.changed):,} changed."
         if not (self.added or self.removed or self.changed):
             rows = "No row was added, removed or changed."
-        verdicts = listed(
-            (f"{v['id']} from {v['old'] or 'absent'} to {v['new'] or 'absent'}" for v in self.verdicts), 5
-        )
+        verdicts = listed((f"{v['id']} from {v['old']} to {v['new']}" for v in self._worded_verdicts()), 5)
         return " ".join(filter(None, (rows, self._risk(), verdicts and f"Verdicts changed: {verdicts}.")))
+
+    def _worded_verdicts(self) -> list[dict[str, Any]]:
+        return [
+            v | {side: (v[side] or "absent").replace("-", " ") for side in ("old", "new")}
+            for v in self.verdicts
+        ]
 
     def _risk(self) -> str:
         if self._unlike:
@@ -112,7 +116,7 @@ class Difference(Result):
             Table("Changes", lines, columns, caption, terminal_rows=30 * bool(lines.height), derived=derived),
             Table(
                 "Verdicts",
-                pl.DataFrame(self.verdicts, infer_schema_length=None),
+                pl.DataFrame(self._worded_verdicts(), infer_schema_length=None),
                 [Column(key, label) for key, label in _VERDICTS.items()],
             ),
         ]

@@ -31,15 +31,11 @@ def design() -> None:
 @design.command()
 @click.option(
     "--min",
-    "--from",
-    "min",
     type=shared.NUMBER,
     help="The first level's value. By default the quotient, or 1.",
 )
 @click.option(
     "--max",
-    "--to",
-    "max",
     type=shared.NUMBER,
     default=10_000,
     help="The most that the last level may be worth (10,000).",
@@ -75,7 +71,7 @@ def scale(name: str | None, output: Output, **options: Any) -> None:
 @design.command()
 @click.argument("scheme")
 @shared.words("--limits", each=shared.NUMBER, help="The risk at which each class after the first starts.")
-@shared.words("--names", help="The classes, least first.")
+@shared.words("--classes", help="The classes, least first.")
 @click.option(
     "--rows", metavar="KEY", help="With --columns, the two factors to keep. By default the table is over all."
 )
@@ -90,7 +86,7 @@ def matrix(
 
     \b
     Example:
-      fmeca design matrix iec-60812-matrix --limits 0.1,10 --names low,medium,high --output ours.toml
+      fmeca design matrix iec-60812-matrix --limits 0.1,10 --classes low,medium,high --output ours.toml
     """
     output.run(
         lambda: fmeca.design_matrix(scheme, set=dict(changes), **options, **_named(name, output)), ".toml"

@@ -106,8 +106,9 @@ reading = _group(
     _reading,
     scheme=click.option(
         "--scheme",
-        metavar="NAME|FILE.toml",
-        help="The scales that the ratings are on. By default, chosen from the file.",
+        metavar="NAME|FILE",
+        help="The scales that the ratings are on: built in, a .toml file, or a matrix in a spreadsheet. "
+        "By default, chosen from the file.",
     ),
     changes=changes,
     sheet=click.option(

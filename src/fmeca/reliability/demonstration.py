@@ -111,7 +111,7 @@ def demonstrate(
         time=time,
         **whole,
         confidence=confidence,
-        sided="two-sided" if two_sided else "one-sided",
+        two_sided=two_sided,
         ended_by=ended_by,
         requirement=None
         if required is None

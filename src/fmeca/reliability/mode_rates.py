@@ -31,7 +31,7 @@ def item_rates(study: Study, per: str) -> pl.Series:
 def mode_rates(study: Study, per: str | None = None) -> tuple[pl.DataFrame, str]:
     """For each of the worksheet's rows, and the unit that the rates are per.
 
-    `mode_rate` is count × failure rate × mode ratio, and `effect_rate` that times the effect probability. Both
+    `mode_rate` is pieces × failure rate × mode ratio, and `effect_rate` that times the effect probability. Both
     are null where neither the row nor its item has a rate. `item` is the item's id where there is a table.
     """
     sheet, tree, per = study.table("worksheet"), study.items, per or rate_basis(study)
@@ -46,9 +46,9 @@ def mode_rates(study: Study, per: str | None = None) -> tuple[pl.DataFrame, str]
         effect_probability=pl.col("effect probability").fill_null(1),
         mode_ratio=pl.col("mode ratio").fill_null(1),
         failure_rate=own.fill_null(inherited.gather(places)) if rated else own,
-        count=tree.counts_of_rows(len(sheet)),
+        pieces=tree.counts_of_rows(len(sheet)),
     )
-    rate = pl.col("count") * pl.col("failure_rate") * pl.col("mode_ratio")
+    rate = pl.col("pieces") * pl.col("failure_rate") * pl.col("mode_ratio")
     return frame.with_columns(mode_rate=rate, effect_rate=rate * pl.col("effect_probability")), per
 
 

@@ -28,7 +28,7 @@ class Mtbf(Result):
     upper: float | None
     rate_upper: float
     confidence: float
-    sided: str
+    two_sided: bool
     ended_by: str
     requirement: dict[str, Any] | None
     categories: list[dict[str, Any]]
@@ -48,6 +48,10 @@ class Mtbf(Result):
     def _of(self, time: float) -> str:
         return amount(time, self.unit)
 
+    @property
+    def _sided(self) -> str:
+        return "two-sided" if self.two_sided else "one-sided"
+
     def headline(self) -> str:
         span = (
             f"from {self._of(self.lower)} to {self._of(self.upper)}"
@@ -61,7 +65,7 @@ class Mtbf(Result):
         )
         shown = f"With {count(self.failures, 'failure')} in {self._of(self.time)}, the MTBF is {span}"
         return " ".join(
-            [f"{shown} at {level(self.confidence)} confidence, {self.sided}.", estimate, *self._verdict()]
+            [f"{shown} at {level(self.confidence)} confidence, {self._sided}.", estimate, *self._verdict()]
         )
 
     def _verdict(self) -> Iterator[str]:
@@ -76,7 +80,7 @@ class Mtbf(Result):
     def facts(self) -> Sequence[Fact]:
         facts = [Fact("Operating time", self._of(self.time)), Fact("Relevant failures", f"{self.failures:,}")]
         facts += [Fact("Estimate", self._of(self.estimate))] if self.estimate else []
-        facts.append(Fact(f"Lower bound, {level(self.confidence)} {self.sided}", self._of(self.lower)))
+        facts.append(Fact(f"Lower bound, {level(self.confidence)} {self._sided}", self._of(self.lower)))
         if need := self.requirement:
             facts.append(
                 Fact("Requirement", "Shown" if need["shown"] else "Not shown", 0 if need["shown"] else 0.6)
@@ -123,7 +127,7 @@ class Mtbf(Result):
             else pl.Series([None] * min(self.failures, 1))
         )
         path = None if relevant.has_nulls() else relevant.sort().to_list()
-        one_sided = (1 + self.confidence) / 2 if self.sided == "two-sided" else self.confidence
+        one_sided = (1 + self.confidence) / 2 if self.two_sided else self.confidence
         charts = [
             control_chart(self.time, self.failures, self.lower, one_sided, path, self.requirement, self.unit)
         ]

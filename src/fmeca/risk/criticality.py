@@ -97,7 +97,7 @@ class Criticality(StudyResult):
             ),
             Column("mode_ratio", "α", "number", priority=2, help="The mode's share of the item's failures."),
             Column("failure_rate", "λ", "significant", priority=2, help="The failure rate of one piece."),
-            Column("count", "Pieces", "number", priority=3),
+            Column("pieces", "Pieces", "number", priority=3),
             Column("time", "t", "number", priority=3, help="The operating time."),
             Column("criticality", "Criticality", "significant", help="β × α × λ × t, times the pieces."),
         ]

@@ -191,7 +191,7 @@ def _nested(frame: pl.DataFrame, scheme: Scheme) -> pl.DataFrame:
         ranks=pl.struct(pl.col(f"{measure}_rank").alias(measure) for measure in ("rpn", "index", "risk")),
         rank_range=pl.when(pl.col("best_rank").is_not_null()).then(pl.struct(best="best_rank", worst="worst_rank")),
         pieces=pl.col("pieces") if "pieces" in frame.columns else pl.lit(1),
-        rank_interval=pl.struct(low="rank_low", high="rank_high") if drawn else pl.lit(None),
+        rank_interval=pl.struct(best="interval_best", worst="interval_worst") if drawn else pl.lit(None),
         top_chance=pl.col("top_chance") if drawn else pl.lit(None),
         needs_action="needs_action",
         top_severity="top_severity",

@@ -185,7 +185,7 @@ class RankingTables:
     def main(self, unrated: pl.DataFrame, places: pl.Series, top: int) -> Table:
         frame = self.frame
         drawn = "top_chance" in frame.columns
-        interval = {"interval": pl.format("{}–{}", "rank_low", "rank_high")} if drawn else {}
+        interval = {"interval": pl.format("{}–{}", "interval_best", "interval_worst")} if drawn else {}
         ranged = "The best and the worst rank as the assumed steepness of the severity scale is varied."
         marks = ["severe: of top severity"] + [f"act: above {self.threshold}"] * bool(self.threshold)
         tones = {"severe": 0.6, "act": 0.8, "severe, act": 1.0}

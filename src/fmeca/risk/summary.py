@@ -85,8 +85,8 @@ class Summary(StudyResult):
             (Column("parent", "Part of", priority=2), "parent" in frame.columns),
             (Column("supports", "Supports", priority=2), "supports" in frame.columns),
             (
-                Column("count", "Pieces", "number", priority=3, help="In the whole system."),
-                "count" in frame.columns,
+                Column("pieces", "Pieces", "number", priority=3, help="In the whole system."),
+                "pieces" in frame.columns,
             ),
             (Column("rows", "Rows", "number"), True),
             (Column("unrated", "Unrated", "number"), risk and frame["unrated"].sum() > 0),

@@ -48,7 +48,7 @@ def breakdown(groups: pl.DataFrame, scheme: Scheme) -> Diagram:
     shown = {group["key"]: group for group in named[:_NODES].iter_rows(named=True)}
     nodes, edges = [], []
     for key, group in shown.items():
-        pieces = f"{group['count']:,.6g} pieces" if tree and group["count"] != 1 else ""
+        pieces = f"{group['pieces']:,.6g} pieces" if tree and group["pieces"] != 1 else ""
         share = "" if group["share"] is None else percent(group["share"])
         nodes.append(
             Node(

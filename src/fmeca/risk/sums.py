@@ -61,7 +61,7 @@ def by_item(rows: pl.DataFrame, tree: ItemTree) -> pl.DataFrame:
         own_risk=own["risk"],
         parent=own["key"].gather(parents),
         depth=pl.Series(tree.depths),
-        count=pl.Series(tree.counts, dtype=pl.Float64),
+        pieces=pl.Series(tree.counts, dtype=pl.Float64),
     )
     return _with_rest(groups, rows, tree)
 

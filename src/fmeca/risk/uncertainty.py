@@ -73,8 +73,8 @@ def rank_intervals(
     low, high = np.quantile(places, (0.05, 0.95), axis=0, method="inverted_cdf")
     return pl.DataFrame(
         {
-            "rank_low": low.astype(np.uint32),
-            "rank_high": high.astype(np.uint32),
+            "interval_best": low.astype(np.uint32),
+            "interval_worst": high.astype(np.uint32),
             "top_chance": (places <= top).mean(axis=0),
         }
     )

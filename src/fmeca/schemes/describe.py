@@ -35,7 +35,7 @@ class SchemeList(Result):
                 **{key: scheme[key] for key in ("name", "title", "classes", "ranked_by")},
                 "levels": " × ".join(map(str, scheme["levels"])),
                 "factors": ", ".join(scheme["factors"]),
-                "assumptions": "; ".join(scheme["assumptions"]),
+                "assumed": "; ".join(scheme["assumed"]),
             }
             for scheme in self.schemes
         ]
@@ -46,7 +46,7 @@ class SchemeList(Result):
             Column("ranked_by", "Ranked by", priority=3),
             Column("classes", "Classes", priority=4),
             Column("factors", "Factors", priority=5),
-            Column("assumptions", "Assumed", priority=0),
+            Column("assumed", "Assumed", priority=0),
         ]
         return [Table("Schemes", pl.DataFrame(rows), columns, terminal_rows=len(rows))]
 
@@ -68,7 +68,7 @@ class SchemeDescription(Result):
     views: dict[str, str]
     ranked_by: str
     threshold: dict[str, float | str] | None
-    assumptions: list[str]
+    assumed: list[str]
     factors: list[dict[str, Any]]
     classes: dict[str, Any] | None
     _scheme: Scheme
@@ -107,7 +107,7 @@ class SchemeDescription(Result):
 
     def notes(self) -> Sequence[Note]:
         scheme = self._scheme
-        notes = [Note(f"Assumed: {'; '.join(self.assumptions)}.")] if self.assumptions else []
+        notes = [Note(f"Assumed: {'; '.join(self.assumed)}.")] if self.assumed else []
         if scheme.settings:
             notes.append(Note(f"Changed by --set: {listed(f'{k}={v}' for k, v in scheme.settings.items())}."))
         if scheme.sums:
@@ -191,7 +191,7 @@ def list_schemes() -> SchemeList:
                 "levels": [len(factor.levels) for factor in scheme.factors.values()],
                 "classes": scheme.classes.title if scheme.classes else None,
                 "ranked_by": scheme.ranked_by,
-                "assumptions": scheme.assumptions(),
+                "assumed": scheme.assumptions(),
             }
             for scheme in schemes_with_words()
         ]
@@ -209,7 +209,7 @@ def describe_scheme(scheme: Scheme) -> SchemeDescription:
         views={key: view.text for key, view in scheme.views.items()},
         ranked_by=scheme.ranked_by,
         threshold=dict([scheme.threshold]) if scheme.threshold else None,
-        assumptions=scheme.assumptions(),
+        assumed=scheme.assumptions(),
         factors=[_factor_data(f, scheme.index_functions.get(key)) for key, f in scheme.factors.items()],
         classes=_class_data(scheme.classes) if scheme.classes else None,
         _scheme=scheme,

@@ -68,7 +68,7 @@ class Book:
     @property
     def files(self) -> list[Path]:
         """What it was read from."""
-        return [self.path / grid.file for grid in self.grids] if self.path else []
+        return [*dict.fromkeys(self.path / grid.file for grid in self.grids)] if self.path else []
 
     def beside(self, name: str) -> Path | None:
         """A file that the book names. A study may be somebody else's, so it reaches only into its own folder."""

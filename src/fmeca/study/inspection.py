@@ -64,7 +64,7 @@ class Inspection(Result):
     scheme_reason: str | None
     worksheets: list[dict[str, Any]]
     """Each with `sheet`, `header_rows`, `columns`, and its counts of `rated` and `unrated` rows."""
-    tables_found: list[dict[str, Any]]
+    named_tables: list[dict[str, Any]]
     """The study's other tables: each with its `table`, `sheet`, count of `rows`, and `columns`."""
     skipped: Records
     findings: Records
@@ -74,9 +74,9 @@ class Inspection(Result):
         return f"How {self.file} was read"
 
     def headline(self) -> str:
-        if not self.worksheets and self.tables_found:
+        if not self.worksheets and self.named_tables:
             return (
-                f"{self.file} ({self.format}) holds {listed(one['table'] for one in self.tables_found)}, "
+                f"{self.file} ({self.format}) holds {listed(one['table'] for one in self.named_tables)}, "
                 "and no worksheet."
             )
         if not self.worksheets:
@@ -136,7 +136,7 @@ class Inspection(Result):
                 listed((f"{role} in {letter}" for role, letter in one["columns"].items()), 30)
                 or "nothing to read"
             )
-            for one in self.tables_found
+            for one in self.named_tables
         )
         return [*self._study.notes, *(Note(f"{text}.") for text in told)]
 
@@ -171,7 +171,7 @@ def inspect_study(study: Study) -> Inspection:
         scheme=study.scheme.name if rated else None,
         scheme_reason=study.scheme_reason if rated else None,
         worksheets=worksheets,
-        tables_found=[_named_table(study, name) for name in study.named],
+        named_tables=[_named_table(study, name) for name in study.named],
         skipped=Records(_skipped(study)),
         findings=Records(study.findings),
         _study=study,

@@ -67,8 +67,9 @@ class Study:
 
     @property
     def inputs(self) -> list[Path]:
-        """The files that no output may replace."""
-        return [*self.book.files, *([Path(self.scheme.file)] if self.scheme.file else [])]
+        """The files that no output may replace, and the folder that it may not join."""
+        named = (self.book.path, self.scheme.file and Path(self.scheme.file))
+        return list(dict.fromkeys([*self.book.files, *(path for path in named if path)]))
 
     @property
     def several_sheets(self) -> bool:

@@ -227,7 +227,8 @@ class _Roles:
                 for c in self.free(role)
                 if c.heading != own.heading or c.kind == own.kind or c.place > max(first)
             ]
-            rest = [c for c in rest if not c.counts_up and c.kind in ("empty", own.kind)]
+            rest = [c for c in rest if not c.counts_up or self.lexicon.says_after(c.heading)]
+            rest = [c for c in rest if c.kind in ("empty", own.kind)]
             rest = [c for c in rest if not self._stands_apart(c)]
             rest = [c for c in rest if _measures(own) or not _measures(c)]
             later = [c for c in rest if self.lexicon.says_after(c.heading) or c.place > max(first)]

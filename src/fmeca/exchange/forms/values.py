@@ -104,7 +104,7 @@ def criticalities(study: Study) -> tuple[Values, str, list[str]]:
     numbers = {
         "effect probability": modes["effect_probability"],
         "mode ratio": modes["mode_ratio"],
-        "failure rate": modes["failure_rate"] * modes["count"],
+        "failure rate": modes["failure_rate"] * modes["pieces"],
         "time": modes["time"],
     }
     values = {name: number_texts(column) for name, column in numbers.items()}
@@ -114,6 +114,6 @@ def criticalities(study: Study) -> tuple[Values, str, list[str]]:
         sheet["failure rate"].is_not_null() | sheet["basis"].is_not_null(), inherited
     )
     remarks = [note.text for note in result.notes() if note.level == "warning"]
-    if (modes["count"] != 1).any():
+    if (modes["pieces"] != 1).any():
         remarks.append("The form has no quantities, so λp is that of all the item's pieces together.")
     return values, per, remarks

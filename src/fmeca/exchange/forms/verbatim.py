@@ -19,18 +19,21 @@ _DAY = re.compile(r"(?:19[1-9]|2\d\d)\d-\d\d-\d\d", re.ASCII)
 _NARROWEST, _WIDEST = 6, 42
 
 
-def _widths(grid: Grid, header: int) -> dict[str, float]:
+def _widths(grid: Grid, first: int, last: int) -> dict[str, float]:
     """Most texts of a column fit in two lines, and no word of its heading is broken."""
-    body, head = grid.cells.filter(pl.col(ROW) > header), grid.cells.filter(pl.col(ROW) == header)
+    body = grid.cells.filter(pl.col(ROW) > last)
+    head = grid.cells.filter(pl.col(ROW).is_between(first, last))
     widths = {}
     for at in grid.letters:
         usual = body[at].str.len_chars().quantile(0.8) or 0
         word = max((len(word) for text in head[at].drop_nulls() for word in text.split()), default=0)
+        # A date that does not fit shows as ###.
+        word = max(word, 10 * body[at].str.contains(f"^{_DAY.pattern}$").any())
         widths[at] = min(max(_NARROWEST, min(usual, 14 + usual / 3) + 2, min(word, 16) + 2), _WIDEST)
     return widths
 
 
-def _merge(page: Any, grid: Grid, style: Any) -> dict[tuple[int, str], list[str]]:
+def _merge(page: Any, grid: Grid, first: int, styles: Mapping[str, Any]) -> dict[tuple[int, str], list[str]]:
     """Gives the letters that each merged cell spans. A range that would hide a text is left open."""
     filled = {
         (row, column_number(at))
@@ -42,6 +45,7 @@ def _merge(page: Any, grid: Grid, style: Any) -> dict[tuple[int, str], list[str]
     for top, left, bottom, right in grid.merges.iter_rows():
         covered = {(row, at) for row in range(top, min(bottom, last) + 1) for at in range(left, right + 1)}
         if len(covered) > 1 and covered.isdisjoint(taken) and (covered - {(top, left)}).isdisjoint(filled):
+            style = styles["above" if top < first else "cell"]
             page.merge_range(top - 1, left - 1, min(bottom, last) - 1, right - 1, "", style)
             spans[top, letter(left)] = [letter(at) for at in range(left, right + 1)]
             taken |= covered
@@ -58,22 +62,29 @@ def _cell(page: Any, row: int, at: str, text: str | None, style: Any, day: Any) 
 
 def _write(page: Any, grid: Grid, header: tuple[int, int], styles: Mapping[str, Any]) -> None:
     first, last = header
-    widths = _widths(grid, last)
+    widths = _widths(grid, first, last)
     for at, width in widths.items():
         page.set_column(f"{at}:{at}", width, None, {"hidden": at in grid.hidden_columns})
-    spans = _merge(page, grid, styles["cell"])
+    spans = _merge(page, grid, first, styles)
+    body = grid.cells.filter(pl.col(ROW) > last)
+    short = {at for at in grid.letters if (body[at].str.len_chars() <= 4).all()}
     for row, *texts in grid.cells.iter_rows():
         kind = "above" if row < first else "heading" if row <= last else "cell"
         lines = 1
         for at, text in zip(grid.letters, texts, strict=True):
-            if text or kind != "above":
-                _cell(page, row, at, text, styles[kind], styles["day"])
+            if kind != "above":
+                narrow = kind == "cell" and at in short
+                _cell(page, row, at, text, styles["narrow" if narrow else kind], styles["day"])
+            elif text:
+                alone = row == grid.cells[ROW][0] and sum(map(bool, texts)) == 1
+                put(page, row - 1, column_number(at) - 1, text, styles["title" if alone else kind])
             room = sum(widths.get(each, 9) for each in spans.get((row, at), [at]))
             lines = max(lines, lines_in(text, room - 1))
         if kind != "above":
             page.set_row(row - 1, row_height(lines))
     if 0 < last <= 12:
         page.freeze_panes(last, 0)
+        page.repeat_rows(first - 1, last - 1)
     page.set_landscape()
     page.fit_to_pages(1, 0)
 

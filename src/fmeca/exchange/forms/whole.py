@@ -56,12 +56,12 @@ def _worksheet(study: Study, layout: Layout, texts: dict[str, pl.Series]) -> lis
     columns = [("Item", items)] if "item" not in layout.roles and items.is_not_null().any() else []
     for column in layout.columns:
         role, name = layout.role_of(column) or "", names[column.letter]
-        # Beside measured values or parts, a factor's own column is only one of its sources.
-        shared = MEASURED + role in layout.roles or role in layout.summed
+        # Beside measured values, parts or further severities, a factor's own column is only one of its sources.
+        shared = MEASURED + role in layout.roles or role in layout.summed or role in layout.beside
         cells = texts[role] if role in texts and not shared else study.original[name]
         if column.letter in numeric:
             cells = _with_points(cells, study, layout.region.grid)
-        own = _has_rival(study, layout, role)
+        own = role in layout.beside or _has_rival(study, layout, role)
         columns.append((name if own else heading_of(role, study.scheme) or name, cells.filter(mine)))
     return columns
 

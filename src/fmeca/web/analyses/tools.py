@@ -136,7 +136,7 @@ _SCHEMES = (
         Option(
             "limits", "Limits", "The risk at which each class after the first starts.", "0.1; 10", "numbers"
         ),
-        Option("names", "Classes", "Their names, least first.", "low, medium, high", "words"),
+        Option("classes", "Classes", "Their names, least first.", "low, medium, high", "words"),
         Option("rows", "Rows", "With the columns, the two factors to keep. By default all."),
         Option("columns", "Columns", "The factor across the matrix."),
         _SET,
