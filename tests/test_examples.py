@@ -62,5 +62,5 @@ def test_the_mode_ratios_of_each_item_sum_to_one(name: str) -> None:
 
 
 def test_the_train_door_has_the_verdicts_that_its_description_promises() -> None:
-    headline = fmeca.case(EXAMPLES / "train-door").headline()
+    headline = fmeca.case(EXAMPLES / "train-door").headline
     assert headline == "12 of 16 requirements are met. Not met: R06 and R13. Open: R02 and R08."

@@ -17,13 +17,11 @@ if TYPE_CHECKING:
     from fmeca.api.reliability import life, mtbf, plan
     from fmeca.api.studies import actions, criticality, summary
     from fmeca.api.trees import tree
-    from fmeca.risk import Ranking
     from fmeca.study import Study
 
 __version__ = "0.1.0"
 __all__ = [
     "FmecaError",
-    "Ranking",
     "Study",
     "actions",
     "audit",
@@ -61,7 +59,6 @@ _HOMES = {
     "api.reliability": ("life", "mtbf", "plan"),
     "api.trees": ("tree",),
     "api.studies": ("actions", "criticality", "summary"),
-    "risk": ("Ranking",),
     "study": ("Study",),
 }
 

@@ -285,7 +285,7 @@ def test_the_example_has_every_verdict_and_a_document(run_json, root, tmp_path):
 
 
 def warnings_of(case):
-    return " ".join(note.text for note in case.notes() if note.level == "warning")
+    return " ".join(note.text for note in case.notes if note.level == "warning")
 
 
 @pytest.mark.parametrize(
@@ -300,7 +300,7 @@ def warnings_of(case):
 def test_a_doubt_about_a_figure_reaches_the_case(study_folder, measure, target, tables, words):
     found = fmeca.case(write(study_folder, measure, "", target, **tables))
     assert words in found.requirements[0]["caveat"]
-    assert any(note.text.startswith("R1: ") and words in note.text for note in found.notes())
+    assert any(note.text.startswith("R1: ") and words in note.text for note in found.notes)
 
 
 def test_a_narrowed_worksheet_is_warned_of(study_folder):

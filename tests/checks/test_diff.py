@@ -66,7 +66,7 @@ def test_a_changed_row_has_its_risk_and_rank(compare):
     assert row["changes"] == [{"column": "O", "old": "5", "new": "10"}]
     assert (row["old"]["row"], row["new"]["row"], row["new"]["rank"]) == (2, 3, 1)
     assert result.risk_change == pytest.approx(row["new"]["risk"] - row["old"]["risk"])
-    assert "rose" in result.headline()
+    assert "rose" in result.headline
 
 
 def test_another_cause_of_the_same_mode_is_another_row(compare):
@@ -94,7 +94,7 @@ def test_a_new_column_changes_only_the_rows_that_fill_it(compare):
 def test_risks_on_different_schemes_are_not_compared(compare):
     result = compare([HEADER, LEAK], [HEADER, LEAK.replace("6,5,3", "5,5,3")])
     assert result.risk_change is None
-    assert "schemes differ" in result.headline()
+    assert "schemes differ" in result.headline
 
 
 def test_other_tables_are_compared(text_file, run, run_json):
@@ -115,4 +115,4 @@ def test_other_tables_are_compared(text_file, run, run_json):
 def test_one_scheme_with_other_scales_is_not_compared(text_file):
     path = text_file(HEADER, LEAK)
     steeper = fmeca.read(path, scheme="iec-60812", set={"severity.quotient": 9})
-    assert "schemes differ" in fmeca.diff(path, steeper).headline()
+    assert "schemes differ" in fmeca.diff(path, steeper).headline

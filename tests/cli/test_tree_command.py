@@ -69,7 +69,7 @@ def test_a_test_at_the_very_time_is_pointed_out(text_file):
     tested = f"<periodic-test>{number(1e-4)}{number(730)}{number(730)}<system-mission-time/></periodic-test>"
     files = text_file(LOGIC, name="a.xml"), text_file(data(A=tested, B=number(0), C=number(0)), name="b.xml")
     for time, said in ((None, True), (8000, False), (0, False)):
-        assert any("very time" in note.text for note in fmeca.tree(*files, time=time).notes()) == said
+        assert any("very time" in note.text for note in fmeca.tree(*files, time=time).notes) == said
 
 
 def test_refusals(run, split, study, text_file):

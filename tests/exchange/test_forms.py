@@ -46,7 +46,7 @@ def workbook(path: Path, **sheets: Sequence[Sequence[object]]) -> Path:
 
 
 def warnings(result: Result) -> list[str]:
-    return [note.text for note in result.notes() if note.level == "warning"]
+    return [note.text for note in result.notes if note.level == "warning"]
 
 
 def ratings(study: Study) -> dict[str, list[float | None]]:

@@ -112,7 +112,7 @@ def test_a_random_study_reads_back(tmp_path: Path, seed: int) -> None:
     back = again(study, tmp_path)
     assert study.worksheet["rating.after occurrence"].count()
     assert contents(back) == contents(study)
-    assert not [note for note in exported(study).notes() if "not the same" in note.text]
+    assert not [note for note in exported(study).notes if "not the same" in note.text]
     assert exported(back).files()[".xml"]() == exported(study).files()[".xml"]()
 
 
@@ -136,8 +136,8 @@ def test_control_characters_are_replaced_and_counted(tmp_path: Path) -> None:
         pl.DataFrame({"mode": ["a\x01b\rc"], "severity": [8], "occurrence": [3], "detection": [7]})
     )
     assert again(study, tmp_path).worksheet["mode"][0] == "a\ufffdb\rc"
-    assert any("the mode differs in 1 row" in note.text for note in exported(study).notes())
-    assert any("stands for 1 character" in note.text for note in exported(study).notes())
+    assert any("the mode differs in 1 row" in note.text for note in exported(study).notes)
+    assert any("stands for 1 character" in note.text for note in exported(study).notes)
 
 
 def test_a_link_to_nothing_is_refused(tmp_path: Path) -> None:

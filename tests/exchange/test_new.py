@@ -105,7 +105,7 @@ def test_nothing_is_written_over(tmp_path: Path, name: str) -> None:
 )
 def test_an_example_ranks(tmp_path: Path, example: str, name: str) -> None:
     result = fmeca.new(tmp_path / name, example=example)
-    assert not [note for note in result.notes() if "not the same" in note.text]
+    assert not [note for note in result.notes if "not the same" in note.text]
     assert fmeca.rank(tmp_path / name).table.height > 3
 
 

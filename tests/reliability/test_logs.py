@@ -32,7 +32,7 @@ def test_where_chooses_units_with_their_time_or_failures_alone(run_json, study_f
 
 def test_where_warns_of_failures_that_it_cannot_judge(study_folder):
     found = fmeca.mtbf(study_folder(operation=OPERATION, failures=FAILURES), where={"part": "door"})
-    assert any("1 failure with no part" in note.text and note.level == "warning" for note in found.notes())
+    assert any("1 failure with no part" in note.text and note.level == "warning" for note in found.notes)
 
 
 @pytest.mark.parametrize(
@@ -73,4 +73,4 @@ def test_a_plan_follows_the_dates_of_the_readings(study_folder):
 def test_a_plan_says_when_it_has_no_dates(study_folder):
     found = fmeca.plan("XXI-D", unacceptable=5000, log=study_folder(operation=OPERATION, failures=FAILURES))
     assert found.decision["time"] == pytest.approx(15)
-    assert any("side by side" in note.text and note.level == "warning" for note in found.notes())
+    assert any("side by side" in note.text and note.level == "warning" for note in found.notes)

@@ -45,7 +45,7 @@ def test_too_little_time_names_what_would_do():
         None,
         pytest.approx(1 - np.exp(-2)),
     )
-    assert any("2,302.6 h" in note.text and "86.47 %" in note.text for note in found.notes())
+    assert any("2,302.6 h" in note.text and "86.47 %" in note.text for note in found.notes)
 
 
 @pytest.mark.parametrize("typed", ["90", "90%", "90 %", "0.9", "0,9"])
@@ -76,7 +76,7 @@ def test_trend_equals_the_nist_handbook(study_folder):
     )
     assert (found.trend["laplace"], found.trend["chi2"]) == pytest.approx((-1.3269, 37.228), abs=5e-4)
     assert (found.trend["degrees_of_freedom"], found.trend["verdict"]) == (20, "falling")
-    assert any(note.level == "warning" and "falling" in note.text for note in found.notes())
+    assert any(note.level == "warning" and "falling" in note.text for note in found.notes)
 
 
 @pytest.mark.parametrize(
@@ -182,4 +182,4 @@ def test_bad_options_get_a_message(run, options):
 def test_times_that_look_like_running_totals_are_warned_of(study_folder):
     found = fmeca.mtbf(study_folder(operation=["unit,km", "a,100", "a,250", "a,420"], failures=["unit,km"]))
     assert found.time == 770
-    assert any("meter's readings" in note.text and note.level == "warning" for note in found.notes())
+    assert any("meter's readings" in note.text and note.level == "warning" for note in found.notes)

@@ -50,7 +50,7 @@ def test_availability():
 def test_bands_start_at_their_lower_limit(value, sil, level):
     found = fmeca.rate("sil", value=value)
     assert (found.sil, found.pl) == (sil, level)
-    assert "not sufficient" in found.notes()[0].text
+    assert "not sufficient" in found.notes[0].text
 
 
 def test_bands_on_demand():
@@ -66,7 +66,7 @@ def test_bands_on_demand():
 
 def test_a_wide_scatter_is_warned_of():
     found = fmeca.rate("stress-strength", strength=500, strength_sd=30, stress=100, stress_sd=40)
-    assert [note.level for note in found.notes()] == ["warning", "note"]
+    assert [note.level for note in found.notes] == ["warning", "note"]
 
 
 @pytest.mark.parametrize(
@@ -111,4 +111,4 @@ def test_the_mtbf_of_a_rate_per_distance_is_a_distance():
 
 
 def test_a_high_availability_is_not_rounded_to_1():
-    assert "is 0.9999999:" in fmeca.rate("availability", mtbf=1e7, mttr=1).headline()
+    assert "is 0.9999999:" in fmeca.rate("availability", mtbf=1e7, mttr=1).headline

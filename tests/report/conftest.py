@@ -38,6 +38,7 @@ class Made(Result):
     def title(self):
         return self._title
 
+    @property
     def headline(self):
         return self._headline
 
@@ -50,6 +51,7 @@ class Made(Result):
     def charts(self):
         return self._charts
 
+    @property
     def notes(self):
         return self._notes
 

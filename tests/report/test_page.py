@@ -45,7 +45,7 @@ def test_the_parts_stand_in_order(ranking):
     assert page.texts["h2"] == [*(chart.title for chart in ranking.charts()), "Ranking", "Findings", "Notes"]
     assert page.texts["dd"][:2] == ["60", "7"]
     assert len(page.texts["svg"]) == 3
-    marks = [ranking.headline(), "One row is unrated.", "<svg", "<table", "Risk is in euros a year."]
+    marks = [ranking.headline, "One row is unrated.", "<svg", "<table", "Risk is in euros a year."]
     assert sorted(marks, key=page.source.index) == marks
 
 

@@ -51,7 +51,7 @@ def test_own_columns_come_first_and_results_follow_unrounded(ranking):
 
 def test_the_summary_has_the_words(ranking):
     rows = list(book_of(ranking)["Summary"].values)
-    assert rows[:2] == [("Pump", None), ("Result", ranking.headline())]
+    assert rows[:2] == [("Pump", None), ("Result", ranking.headline)]
     assert {("High", "7"), ("Warning", "One row is unrated."), ("Risk", "The expected loss in a year.")} <= {
         *rows
     }

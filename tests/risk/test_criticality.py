@@ -36,7 +36,7 @@ def test_rates_come_from_the_tree_and_a_missing_one_is_said(study_folder):
     )
     found = fmeca.criticality(path)
     assert [mode["criticality"] for mode in found.modes] == [pytest.approx(8 * 1e-7 * 0.25 * 8760), None]
-    assert any("no failure rate" in note.text for note in found.notes())
+    assert any("no failure rate" in note.text for note in found.notes)
     assert fmeca.criticality(path, time="10 h").modes[0]["criticality"] == pytest.approx(8 * 1e-7 * 0.25 * 10)
 
 

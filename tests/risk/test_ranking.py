@@ -129,7 +129,7 @@ def test_a_wrong_action_priority_is_a_finding():
 def test_a_sheet_with_no_rated_row_says_so():
     ranking = fmeca.rank(sheet((7, "TBD", 3), (8, "?", 2), header=("Severity", "Occurrence", "Detection")))
     assert (len(ranking.rows), len(ranking.unrated), ranking.table.height) == (0, 2, 2)
-    assert ranking.headline().startswith("No row could be ranked")
+    assert ranking.headline.startswith("No row could be ranked")
 
 
 def test_noise_does_not_split_a_tie():

@@ -24,7 +24,7 @@ def column(ranking, key):
 
 
 def warnings(ranking):
-    return " ".join(note.text for note in ranking.notes() if note.level == "warning")
+    return " ".join(note.text for note in ranking.notes if note.level == "warning")
 
 
 def test_the_road(root):

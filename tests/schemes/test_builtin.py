@@ -154,6 +154,6 @@ def test_what_a_description_says():
     assert (row["factor"], row["rating"], row["value"], row["assumed"]) == ("monitoring", 10, 1, "")
     assert factors.frame["index"].to_list() == ["4 ** rating", "4.642 ** rating", "2.624 ** rating"]
     assert classes.frame.row(0) == ("10", "5-10", "any", "H")
-    assert result.headline().startswith("Risk is severity * frequency * monitoring, a relative figure.")
+    assert result.headline.startswith("Risk is severity * frequency * monitoring, a relative figure.")
     assert "class above M" in [fact.value for fact in result.facts()]
-    assert "in place of severity where monitoring is 1" in result.notes()[-1].text
+    assert "in place of severity where monitoring is 1" in result.notes[-1].text

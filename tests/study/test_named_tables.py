@@ -164,7 +164,7 @@ def test_a_missing_factor_stops_only_what_needs_risk(study_folder):
     sheet = ("id,item,mode,severity,failure rate", "a,relay,Opens,II,2e-6")
     path = study_folder(worksheet=sheet, settings=("key,value", "scheme,mil-std-1629a", "mission time,10"))
     assert fmeca.criticality(path).items[0]["criticality"] == pytest.approx(2e-5)
-    assert any("occurrence" in note.text for note in fmeca.inspect(path).notes())
+    assert any("occurrence" in note.text for note in fmeca.inspect(path).notes)
     for analysis in (fmeca.rank, fmeca.summary, fmeca.actions):
         with pytest.raises(fmeca.FmecaError, match="no column was recognised as occurrence"):
             analysis(path)

@@ -79,7 +79,7 @@ def test_a_table_without_a_header_keeps_its_first_row(draw, name):
     path = draw("Leaks|7|3\nJams|6|2\n".replace("|", "," if name.endswith("csv") else "|"), name)
     named = {"mode": "A", "severity": "B", "occurrence": "C"}
     assert read(path, column=named) == {"Leaks": (7, 3), "Jams": (6, 2)}
-    assert "no header" in fmeca.inspect(path, column=named).headline()
+    assert "no header" in fmeca.inspect(path, column=named).headline
 
 
 @pytest.mark.parametrize("frame", [pl.DataFrame, pd.DataFrame])
@@ -131,7 +131,7 @@ def test_hidden_parts_are_read_and_named(tmp_path):
     inspection = fmeca.inspect(tmp_path / "study.xlsx")
     assert read(tmp_path / "study.xlsx") == {"Leaks": (7, 3)}
     assert [c["column"] for c in inspection.worksheets[0]["columns"] if c["hidden"]] == ["B"]
-    assert any('"Old" is hidden' in note.text for note in inspection.notes())
+    assert any('"Old" is hidden' in note.text for note in inspection.notes)
 
 
 def test_a_formula_without_a_saved_value_is_named(tmp_path):

@@ -108,7 +108,7 @@ def test_a_repeated_event_counts_once():
     result = solve(tree_of({"t": "and l r", "l": "or A B", "r": "or A C"}, {"A": 0.1, "B": 0.2, "C": 0.3}))
     assert result.probability == near(0.154)
     assert [found["events"] for found in result.cut_sets] == [["A"], ["B", "C"]]
-    assert "0.154" in result.headline()
+    assert "0.154" in result.headline
     assert result.table["events"].to_list() == ["A", "B, C"]
     assert result.frequency is None
 

@@ -35,7 +35,7 @@ def near(value):
 
 
 def said(result):
-    return " ".join(note.text for note in result.notes())
+    return " ".join(note.text for note in result.notes)
 
 
 def test_a_repaired_event():
@@ -60,7 +60,7 @@ def test_a_tested_event():
 def test_the_mean_of_a_pair_tested_together_is_not_the_square(time):
     one, two = solved("or", PERIODIC, time=time), solved("and", PERIODIC, PERIODIC, time=time)
     assert (f"{one.mean_probability:.4e}", f"{two.mean_probability:.4e}") == ("4.9834e-03", "3.3084e-05")
-    assert two.headline().startswith("The probability of t is 3.3084e-5 as a mean")
+    assert two.headline.startswith("The probability of t is 3.3084e-5 as a mean")
     assert two.frequency == near((1 - math.exp(-0.01)) ** 2 / 1000)
     assert two.availability == near(1 - two.mean_probability)
     assert two.cut_sets[0]["probability"] == near(one.mean_probability**2)

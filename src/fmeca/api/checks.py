@@ -24,6 +24,7 @@ def _day(today: date | str | None) -> date:
 
 def check(
     study: Source,
+    *,
     strict: bool = False,
     threshold: str | float | None = None,
     today: date | str | None = None,

@@ -45,6 +45,7 @@ class Case(Result):
     def title(self) -> str:
         return f"Dependability case: {self._gates.study.title}"
 
+    @property
     def headline(self) -> str:
         if not self.requirements:
             closed = sum(bool(hazard["closed"]) for hazard in self.hazards)
@@ -88,6 +89,7 @@ class Case(Result):
     def charts(self) -> Sequence[Chart]:
         return list(document.charts(self.bases, self.hazards, self.life_cycle_cost, self._gates))
 
+    @property
     def notes(self) -> Sequence[Note]:
         notes = [Note(text, "warning") for text in self._warnings]
         claimed = [

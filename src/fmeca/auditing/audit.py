@@ -54,6 +54,7 @@ class Audit(Result):
         scheme = self._scheme
         return scheme.ranked_by == "class" or len(scheme.factors) < 3 or not self.methods
 
+    @property
     def headline(self) -> str:
         verdicts = [wording.score_verdict(self.methods)] if self.methods else []
         if self.classes:
@@ -155,6 +156,7 @@ class Audit(Result):
         if self.assumed:
             yield f"Assumed: {'; '.join(self.assumed)}."
 
+    @property
     def notes(self) -> Sequence[Note]:
         own = [Note(self._scheme.note)] if self._scheme.note else []
         return [*self._notes, *map(Note, self._explanations()), *own]

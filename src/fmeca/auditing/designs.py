@@ -25,6 +25,7 @@ class Design(Result):
     def title(self) -> str:
         return self._title
 
+    @property
     def headline(self) -> str:
         return self._headline
 
@@ -34,6 +35,7 @@ class Design(Result):
     def charts(self) -> Sequence[Chart]:
         return [chart for chart in self._charts if chart]
 
+    @property
     def notes(self) -> Sequence[Note]:
         return [*self._notes, Note("--output FILE.toml writes the scheme, for `rank --scheme` and `audit`.")]
 

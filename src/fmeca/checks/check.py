@@ -34,6 +34,7 @@ class Check(StudyResult):
     def title(self) -> str:
         return f"Check of {self._study.name}"
 
+    @property
     def headline(self) -> str:
         totals = [count(number, level) for level, number in self.counts.items() if number]
         if not totals:
@@ -75,9 +76,10 @@ class Check(StudyResult):
             *[by_kind] * bool(frame.height),
         ]
 
+    @property
     def notes(self) -> Sequence[Note]:
         # The warnings are among the findings.
-        return [note for note in super().notes() if note.level != "warning"]
+        return [note for note in super().notes if note.level != "warning"]
 
 
 def _general(code: str, level: str, message: str) -> pl.DataFrame:

@@ -37,6 +37,7 @@ class Difference(Result):
     def title(self) -> str:
         return f"Changes from {self._old.name} to {self._new.name}"
 
+    @property
     def headline(self) -> str:
         added = count(len(self.added), "row")
         rows = f"{added} added, {len(self.removed):,} removed and {len(self.changed):,} changed."
@@ -121,6 +122,7 @@ class Difference(Result):
             ),
         ]
 
+    @property
     def notes(self) -> Sequence[Note]:
         notes = list(self._notes)
         if self._unlike:

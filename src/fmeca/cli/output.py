@@ -89,7 +89,7 @@ class Output:
         # A table shows its notes, and JSON carries them. CSV cannot, and must still name its scheme.
         lines = [
             f"{note.level.capitalize()}: {note.text}"
-            for note in (() if table else result.notes())
+            for note in (() if table else result.notes)
             if note.level == "warning" or self.format == "csv"
         ]
         with _reader_may_leave(sys.stdout if table else sys.stderr):

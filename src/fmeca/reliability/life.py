@@ -65,6 +65,7 @@ class Life(Result):
     def _of(self, time: float) -> str:
         return amount(float(f"{time:.3g}"), self.unit or "")
 
+    @property
     def headline(self) -> str:
         verdict = (
             "wears out"
@@ -157,6 +158,7 @@ class Life(Result):
             )
         ]
 
+    @property
     def notes(self) -> Sequence[Note]:
         few = (
             f"With only {count(self.failures, 'failure')}, the shape tends to "

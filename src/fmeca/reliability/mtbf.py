@@ -52,6 +52,7 @@ class Mtbf(Result):
     def _sided(self) -> str:
         return "two-sided" if self.two_sided else "one-sided"
 
+    @property
     def headline(self) -> str:
         span = (
             f"from {self._of(self.lower)} to {self._of(self.upper)}"
@@ -152,6 +153,7 @@ class Mtbf(Result):
                 "warning",
             )
 
+    @property
     def notes(self) -> Sequence[Note]:
         notes = [*self._notes, *self._prospects()]
         if repair := self.mttr:

@@ -65,6 +65,7 @@ class Plan(Result):
             )
         return f"{state['verdict'].capitalize()}: the test was decided at {so_far}. "
 
+    @property
     def headline(self) -> str:
         first = self.boundaries[0]["accept_at"]
         rule = (
@@ -185,6 +186,7 @@ class Plan(Result):
             ),
         ]
 
+    @property
     def notes(self) -> Sequence[Note]:
         target, poor = (
             amount(self.expected_time[name], self.unit or "") for name in ("target", "unacceptable")

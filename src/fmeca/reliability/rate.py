@@ -49,6 +49,7 @@ class Rate(Result):
     def title(self) -> str:
         return f"Failure rate: {self.model}"
 
+    @property
     def headline(self) -> str:
         return self._headline
 
@@ -64,6 +65,7 @@ class Rate(Result):
         ]
         return [Table("Figures", pl.DataFrame([figures]), columns)]
 
+    @property
     def notes(self) -> Sequence[Note]:
         return self._notes
 

@@ -60,13 +60,13 @@ def write_json(result: Result, file: BinaryIO) -> None:
     for key, value in data.items():
         for place, kind, number in _not_finite(value, key):
             lost[place, kind] += number
-    notes = [{"level": note.level, "text": note.text} for note in result.notes()]
+    notes = [{"level": note.level, "text": note.text} for note in result.notes]
     notes += [
         {"level": "note", "text": f"{place} is {kind} in {count(number, 'place')}, where JSON has null."}
         for (place, kind), number in lost.items()
         if number
     ]
-    _write({**data, "headline": result.headline(), "notes": notes}, file, b"\n")
+    _write({**data, "headline": result.headline, "notes": notes}, file, b"\n")
     file.write(b"\n")
 
 

@@ -26,13 +26,13 @@ _LINES, _LINES_ALONE = 3, 12
 def show(result: Result, file: TextIO, width: int | None = None) -> None:
     """Print `result`. `width` is by default the terminal's, or `PIPED_WIDTH` for a pipe or a file."""
     screen = _Screen(file, width)
-    screen.say(result.headline(), "bold")
+    screen.say(result.headline, "bold")
     for i, table in enumerate(result.tables()):
         if table.terminal_rows and table.frame.height and any(c.priority for c in table.columns):
             # CSV holds only the main table.
             ways = "--output FILE.xlsx" if i else "--format csv or --output FILE"
             _show_table(table, screen, f"{ways} gives all.")
-    if notes := result.notes():
+    if notes := result.notes:
         screen.line(Text())
     for note in notes:
         warning = note.level == "warning"

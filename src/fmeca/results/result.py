@@ -70,6 +70,7 @@ class Result(ABC):
     @abstractmethod
     def title(self) -> str: ...
 
+    @property
     @abstractmethod
     def headline(self) -> str:
         """The answer, in a sentence or two."""
@@ -84,6 +85,7 @@ class Result(ABC):
     def charts(self) -> Sequence[Chart]:
         return ()
 
+    @property
     def notes(self) -> Sequence[Note]:
         return ()
 
@@ -104,5 +106,9 @@ class Result(ABC):
         """The main table."""
         return self.tables()[0].frame
 
+    def __dir__(self) -> list[str]:
+        """What is promised to programs. The rest serves the renderers, and may change."""
+        return [*self.data(), "headline", "notes", "table"]
+
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.headline()}>"
+        return f"<{type(self).__name__}: {self.headline}>"

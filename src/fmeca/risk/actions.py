@@ -75,6 +75,7 @@ class Portfolio(StudyResult):
     def _removed(self) -> float:
         return 1 - self.risk_after / self.risk_before if self.risk_before else 0
 
+    @property
     def headline(self) -> str:
         within = (
             "With no limit on money" if self.budget is None else f"For a budget of {self._money(self.budget)}"

@@ -52,6 +52,7 @@ class Criticality(StudyResult):
     def title(self) -> str:
         return f"Criticality in {self._study.title}"
 
+    @property
     def headline(self) -> str:
         sentences = []
         if self.items:
@@ -175,6 +176,7 @@ class Criticality(StudyResult):
                 "Criticalities are summed within a severity category, and never across them (MIL-STD-1629A)."
             )
 
+    @property
     def notes(self) -> Sequence[Note]:
         # These figures rest on rates, and not on the scheme's values.
         return [*map(Note, self._study.book.warnings), *self._remarks()]

@@ -46,6 +46,7 @@ class Ranking(StudyResult):
     def _name(self, row: dict[str, Any]) -> str:
         return name_of(row, sheets=self._study.several_sheets)
 
+    @property
     def headline(self) -> str:
         frame = self._ranked
         if frame.is_empty():

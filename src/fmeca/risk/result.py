@@ -40,6 +40,7 @@ class StudyResult(Result):
         """The notes of this analysis alone."""
         yield from ()
 
+    @property
     def notes(self) -> Sequence[Note]:
         study = self._study
         notes = [*study.notes, *[Note(study.scheme.note, "warning")] * bool(study.scheme.note)]

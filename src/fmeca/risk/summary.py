@@ -52,6 +52,7 @@ class Summary(StudyResult):
     def title(self) -> str:
         return f"Risk by {self.group} in {self._study.title}"
 
+    @property
     def headline(self) -> str:
         if not self.total:
             rows = count(self._study.worksheet.height, "row")

@@ -26,6 +26,7 @@ class SchemeList(Result):
     def title(self) -> str:
         return "Built-in schemes"
 
+    @property
     def headline(self) -> str:
         return f"There are {count(len(self.schemes), 'built-in scheme')}. Choose one with --scheme NAME."
 
@@ -50,6 +51,7 @@ class SchemeList(Result):
         ]
         return [Table("Schemes", pl.DataFrame(rows), columns, terminal_rows=len(rows))]
 
+    @property
     def notes(self) -> Sequence[Note]:
         return [
             Note("For other scales there are geometric-2 to geometric-100, by their levels, and scores-100."),
@@ -83,6 +85,7 @@ class SchemeDescription(Result):
         title = self._scheme.title
         return f"Scheme {self.name}" + (f": {title}" if title != self.name else "")
 
+    @property
     def headline(self) -> str:
         if self.risk is None:
             return f"A scale is only partly ordered, so rows have no single risk. {self.description}".rstrip()
@@ -105,6 +108,7 @@ class SchemeDescription(Result):
     def charts(self) -> Sequence[Chart]:
         return [hasse(factor) for factor in self._scheme.factors.values() if factor.order]
 
+    @property
     def notes(self) -> Sequence[Note]:
         scheme = self._scheme
         notes = [Note(f"Assumed: {'; '.join(self.assumed)}.")] if self.assumed else []

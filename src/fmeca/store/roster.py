@@ -20,6 +20,7 @@ class Roster(Result):
     def title(self) -> str:
         return "Accounts"
 
+    @property
     def headline(self) -> str:
         if not self.accounts:
             return f"There are no accounts in {self.database}. `fmeca accounts add NAME` makes one."

@@ -73,6 +73,7 @@ class Inspection(Result):
     def title(self) -> str:
         return f"How {self.file} was read"
 
+    @property
     def headline(self) -> str:
         if not self.worksheets and self.named_tables:
             return (
@@ -129,6 +130,7 @@ class Inspection(Result):
     def inputs(self) -> Sequence[Path]:
         return self._study.inputs
 
+    @property
     def notes(self) -> Sequence[Note]:
         told = (
             f"The table {one['table']} has {count(one['rows'], 'row')}: "

@@ -149,5 +149,9 @@ class Study:
             problem = f"the scheme {self.scheme.name} has a partly ordered scale, so rows have no single risk"
             raise FmecaError(problem, "Give each level a value.", file=self.name)
 
+    def __dir__(self) -> list[str]:
+        """What is promised to programs. The rest serves the analyses, and may change."""
+        return ["name", "title"]
+
     def __repr__(self) -> str:
         return f"<Study {self.name}: {count(self.worksheet.height, 'row')}, scheme {self.scheme.name}>"

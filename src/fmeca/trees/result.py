@@ -56,6 +56,7 @@ class TreeResult(Result):
     def files(self) -> Mapping[str, Callable[[], bytes]]:
         return self._files
 
+    @property
     def notes(self) -> Sequence[Note]:
         return self._notes
 
@@ -66,6 +67,7 @@ class TreeResult(Result):
     def _when(self) -> str:
         return f" at {significant(self.time, 6)} h" * self._timed
 
+    @property
     def headline(self) -> str:
         now = significant(self.probability, 6) + self._when()
         text = f"The probability of {self.gate} is {now}."

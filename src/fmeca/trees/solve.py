@@ -55,7 +55,7 @@ def solve(
             return result
         remedy = "Nothing was approximated. --probability-only needs less."
         figures = vars(timeline.figures(negated))
-        notes = [*result.notes(), *figures.pop("notes")]
+        notes = [*result.notes, *figures.pop("notes")]
         result = replace(result, **figures, curve=timeline.curve(result.probability), _notes=notes)
         return _with_logic(result, timeline, cut_sets, bool(negated)) if logic else result
     except (TooLargeError, MemoryError) as error:
@@ -123,7 +123,7 @@ def _with_logic(result: TreeResult, timeline: Timeline, most: int, negations: bo
     ]
     sets.sort(key=lambda found: (-_rounded(found["probability"]), len(found["events"]), found["events"]))
     importance = _importance(timeline.system, names, down, up)
-    notes = [*result.notes(), Note(_FUSSELL_VESELY)]
+    notes = [*result.notes, Note(_FUSSELL_VESELY)]
     if timeline.span:
         text = (
             f"Cut sets and importances take each event's {timeline.span}. For events that are tested "

@@ -132,11 +132,12 @@ class Comparison(Result):
     def title(self) -> str:
         return "From {} to {}".format(*self._names)
 
+    @property
     def headline(self) -> str:
         cells = (
             f"{count(len(self.cells), 'cell differs', 'cells differ')}." if self.cells else "No cell differs."
         )
-        return f"{cells} {self._difference.headline()}" if self._difference else cells
+        return f"{cells} {self._difference.headline}" if self._difference else cells
 
     def facts(self) -> Sequence[Fact]:
         return self._difference.facts() if self._difference else ()
@@ -147,8 +148,9 @@ class Comparison(Result):
         cells = Table("Cell by cell", self.cells.frame, columns, caption)
         return [*(self._difference.tables() if self._difference else ()), cells]
 
+    @property
     def notes(self) -> Sequence[Note]:
-        return [*self._notes, *(self._difference.notes() if self._difference else ())]
+        return [*self._notes, *(self._difference.notes if self._difference else ())]
 
 
 def compare(old: State, new: State, names: tuple[str, str]) -> Comparison:

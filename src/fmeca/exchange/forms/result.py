@@ -46,6 +46,7 @@ class Written(Result):
     def title(self) -> str:
         return self._title
 
+    @property
     def headline(self) -> str:
         return self._headline
 
@@ -58,6 +59,7 @@ class Written(Result):
         ]
         return [Table("Sheets", frame, columns, terminal_rows=40 if self.sheets else 0)]
 
+    @property
     def notes(self) -> Sequence[Note]:
         return [
             *self._notes,

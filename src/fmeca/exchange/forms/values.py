@@ -113,7 +113,7 @@ def criticalities(study: Study) -> tuple[Values, str, list[str]]:
     values["basis"] = sheet["basis"].zip_with(
         sheet["failure rate"].is_not_null() | sheet["basis"].is_not_null(), inherited
     )
-    remarks = [note.text for note in result.notes() if note.level == "warning"]
+    remarks = [note.text for note in result.notes if note.level == "warning"]
     if (modes["pieces"] != 1).any():
         remarks.append("The form has no quantities, so λp is that of all the item's pieces together.")
     return values, per, remarks

@@ -133,6 +133,7 @@ class _Model:
         label = event.label or self.member_labels.get(event.id, "")
         return Event(event.id, law, label, event.kind == "house-event", place=node.place)
 
+    @property
     def notes(self) -> list[str]:
         notes = []
         if deviates := self.expressions.deviates:
@@ -190,6 +191,6 @@ def read_mef(paths: Sequence[Path]) -> FaultTree:
         events=events | formulas.constants,
         groups=groups,
         time=model.time,
-        notes=model.notes(),
+        notes=model.notes,
         inputs=tuple(paths),
     )

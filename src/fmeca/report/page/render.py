@@ -41,13 +41,13 @@ def render_fragment(result: Result, reword: Callable[[str], str] = str) -> str:
 
 
 def _context(result: Result, reword: Callable[[str], str], *, alone: bool) -> dict[str, Any]:
-    notes = result.notes()
+    notes = result.notes
     tables = [t for t in result.tables() if t.frame.height and any(c.on_page for c in t.columns)]
     return {
         "alone": alone,
         "reword": reword,
         "title": result.title(),
-        "headline": result.headline(),
+        "headline": result.headline,
         "facts": result.facts(),
         "warnings": [note.text for note in notes if note.level == "warning"],
         "notes": [note.text for note in notes if note.level != "warning"],

@@ -76,10 +76,10 @@ def _toned(tone: float | None) -> dict[str, str]:
 def _write_summary(writer: Writer, result: Result, tables: Sequence[tuple[Table, list[str]]]) -> None:
     summary = _Summary(writer)
     summary.heading(result.title(), 16)
-    summary.line("Result", result.headline())
+    summary.line("Result", result.headline)
     for fact in result.facts():
         summary.line(fact.label, fact.value, **_toned(fact.tone))
-    if notes := result.notes():
+    if notes := result.notes:
         summary.heading("Notes")
     for note in notes:
         summary.line(note.level.capitalize(), note.text, **_toned(0.5 if note.level == "warning" else None))
