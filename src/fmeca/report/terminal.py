@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TextIO
 
+import polars as pl
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
@@ -118,8 +119,7 @@ class _Strip:
         return self.full if self.numeric or self.column.tones else min(self.full, floor)
 
 
-def _strip(table: Table, column: Column, screen: _Screen) -> _Strip:
-    values = flat(table.shown(table.terminal_rows)[column.key])
+def _strip(values: pl.Series, column: Column, screen: _Screen) -> _Strip:
     texts = [shown(value, column) for value in values]
     return _Strip(
         column,
@@ -160,7 +160,8 @@ def _fit(strips: Sequence[_Strip], width: int) -> list[_Strip]:
 
 
 def _show_table(table: Table, screen: _Screen, rest: str) -> None:
-    every = [_strip(table, column, screen) for column in table.columns if column.priority]
+    rows = table.shown(table.terminal_rows)
+    every = [_strip(flat(rows[column.key]), column, screen) for column in table.columns if column.priority]
     strips = _fit(every, screen.width)
     screen.line(Text())
     screen.say(table.title, "bold")

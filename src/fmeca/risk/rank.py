@@ -116,7 +116,7 @@ def _class_findings(rows: pl.DataFrame, study: Study, prefix: str) -> pl.DataFra
     scored = "after_" * bool(prefix)
     if classes is None or not classes.factors or not {name, scored + "class"} <= set(rows.columns):
         return gather([])
-    texts = rows[name].unique().drop_nulls()
+    texts = rows[name].drop_nulls().unique()
     if texts.is_empty():
         return gather([])
     stated = pl.col(name).replace_strict(

@@ -154,7 +154,7 @@ class Ranking(StudyResult):
 
     def _explanations(self) -> Iterator[str]:
         frame = self._ranked
-        top = frame.filter("top_severity")["row"]
+        top = frame["row"].filter(frame["top_severity"])
         if len(top):
             rows = listed([*top[:8], *[f"{len(top) - 8:,} more"] * (len(top) > 8)], 9)
             yield f"Top severity calls for attention whatever the rank: row{'s' * (len(top) > 1)} {rows}."

@@ -224,9 +224,9 @@ class RankingTables:
 
     def top_severities(self, top: int) -> Table:
         least = significant(self.study.top_severity or 0)
-        rows = self.frame.filter("top_severity")
+        severe = self.frame["top_severity"]
         # The main table's own rows need no second showing in the terminal.
-        lower = rows.height > self.frame[:top]["top_severity"].sum()
+        lower = severe[top:].any()
         columns = [
             Column("rank", self._rank, "number"),
             *self._place(),
@@ -240,9 +240,9 @@ class RankingTables:
         )
         which = "the worst severity" if named else f"a severity of {least} or more"
         caption = f"Rows with {which} call for attention, whatever their rank."
-        return Table(
-            "Top severities", rows, columns, caption, terminal_rows=10 if lower else 0, derived=self._names()
-        )
+        keys = [column.key for column in columns]
+        rows = self.frame.lazy().filter("top_severity").with_columns(**self._names()).select(keys).collect()
+        return Table("Top severities", rows, columns, caption, terminal_rows=10 if lower else 0)
 
     def before_and_after(self) -> Table:
         if "after_risk" not in self.frame.columns:

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import polars as pl
-
 from fmeca.results import Note, Result, count, listed
 from fmeca.study import Study
 
@@ -44,7 +42,7 @@ class StudyResult(Result):
     def notes(self) -> Sequence[Note]:
         study = self._study
         notes = [*study.notes, *[Note(study.scheme.note, "warning")] * bool(study.scheme.note)]
-        rows = study.worksheet.filter(pl.col("reason").is_not_null())["row"]
+        rows = study.worksheet["row"].filter(study.worksheet["reason"].is_not_null())
         if len(rows) and study.rated:
             some = listed([*rows[:6], *["more"] * (len(rows) > 6)])
             notes.append(

@@ -40,7 +40,9 @@ def read_delimited(data: bytes, name: str, preferred: str | None) -> tuple[Grid,
     if multiline:
         warnings += _swallowed(cells, fields, separator)
         cells = cells.with_columns(pl.exclude(ROW).str.replace_all("\r\n", "\n", literal=True))
-    rare_blanks = any(byte in data for byte in _RARE_BLANKS.replace(separator.encode(), b""))
+    plain = data.isascii()
+    possible = (byte for byte in _RARE_BLANKS.replace(separator.encode(), b"") if byte < 128 or not plain)
+    rare_blanks = any(byte in data for byte in possible)
     cells = without_empty(_trim(cells, thorough=multiline or rare_blanks))
     if cells.height < fields.len():
         fields = fields.gather(cells[ROW] - 1)
@@ -65,7 +67,7 @@ def _read(raw: bytes, separator: str) -> tuple[pl.DataFrame, pl.Series, bool, st
     mark = separator.encode()
     # A large file seldom needs mending, so Polars starts on it while it is being checked.
     guess = _regular_width(raw[: raw.rfind(b"\n", 0, _HEAD) + 1], mark) if len(raw) > _HEAD else None
-    early = _started(_query(raw, guess, separator)) if guess else None
+    early = _started(raw, guess, separator) if guess else None
     data, unclosed = mend_quotes(_LONE_RETURN.sub(b"\n", raw) if b"\r" in raw else raw, mark)
     fields, multiline = _count_fields(data, mark)
     warning = None
@@ -77,17 +79,16 @@ def _read(raw: bytes, separator: str) -> tuple[pl.DataFrame, pl.Series, bool, st
         )
     data, width = _narrowed(data, mark, fields)
     unchanged = data is raw and width == guess
-    cells = early.result() if early and unchanged else _query(data, width, separator).collect()
+    cells = early.result() if early and unchanged else _parsed(data, width, separator)
     if not fields.len() - 1 <= cells.height <= fields.len():
         raise ValueError(f"{cells.height:,} of {fields.len():,} rows could be read")
-    # Picking rows from many chunks is ten times as slow as joining the chunks first.
-    return numbered(cells.rechunk()), fields, multiline, warning
+    return numbered(cells), fields, multiline, warning
 
 
-def _started(query: pl.LazyFrame) -> Future[pl.DataFrame]:
+def _started(data: bytes, width: int, separator: str) -> Future[pl.DataFrame]:
     # Polars' own background query aborts the process if its result is never fetched.
     pool = ThreadPoolExecutor(1)
-    future = pool.submit(query.collect)
+    future = pool.submit(_parsed, data, width, separator)
     pool.shutdown(wait=False)
     return future
 
@@ -107,9 +108,8 @@ def _count_fields(data: bytes, mark: bytes) -> tuple[pl.Series, bool]:
         outline += b"\n"
     lines = outline.count(b"\n")
     if b'"' in outline:
-        # Most quoted fields are now a bare pair, and replacing is far quicker than matching.
-        text = pl.Series([outline.replace(b'""', b"").decode()])
-        outline = text.str.replace_all('"[^"]*"', "").item().encode()
+        # Most quoted fields are now a bare pair. Of the rest, every second piece lies between quotes.
+        outline = b"".join(outline.replace(b'""', b"").split(b'"')[::2])
     records = outline.count(b"\n")
     limits.check_shape(records, 1)
     marks = pl.read_lines(outline).to_series().str.len_bytes()
@@ -133,16 +133,18 @@ def _narrowed(data: bytes, mark: bytes, fields: pl.Series) -> tuple[bytes, int]:
     return data, width
 
 
-def _query(data: bytes, width: int, separator: str) -> pl.LazyFrame:
+def _parsed(data: bytes, width: int, separator: str) -> pl.DataFrame:
     # Polars takes text that starts with "x^" for a zlib stream, and refuses one that is empty.
     shield = data[:2] in (b"", b"x^", b"x\x01")
-    return pl.scan_csv(
+    rows = pl.scan_csv(
         b"\n" + data if shield else data,
         has_header=False,
         separator=separator,
         schema={letter(number + 1): pl.String for number in range(width)},
         missing_columns="insert",
-    ).slice(int(shield))
+    )
+    # Picking rows from many chunks is ten times as slow as joining the chunks first.
+    return rows.slice(int(shield)).collect().rechunk()
 
 
 def _trim(cells: pl.DataFrame, *, thorough: bool) -> pl.DataFrame:

@@ -43,19 +43,25 @@ def _worksheets(workbook: CalamineWorkbook) -> list[SheetMetadata]:
 def _xlsx(data: bytes) -> Sheets:
     package = Package(data)
     parts, uncalculated = xlsx.sheet_parts(package), xlsx.awaits_calculation(package)
+
+    def checked(name: str) -> xlsx.SheetXml:
+        xml = xlsx.SheetXml(name, package.read(parts[name]))
+        xml.check_size()
+        return xml
+
     # calamine and zlib both release the interpreter's lock, so the searches run beside them.
     with ThreadPoolExecutor(1) as pool:
-        first = next(iter(parts.values()), "")
-        unpacked = pool.submit(package.read, first)
+        first = next(iter(parts), "")
+        early = pool.submit(checked, first)
         workbook = CalamineWorkbook.from_filelike(BytesIO(data))
         for about in _worksheets(workbook):
-            part = parts[about.name]
-            xml = xlsx.SheetXml(about.name, unpacked.result() if part == first else package.read(part))
-            xml.check_size()
+            xml = early.result() if about.name == first else checked(about.name)
             extras = pool.submit(xml.extras, uncalculated=uncalculated)
             source = workbook
             if shorter := xml.without_padding():
-                source = CalamineWorkbook.from_filelike(BytesIO(package.with_only_sheet(part, shorter)))
+                source = CalamineWorkbook.from_filelike(
+                    BytesIO(package.with_only_sheet(parts[about.name], shorter))
+                )
             yield about, source.get_sheet_by_name(about.name), extras.result()
 
 
