@@ -13,7 +13,7 @@ from fmeca.cli.output import Output
 @click.command()
 @shared.study
 @click.option(
-    "--time", metavar="TIME", help="The operating time, such as 1000h. By default, the setting mission time."
+    "--time", metavar="TIME", help="The operating time, such as 1000h. By default the setting mission time."
 )
 @shared.reading
 @shared.output

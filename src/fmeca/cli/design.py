@@ -8,7 +8,7 @@ import fmeca
 from fmeca.cli import shared
 from fmeca.cli.output import Output
 
-_name = click.option("--name", help="The new scheme's name. By default, that of the file written.")
+_name = click.option("--name", help="The new scheme's name. By default that of the file written.")
 
 
 def _named(name: str | None, output: Output) -> dict[str, Any]:
@@ -38,7 +38,7 @@ def design() -> None:
     "--max",
     type=shared.NUMBER,
     default=10_000,
-    help="The most that the last level may be worth (10,000).",
+    help="The most that the last level may be worth. By default 10,000.",
 )
 @click.option("--levels", type=int, help="How many levels. Give this or --quotient.")
 @click.option("--quotient", type=shared.NUMBER, help="How many times each level is worth the last.")

@@ -44,9 +44,9 @@ def export(study: Path, form: str | None, file: Path | None, reading: dict[str, 
 
     \b
     Examples:
-      fmeca export brake.xlsx --form aiag-vda --output customer.xlsx
-      fmeca export brake.xlsx --form msr-xml
-      fmeca export brake.xlsx --form study --output brake
+      fmeca export pump.xlsx --form aiag-vda --output customer.xlsx
+      fmeca export pump.xlsx --form msr-xml
+      fmeca export pump.xlsx --form study --output pump
     """
     chosen = form or ("msr-xml" if file and file.suffix.lower() == ".xml" else "study")
     output.run_writer(

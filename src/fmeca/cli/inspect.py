@@ -20,6 +20,6 @@ def inspect(study: Path, reading: dict[str, Any], output: Output) -> None:
     \b
     Examples:
       fmeca inspect pump.xlsx
-      fmeca inspect pump.xlsx --sheet DFMEA --column severity=H
+      fmeca inspect pump.xlsx --column severity=F
     """
     output.run(lambda: fmeca.inspect(study, **reading))

@@ -17,7 +17,10 @@ from fmeca.cli.output import Output
 @shared.confidence
 @click.option("--two-sided", is_flag=True, help="Give an interval, and not a lower bound.")
 @click.option(
-    "--ended-by", type=click.Choice(["time", "failure"]), default="time", help="What ended the test (time)."
+    "--ended-by",
+    type=click.Choice(["time", "failure"]),
+    default="time",
+    help="What ended the test. By default time.",
 )
 @click.option("--required", metavar="MTBF", help="The MTBF to show.")
 @click.option("--available", metavar="TIME", help="The total time that the test may take.")

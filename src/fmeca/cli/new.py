@@ -14,7 +14,7 @@ from fmeca.cli.output import Output
 @click.option(
     "--kind",
     type=click.Choice(["design", "process", "system", "msr"], case_sensitive=False),
-    help="The kind of FMEA, which decides the columns and the scheme. By default, design.",
+    help="The kind of FMEA, which decides the columns and the scheme. By default design.",
 )
 @click.option("--example", metavar="NAME", help="Write one of the examples. A wrong name lists them.")
 @click.option("--scheme", metavar="NAME|FILE.toml", help="The scales to rate on, in place of the kind's own.")

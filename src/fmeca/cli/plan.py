@@ -11,11 +11,15 @@ from fmeca.cli.output import Output
 
 @click.command()
 @click.argument("kind", metavar="fixed|sequential|combined|NAME")
-@click.option("--alpha", metavar="RISK", help="The producer's risk, of rejecting at the target MTBF (0.1).")
 @click.option(
-    "--beta", metavar="RISK", help="The consumer's risk, of accepting at the unacceptable MTBF (0.1)."
+    "--alpha", metavar="RISK", help="The producer's risk, of rejecting at the target MTBF. By default 0.1."
 )
-@click.option("--ratio", metavar="D", help="The target MTBF over the unacceptable one (2).")
+@click.option(
+    "--beta",
+    metavar="RISK",
+    help="The consumer's risk, of accepting at the unacceptable MTBF. By default 0.1.",
+)
+@click.option("--ratio", metavar="D", help="The target MTBF over the unacceptable one. By default 2.")
 @click.option("--target", metavar="MTBF", help="The target MTBF, such as 6000h.")
 @click.option("--unacceptable", metavar="MTBF", help="The unacceptable MTBF. With neither, it is 1.")
 @click.option(

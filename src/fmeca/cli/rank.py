@@ -22,7 +22,7 @@ from fmeca.cli.output import Output
     "--top",
     type=int,
     metavar="N",
-    help="How many rows the table shows (20). JSON and files hold all.",
+    help="How many rows the table shows. By default 20. JSON and files hold all.",
 )
 @click.option(
     "--threshold",
@@ -32,7 +32,7 @@ from fmeca.cli.output import Output
 @click.option(
     "--uncertainty",
     is_flag=True,
-    help="Give each row a 90 % interval of rank, and its chance of being in the --top N (10).",
+    help="Give each row a 90 % interval of rank, and its chance of being in the --top N, by default 10.",
 )
 @shared.reading
 @shared.output

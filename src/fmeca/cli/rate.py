@@ -43,37 +43,37 @@ def _model(name: str, about: str, example: str, *parameters: Parameter) -> None:
 
 _model(
     "stress-strength",
-    "The chance that a normal stress passes a normal strength.",
+    "Give the chance that a normal stress passes a normal strength.",
     "--strength 500 --strength-sd 30 --stress 350 --stress-sd 40 --cycles 1e6",
     _needs("--strength", "The mean strength; with --cycles, the fatigue strength at that number."),
     _needs("--strength-sd", "Its standard deviation."),
     _needs("--stress", "The mean stress, in the same unit."),
     _needs("--stress-sd", "Its standard deviation."),
-    _may("--cycles", "The load cycles of a life (1)."),
+    _may("--cycles", "The load cycles of a life. By default 1."),
 )
 _model(
     "bearing",
-    "A bearing's mean rate over its time in use.",
+    "Give a bearing's mean rate over its time in use.",
     "--l10h 100000 --time 20000",
     _needs("--l10h", "The life in hours that 90 % reach."),
     _needs("--time", "How long it stays in use."),
-    _may("--shape", "The Weibull shape (1.5)."),
+    _may("--shape", "The Weibull shape. By default 1.5."),
 )
 _model(
     "switch",
-    "The rate of a switch or a relay.",
+    "Give the rate of a switch or a relay.",
     "--cycles-per-hour 12 --b10 2e6",
     _needs("--cycles-per-hour", "How often it operates."),
     _needs("--b10", "The cycles that 90 % reach."),
 )
 _model(
     "part-time",
-    "The mean rate of an item that is idle for part of the time.",
+    "Give the mean rate of an item that is idle for part of the time.",
     "--rate 1e-5 --on 16 --off 8",
     _needs("--rate", "Its rate per hour while it works."),
     _needs("--on", "The hours at work."),
     _needs("--off", "The hours idle."),
-    _may("--idle", "The idle rate as a share of the working one (10 %)."),
+    _may("--idle", "The idle rate as a share of the working one. By default 10 %."),
 )
 _model(
     "convert",
@@ -86,7 +86,7 @@ _model(
 )
 _model(
     "availability",
-    "Steady-state and instantaneous availability.",
+    "Give the steady-state and the instantaneous availability.",
     "--mtbf 1000 --mttr 8 --time 10",
     _may("--mtbf", "The mean operating time between failures, in hours."),
     _may("--mttr", "The mean time to restoration."),
@@ -96,7 +96,7 @@ _model(
 )
 _model(
     "sil",
-    "The SIL and PL bands that a dangerous failure rate reaches.",
+    "Find the SIL and PL bands that a dangerous failure rate reaches.",
     "5e-8/h",
     click.argument("value"),
     click.option("--on-demand", is_flag=True, help="The value is a probability of failure on demand."),

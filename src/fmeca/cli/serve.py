@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     "--host",
     default="127.0.0.1",
     metavar="ADDRESS",
-    help="Where to listen (127.0.0.1). Elsewhere needs accounts.",
+    help="Where to listen. By default 127.0.0.1. Elsewhere needs accounts.",
 )
 @workbench.database
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
@@ -43,7 +43,9 @@ if TYPE_CHECKING:
     multiple=True,
     help="The address of a proxy on another computer, whose X-Forwarded-For is believed. May be repeated.",
 )
-@click.option("--max-upload", type=shared.NUMBER, default=50, metavar="MB", help="The largest upload (50).")
+@click.option(
+    "--max-upload", type=shared.NUMBER, default=50, metavar="MB", help="The largest upload. By default 50."
+)
 @shared.reading
 def serve(
     study: Path | None,

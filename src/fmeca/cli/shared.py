@@ -96,7 +96,7 @@ def _reading(changes: Any, column: Any, where: Any, **rest: Any) -> dict[str, An
 
 study = click.argument("study", type=FILE)
 confidence = click.option(
-    "--confidence", default="0.9", metavar="C", help="0.9, 90 and 90% mean the same (0.9)."
+    "--confidence", default="0.9", metavar="C", help="0.9, 90 and 90% mean the same. By default 0.9."
 )
 view = click.option("--view", metavar="NAME", help="Use another of the scheme's formulas as risk.")
 changes = pairs("--set", "changes", metavar="KEY=VALUE", help="Change the scheme, as in severity.quotient=2.")
@@ -108,7 +108,7 @@ reading = _group(
         "--scheme",
         metavar="NAME|FILE",
         help="The scales that the ratings are on: built in, a .toml file, or a matrix in a spreadsheet. "
-        "By default, chosen from the file.",
+        "By default chosen from the file.",
     ),
     changes=changes,
     sheet=click.option(

@@ -12,9 +12,7 @@ from fmeca.cli.output import Output
 
 @click.command()
 @shared.study
-@click.option(
-    "--group", metavar="item|function|cause|effect|COLUMN", help="What to sum by. By default, by item."
-)
+@click.option("--group", metavar="item|function|cause|effect|COLUMN", help="What to sum by. By default item.")
 @shared.view
 @shared.reading
 @shared.output

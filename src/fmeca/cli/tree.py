@@ -12,11 +12,15 @@ from fmeca.cli.output import Output
 
 @click.command()
 @click.argument("files", metavar="FILE...", type=shared.FILE, nargs=-1, required=True)
-@click.option("--gate", metavar="ID", help="The top event. By default, the gate that is no other's input.")
+@click.option("--gate", metavar="ID", help="The top event. By default the gate that is no other's input.")
 @click.option(
-    "--time", metavar="TIME", help="The mission time, as in 1000 or 2years (the study's, or 8760 h)."
+    "--time",
+    metavar="TIME",
+    help="The mission time, as in 1000 or 2years. By default the study's, or 8,760 h.",
 )
-@click.option("--cut-sets", type=int, default=10, metavar="N", help="List the N likeliest cut sets (10).")
+@click.option(
+    "--cut-sets", type=int, default=10, metavar="N", help="List the N likeliest cut sets. By default 10."
+)
 @click.option(
     "--probability-only", is_flag=True, help="Leave out cut sets and importances, which take longer."
 )
