@@ -6,6 +6,7 @@ import pytest
 import xlsxwriter
 from xlsxwriter.color import Color
 
+import fmeca
 from fmeca.errors import FmecaError
 from fmeca.exchange.matrix import read_matrix
 from fmeca.schemes.scheme import Scheme
@@ -197,11 +198,33 @@ def test_values_come_from_labels(read, labels, values, unit):
 
 @pytest.mark.parametrize(
     "labels",
-    ["< $10k,$10k - $1M,> $1M", "$1k,$100k,$10m", "0-10 000 USD,10 000-1 000 000 USD,over 1 000 000 USD"],
+    [
+        "< $10k,$10k - $1M,> $1M",
+        "< $10k,$10-1000k,$1-100M",
+        "$1k,$100k,$10m",
+        "0-10 000 USD,10 000-1 000 000 USD,over 1 000 000 USD",
+    ],
 )
 def test_money_has_multiples_and_ranges(labels):
     factor = from_text(f",{labels}\n{PLAIN}")[0].factors["severity"]
     assert (factor.scale.values, factor.unit) == (pytest.approx((1e3, 1e5, 1e7)), "USD")
+
+
+@pytest.mark.parametrize("scheme", ["matrix.csv", "saved.toml"])
+def test_a_measured_value_is_classed_by_the_range_that_holds_it(tmp_path, scheme):
+    matrix = with_rows("< 5%", "5-10%", "> 10%").replace("Minor,Major,Critical", "< $10k,$10k - $1M,> $1M")
+    (tmp_path / "matrix.csv").write_text(matrix)
+    fmeca.write(fmeca.audit(tmp_path / "matrix.csv"), tmp_path / "saved.toml")
+    rows = ["Failure mode,Severity,Probability", "a,$9500,9%", "b,$800000,4.9%", "c,$10000,5%", "d,$2e6,11%"]
+    (tmp_path / "rows.csv").write_text("\n".join(rows))
+    ranked = fmeca.rank(tmp_path / "rows.csv", scheme=tmp_path / scheme).rows
+    assert {row["mode"]: row["class"] for row in ranked} == {"a": "L", "b": "L", "c": "M", "d": "H"}
+    assert sorted(row["risk"] for row in ranked) == pytest.approx([500, 855, 39200, 220000])
+
+
+def test_a_lower_bound_starts_its_level():
+    factor = from_text(with_rows("> 0.1%", "> 1%", "> 10%"))[0].factors["occurrence"]
+    assert [factor.rating_of(value) for value in (0.002, 0.02, 0.2)] == [1, 2, 3]
 
 
 def test_values_in_a_second_line():
@@ -357,6 +380,31 @@ def test_colours_are_classes(coloured, form):
         return form.format("ABC"[row], (3 - row) * (column + 1), column + 1)
 
     assert coloured(text) == (("green", "yellow", "orange", "red"), "")
+
+
+@pytest.mark.parametrize("hues", [("#E2EFDA", "#FFF2CC", "#FCE4D6"), ("#EBF1DE", "#FFEB9C", "#FDE9D9")])
+def test_pale_colours_are_told_apart_by_hue(coloured, hues):
+    assert coloured(hues=(*hues, "#F2DCDB")) == (("green", "yellow", "orange", "red"), "")
+
+
+def test_the_worst_column_may_be_the_only_red(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "matrix.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, SHEET[0])
+        sheet.write_column(1, 0, SHEET[1])
+        for row, column in product(range(3), range(4)):
+            fill = book.add_format({"bg_color": HUES[int(("1113", "0113", "0013")[row][column])]})
+            sheet.write(row + 1, column + 1, (3 - row) * (column + 1), fill)
+    assert shape(read_matrix(read_book(tmp_path / "matrix.xlsx"))[0]) == "0012 0112 1112"
+
+
+def test_a_legend_that_reads_two_ways_names_nothing(coloured):
+    def legend(sheet, fill):
+        sheet.write_row(6, 0, ["Monitor", "", "Plan", "", "Act", "", "Stop", "", "Issue B"])
+        for at, hue in enumerate(HUES):
+            sheet.write(6, 2 * at + 1, "", fill(hue))
+
+    assert coloured(more=legend)[0] == ("green", "yellow", "orange", "red")
 
 
 def test_theme_colours_and_their_tints(coloured):

@@ -68,6 +68,8 @@ class Factor:
     """Words for a hazard that no longer exists. They stand below the scale, so that no audit counts them."""
     typed_values: bool = False
     """Whether a column may hold the levels' values in place of their ratings."""
+    limits: tuple[float, ...] = ()
+    """Where the levels are ranges, the value at which each after the first starts."""
 
     def below(self, a: int, b: int) -> bool:
         """Whether rating `b` is worse than rating `a`."""
@@ -146,6 +148,8 @@ class Factor:
 
     def rating_of(self, value: float) -> float:
         """The rating, maybe fractional, at which the scale has this value; at most its ends."""
+        if self.limits:
+            return float(self.lowest + sum(value >= limit * (1 - TOLERANCE) for limit in self.limits))
         return self.lowest + self.scale.position_of(value)
 
     @cached_property

@@ -17,9 +17,12 @@ SHAPES = ("geometric", "arithmetic", "values", "worse_than")
 FACTOR_KEYS = (
     *SHAPES,
     *("title", "meaning", "unit", "probability", "source", "assumed", "index"),
-    *("lowest", "top", "role", "headers", "levels", "parts", "eliminated", "typed_values"),
+    *("lowest", "top", "role", "headers", "levels", "parts", "eliminated", "typed_values", "limits"),
 )
-NEED_VALUES = ("unit", "probability", "assumed", "index", "top", "parts", "eliminated", "typed_values")
+NEED_VALUES = (
+    *("unit", "probability", "assumed", "index", "top"),
+    *("parts", "eliminated", "typed_values", "limits"),
+)
 _REVERSED = (
     "List the values from the least risk to the greatest. "
     'If a typed 1 is the worst, give the last level codes = ["1"], and so on.'
@@ -59,6 +62,7 @@ def read_factor(key: str, table: Section) -> Factor:
         parts=_parts(table, ratings),
         eliminated=_eliminated(table, levels),
         typed_values=_typed_values(table, scale),
+        limits=_limits(table, unit, scale) if "limits" in table else (),
     )
 
 
@@ -104,6 +108,19 @@ def _typed_values(table: Section, scale: Scale) -> bool:
     if typed and len(set(scale.values)) < len(scale.values):
         raise table.error("typed_values", "two levels share a value", "Delete this key, or part the values.")
     return typed
+
+
+def _limits(table: Section, unit: Unit, scale: Scale) -> tuple[float, ...]:
+    limits = []
+    for item in table.items("limits"):
+        with table.at("limits", f"{shown(item)} does not fit: "):
+            limits.append(read_value(item, unit))
+    if scale.values[-1] < scale.values[0]:
+        raise table.error("limits", "this key does not go with values that fall", "Delete it.")
+    if len(limits) != len(scale.values) - 1 or any(b <= a for a, b in pairwise([0.0, *limits])):
+        remedy = "Give the value at which each level after the first starts, rising from above 0."
+        raise table.error("limits", f"these do not part {len(scale.values)} levels", remedy)
+    return tuple(limits)
 
 
 def default_top(highest: int) -> int:

@@ -99,6 +99,8 @@ def _factor(factor: Factor) -> Iterator[str]:
     yield from ("", f"[{heading}]", _pair("title", factor.title))
     yield from _given(meaning=factor.meaning, unit=factor.unit)
     yield from _scale(factor)
+    if factor.limits:
+        yield _pair("limits", factor.limits) + "  # a value at or above a limit is in the next level"
     yield from _given(source=factor.source)
     if factor.wholly_assumed:
         yield "assumed = true  # results say so; delete this line once the values are real"

@@ -24,8 +24,8 @@ class Amounts:
     unit: Unit
     bare: bool
     """Numbers with no unit or ratio."""
-    ranged: bool = False
-    """Each value is the geometric middle of a range."""
+    limits: tuple[float, ...] = ()
+    """Where each value is the geometric middle of a range, the starts of all but the least range, rising."""
 
 
 @lru_cache(maxsize=20_000)
@@ -96,7 +96,8 @@ def _ranges(texts: Line, mark: str) -> Amounts | None:
         spans = [(min(pair), max(pair)) for pair in zip(found.values[::2], found.values[1::2], strict=True)]
         step = trend([sum(span) for span in spans])
         if step and (values := _middles(spans[::step], not found.unit.powers)):
-            return Amounts(values[::step], found.unit, found.bare, ranged=True)
+            limits = tuple(float(f"{low:.12g}") for low, _ in spans[::step][1:])
+            return Amounts(values[::step], found.unit, found.bare, limits)
     return None
 
 
@@ -106,6 +107,12 @@ def _ends(text: str, sharing: bool) -> tuple[str, str]:
     second = others[0] if others else first
     left, right = re.fullmatch(rf"(.*?){_NUMBER}", first), re.fullmatch(rf"([€$£]?){_NUMBER}(\D*)", second)
     if sharing and others and left and right:
+        # The k of "$10-100k" is for both ends, unlike that of "$500-5k".
+        multiple = re.fullmatch(r"\D*([\d.]+) \D*([\d.]+)(e\d)\D*", f"{first} {second}")
+        if multiple and 0 < (parse_number(multiple[1], decimal_mark=".") or 0) < (
+            parse_number(multiple[2], decimal_mark=".") or 0
+        ):
+            first += multiple[3]
         return first + right[2], second if right[1] else left[1] + second
     return first, second
 

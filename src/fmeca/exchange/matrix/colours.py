@@ -13,6 +13,7 @@ from fmeca.schemes.factor import folded
 _HUES = {18: "red", 48: "orange", 68: "yellow", 170: "green", 260: "blue", 330: "purple", 361: "red"}
 """Each name, by the angle at which it ends."""
 _ALIKE = 0.07
+_ALIKE_ANGLE = 10
 _SCORE = re.compile(
     r"|(?:[A-Z]{0,3}[ -]?\d++[.,; ]*+)++(?:e-?\d+|-?[A-Z])?|[IVX]+[ /-]?[A-J]|\d+ ?[x×/-] ?\d+"
 )
@@ -27,18 +28,35 @@ def shades(fills: Fills) -> dict[Place, Colour]:
     kept: dict[Colour, Colour] = {}
     for colour, _ in Counter(fills.values()).most_common(200):
         if max(colour) - min(colour) > _ALIKE:
-            near = (
-                x for x in kept.values() if all(abs(a - b) < _ALIKE for a, b in zip(x, colour, strict=True))
-            )
-            kept[colour] = next(near, colour)
+            kept[colour] = next((other for other in kept.values() if _alike(other, colour)), colour)
     return {place: kept[colour] for place, colour in fills.items() if colour in kept}
 
 
-def painted(fills: Fills, texts: Texts) -> dict[Place, str]:
-    """The class of each cell in a patch of colours that holds no more than scores or codes."""
+def _angle(colour: Colour) -> float:
+    return 360 * colorsys.rgb_to_hls(*colour)[0]
+
+
+def _alike(one: Colour, other: Colour) -> bool:
+    """Pale colours all lie close to white, so only their hues tell a yellow from an orange."""
+    turn = abs(_angle(one) - _angle(other))
+    near = all(abs(a - b) < _ALIKE for a, b in zip(one, other, strict=True))
+    return near and min(turn, 360 - turn) < _ALIKE_ANGLE
+
+
+def _hue(colour: Colour) -> str:
+    name = next(name for end, name in _HUES.items() if _angle(colour) < end)
+    # A pale amber, such as Excel's "Neutral", looks yellow.
+    return "yellow" if name == "orange" and _angle(colour) > 42 and min(colour) > 0.55 else name
+
+
+def painted(fills: Fills, texts: Texts, *, red_edge: bool = False) -> dict[Place, str]:
+    """The class of each cell in a patch of colours that holds no more than scores or codes.
+
+    With `red_edge`, red that lies only along the edge is a class, as where every catastrophe is intolerable.
+    """
     found: dict[Place, str] = {}
     for patch in _patches({place for place in fills if _SCORE.fullmatch(texts.get(place, ""))}):
-        cells = _without_margins({place: fills[place] for place in sorted(patch)}, texts)
+        cells = _without_margins({place: fills[place] for place in sorted(patch)}, texts, red_edge)
         # The colours of a legend change only one way.
         if all(
             any(cells.get((row + down, column + across), own) != own for (row, column), own in cells.items())
@@ -53,8 +71,7 @@ def by_hue(colours: Collection[Colour]) -> dict[Colour, str]:
     """A different name for each colour."""
     families: dict[str, list[Colour]] = {}
     for colour in sorted(colours, key=lambda each: (-sum(each), each)):
-        angle = 360 * colorsys.rgb_to_hls(*colour)[0]
-        families.setdefault(next(name for end, name in _HUES.items() if angle < end), []).append(colour)
+        families.setdefault(_hue(colour), []).append(colour)
     names: dict[Colour, str] = {}
     for hue, family in families.items():
         middle = ["mid " + "dark " * n for n in range(len(family) - 2)]
@@ -78,9 +95,11 @@ def _box(places: Collection[Place]) -> tuple[range, range]:
     return range(min(rows), max(rows) + 1), range(min(columns), max(columns) + 1)
 
 
-def _without_margins(cells: Fills, texts: Texts) -> Fills:
+def _without_margins(cells: Fills, texts: Texts, red_edge: bool) -> Fills:
     """Numbered labels and backgrounds have colours too, which lie wholly outside the other colours."""
     for colour in dict.fromkeys(cells.values()):
+        if red_edge and _hue(colour) == "red":
+            continue
         own = [place for place in cells if cells[place] == colour]
         if others := {place: each for place, each in cells.items() if each != colour}:
             rows, columns = _box(others)
@@ -99,8 +118,16 @@ def _by_legend(cells: Fills, fills: Fills, texts: Texts) -> dict[Colour, str] | 
         outwards = ((row + down * far, column + across * far) for far in count(1))
         taken.update(takewhile(lambda place: place in texts and place not in cells, outwards))
     keys = {place: colour for place, colour in fills.items() if place not in taken}
-    sides = filter(None, (_legend(set(cells.values()), keys, texts, side) for side in (1, -1)))
-    return max(sides, key=lambda names: sum(map(is_class, names.values())), default=None)
+    sides = [names for side in (1, -1) if (names := _legend(set(cells.values()), keys, texts, side))]
+    known = [sum(map(is_class, names.values())) for names in sides]
+    # In a line of words and colours by turns, a word may belong to either neighbour.
+    if (
+        len(sides) == 2
+        and known[0] == known[1]
+        and any(name != sides[1][colour] and name in sides[1].values() for colour, name in sides[0].items())
+    ):
+        return None
+    return sides[known.index(max(known))] if sides else None
 
 
 def _legend(colours: set[Colour], keys: Fills, texts: Texts, side: int) -> dict[Colour, str] | None:

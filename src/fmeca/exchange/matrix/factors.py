@@ -72,10 +72,13 @@ def _scale(axis: Axis, direction: int) -> tuple[Document, list[Note]]:
             re.search(r"[<>≤≥]|\b(?:under|over|than|up to)\b", t) for line in axis.lines for t in line
         )
         how = " A bound was taken as its level's value." if bounds else ""
-        if found.ranged:
+        scale: Document = {"values": values, "unit": unit, "source": "The labels of the matrix."}
+        if any(all(re.search(r"[>≥] ?[€$£]? ?\d", t) for t in line[::direction][1:]) for line in axis.lines):
+            scale["limits"] = values[1:]
+        if found.limits:
+            scale["limits"] = list(found.limits)
             how = " Each is the geometric middle of its range, and an open range is as wide as the next."
-        note = Note(f"{text.strip()}.{how}")
-        return {"values": values, "unit": unit, "source": "The labels of the matrix."}, [note]
+        return scale, [Note(f"{text.strip()}.{how}")]
     scale = {"geometric": {"quotient": _QUOTIENT, "levels": len(axis.labels)}, "assumed": True}
     assumed = f"each level is assumed to be {_QUOTIENT} times the last"
     if any(sum(bool(re.search(r"\d", rest)) for rest in parts(line).rests) > 1 for line in axis.lines):

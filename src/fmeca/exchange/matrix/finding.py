@@ -44,13 +44,23 @@ def find_matrix(book: Book, sheet: str | None, given: frozenset[str]) -> tuple[B
 
 
 def _by_colours(book: Book, corners: list[Corner], given: frozenset[str]) -> tuple[Block, list[Note]] | None:
-    paints = {corner: found for corner in corners if (found := painted(*_coloured(book, corner)))}
-    if not paints:
+    sheets = {corner: _coloured(book, corner) for corner in corners}
+
+    def read(red_edge: bool) -> Block | None:
+        paints = {c: found for c, sheet in sheets.items() if (found := painted(*sheet, red_edge=red_edge))}
+        names = {folded(name) for found in paints.values() for name in found.values()}
+        planes = {corner.plane(found): corner.grid.hidden for corner, found in paints.items()}
+        return _best(planes, given | names) if paints else None
+
+    try:
+        block = read(False)
+    except FmecaError as error:
+        try:
+            block = read(True)
+        except FmecaError:
+            raise error from None
+    if block is None:
         return None
-    names = {folded(name) for found in paints.values() for name in found.values()}
-    block = _best(
-        {corner.plane(found): corner.grid.hidden for corner, found in paints.items()}, given | names
-    )
     notes = [Note("Its classes were read from the colours of its cells.")]
     if shaded := sorted(name for name in block.classes if name.startswith(("light ", "dark "))):
         text = (
