@@ -43,6 +43,8 @@ def test_where_warns_of_failures_that_it_cannot_judge(study_folder):
         ([*OPERATION, "a,50,South"], FAILURES, {"depot": "North"}, "cell A5: .*keeps others of its unit"),
         (OPERATION, ["category", "minor"], {"depot": "North"}, "row 2: .*no unit"),
         (OPERATION, ["unit,Number of failures", "a,1", "b,7"], {}, "row 3: .*seems to count failures"),
+        (OPERATION, ["unit,No. of defects", "a,3"], {}, "row 2: .*seems to count failures"),
+        (["unit,time (h),Failures", "a,1000,2", "b,500,1"], ["unit"], {}, "counts 3, .*has 0 rows"),
         ([*OPERATION, "Fleet total,7000,"], FAILURES, {}, "cell A5: .*a total"),
         ([*OPERATION, "All vehicles,7000,"], FAILURES, {}, "cell A5: .*a total"),
         ([*OPERATION, ",7000,"], FAILURES, {}, "cell A5: .*no unit"),
@@ -51,6 +53,12 @@ def test_where_warns_of_failures_that_it_cannot_judge(study_folder):
 def test_what_would_flatter_the_mtbf_is_refused(study_folder, operation, failures, where, words):
     with pytest.raises(fmeca.FmecaError, match=f"(?s){words}"):
         fmeca.mtbf(study_folder(operation=operation, failures=failures), where=where)
+
+
+@pytest.mark.parametrize(("last", "warned"), [("Σ,3000", True), ("c,3001", False), ("a,3000", False)])
+def test_a_last_row_that_adds_up_the_others_is_doubted(study_folder, last, warned):
+    path = study_folder(operation=["unit,time (h)", "a,2000", "b,1000", last], failures=["unit", "a"])
+    assert any("Row 4 of operation equals the sum" in note.text for note in fmeca.mtbf(path).notes) == warned
 
 
 def test_sheet_names_the_logs(run, run_json, study_folder):

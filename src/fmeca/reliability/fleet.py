@@ -10,13 +10,17 @@ from fmeca.errors import FmecaError, suggest
 from fmeca.reliability.choosing import Where, chosen
 from fmeca.reliability.columns import one_unit, refuse
 from fmeca.reliability.stretches import RUN, SLACK, days, keys_of, stretches_of
-from fmeca.results import Note
+from fmeca.results import Note, count
 from fmeca.study import Study
 from fmeca.study.table import NamedTable
 
+_FAILURES = (
+    r"(?:(?:total|number of|no\.? of|# of|#) )?(?:failures|faults|defects|breakdowns)"
+    r"|(?:failure|fault|defect|breakdown) count|(?:anzahl )?ausfälle|(?:počet )?poruchy?"
+)
 _COUNTS = re.compile(
-    r"(?:(?:total|number of|no\.? of|# of|#) )?(?:failures|faults|incidents|events|occurrences)"
-    r"|(?:(?:failure|fault) )?count|quantity|qty\.?|anzahl|počet",
+    rf"{_FAILURES}|(?:(?:total|number of|no\.? of|# of|#) )?(?:incidents|events|occurrences)"
+    r"|count|quantity|qty\.?|anzahl|počet",
     re.IGNORECASE,
 )
 _INSTANT = 1e-3
@@ -43,6 +47,20 @@ def _refuse_counts(failures: NamedTable) -> None:
             problem = f'the column "{column.name}" seems to count failures, but each row is read as one'
             remedy = "Give each failure a row. If the column counts something else, rename it."
             refuse(failures, column.cast(pl.Float64, strict=False) != 1, "", problem, remedy)
+
+
+def _refuse_unlisted(log: NamedTable, failures: NamedTable) -> None:
+    """Failures that only `operation` counts would be left out."""
+    for column in log.original:
+        if re.fullmatch(_FAILURES, column.name, re.IGNORECASE):
+            counted = column.cast(pl.Float64, strict=False).sum()
+            if counted > len(failures):
+                raise FmecaError(
+                    f'the column "{column.name}" of the table operation counts {counted:g}, '
+                    f"but the table failures has {count(len(failures), 'row')}",
+                    "Give each failure a row there, or give the totals with --time and --failures.",
+                    file=log.file,
+                )
 
 
 def _owners(failures: NamedTable, stretches: pl.DataFrame) -> pl.Series:
@@ -116,6 +134,7 @@ def fleet_of(study: Study, where: Where | None = None) -> Fleet:
     failures.require("relevant", "unit", "category")
     _refuse_counts(failures)
     found = stretches_of(study)
+    _refuse_unlisted(log, failures)
     stretches, dated, keys = _in_order(found.frame), found.dated, _owners(failures, found.frame)
     if dated and failures.has("time") and not failures.has("date"):
         # Failures on the unit's own clock of hours.

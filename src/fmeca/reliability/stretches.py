@@ -122,6 +122,19 @@ def _refuse_totals(log: NamedTable, frame: pl.DataFrame) -> None:
     refuse(log, totals, "unit", "the row seems to be a total, and would count twice", "Clear the row.")
 
 
+def _doubt_total(log: NamedTable, frame: pl.DataFrame) -> list[Note]:
+    """A total may be called anything, but it comes last and is the sum of the rest."""
+    run = frame.select(RUN).to_series()
+    own = not log.has("unit") or (frame["key"] == frame["key"].last()).sum() == 1
+    if not own or (run > 0).sum() < 3 or not math.isclose(2 * run[-1], run.sum(), rel_tol=SLACK):
+        return []
+    row = log.frame["row"][-1]
+    text = (
+        f"Row {row} of operation equals the sum of the others, and was counted. If it is a total, clear it."
+    )
+    return [Note(text, "warning")]
+
+
 def _refuse_overlaps(log: NamedTable, frame: pl.DataFrame) -> None:
     field = "reading" if log.has("reading") and not log.has("time") else "end"
     problem = f"the {field} lies before the one that precedes it"
@@ -150,4 +163,4 @@ def stretches_of(study: Study) -> Stretches:
         raise FmecaError("the operating times are too large to add up", "Correct them.", file=log.file)
     _refuse_totals(log, frame)
     _refuse_overlaps(log, frame)
-    return replace(found, frame=frame)
+    return replace(found, frame=frame, notes=[*found.notes, *_doubt_total(log, frame)])
