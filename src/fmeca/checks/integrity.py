@@ -29,8 +29,13 @@ def _errors(grid: Grid) -> Iterator[pl.DataFrame]:
         cell = pl.format("{}{}", pl.lit(letter), "row")
         message = pl.format("The cell holds the error {}. Mend the formula.", text)
         yield found(rows.filter(text != UNSAVED), "cell-error", "error", cell, message)
-        message = pl.lit("The cell is a formula with no saved value. Open the file in Excel and save it.")
-        yield found(rows.filter(text == UNSAVED), "cell-error", "warning", cell, message)
+        # One saving mends them all, and hundreds of like warnings would bury the rest.
+        unsaved = rows.filter(text == UNSAVED)
+        more = f", like {unsaved.height - 1:,} more in its column" * (unsaved.height > 1)
+        message = pl.lit(
+            f"The cell is a formula with no saved value{more}. Open the file in Excel and save it."
+        )
+        yield found(unsaved.head(1), "cell-error", "warning", cell, message)
 
 
 def cell_errors(study: Study) -> Iterator[pl.DataFrame]:
