@@ -206,7 +206,13 @@ def test_a_scheme_file_never_replaces_another(tmp_path: Path) -> None:
     assert fmeca.read(tmp_path / "out/o.xlsx").scheme.risk.text == study.scheme.risk.text
 
 
-def test_a_file_that_reads_back_otherwise_is_warned_of(tmp_path: Path) -> None:
+def test_a_file_that_reads_back_otherwise_is_warned_of(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    result = fmeca.export(file(tmp_path, SHEET), column={"cause": "none"})
+    assert not any("Read again" in text for text in warnings(result))
+    # A faulty export, in which the column that was set aside keeps its heading.
+    monkeypatch.setattr("fmeca.exchange.forms.whole.lasting_names", lambda layout, *_: layout.names())
     result = fmeca.export(file(tmp_path, SHEET), column={"cause": "none"})
     assert any("the cause differs in 3 rows" in text for text in warnings(result))
 

@@ -32,7 +32,7 @@ def _spare_ratings(layout: Layout) -> list[SheetColumn]:
         if column.kind == "number"
         and column.letter not in known
         and layout.role_of(column) is None
-        and not column.counts_up
+        and not (column.counts_up or column.set_aside)
         and not ("occurrence" in layout.rated and column.heading.parts[-1:] in (("P1",), ("P2",)))
         and not words.read(column.heading, words.of_type("rating", "score"))
         and not listed_words("results").find(column.heading.text)

@@ -13,6 +13,8 @@ from fmeca.sheets.regions import Heading, Region
 from fmeca.study.cells import parse
 
 _SAMPLE = 300
+NOT_USED = "Not used: "
+"""Starts the heading of a column that gets no role unless it is named."""
 
 Kind = Literal["number", "word", "text", "empty"]
 
@@ -29,6 +31,10 @@ class SheetColumn:
     @property
     def place(self) -> int:
         return column_number(self.letter)
+
+    @property
+    def set_aside(self) -> bool:
+        return self.heading.text.startswith(NOT_USED)
 
     @property
     def numbers(self) -> list[float | None]:

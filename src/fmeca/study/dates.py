@@ -1,7 +1,7 @@
 """Dates as people type them. One that could be two days is refused, unless its column settles the order."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal
 
 import polars as pl
@@ -74,6 +74,13 @@ def parse_date(text: str, order: Order = None) -> datetime:
         return datetime(year, month, day, hours, int(minute or 0), int(second or 0))
     except ValueError:
         raise FmecaError("there is no such date", _REMEDY) from None
+
+
+def from_serial(text: str) -> str:
+    """Excel's number for a day from 1990 to 2079 as that date, and any other text as it is."""
+    if re.fullmatch(r"\d{5}", text) and 32874 <= int(text) <= 65745:
+        return f"{datetime(1899, 12, 30) + timedelta(int(text)):%Y-%m-%d}"
+    return text
 
 
 def is_date(text: str) -> bool:

@@ -35,6 +35,10 @@ class Layout:
     """The columns whose bare numbers are measured values, with the unit that the heading gives."""
     summed: set[str] = field(default_factory=set)
     """The factors whose parts all have columns."""
+    stated: dict[str, SheetColumn | None] = field(default_factory=dict)
+    """The roles that the study's settings gave, with None for no column at all."""
+    overruled: set[str] = field(default_factory=set)
+    """The roles that they gave to a column for which the user now has another."""
 
     @property
     def sheet(self) -> str:

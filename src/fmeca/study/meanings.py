@@ -127,7 +127,7 @@ def find_meanings(layout: Layout, lexicon: Lexicon) -> Matches:
     matches |= _by_neighbours(layout.columns, lexicon, matches)
     matches |= _by_aspects(layout.columns, matches)
     matches = _without_partial_probabilities(matches)
-    taken = set(layout.roles.values())
+    taken = {*layout.roles.values(), *(column for column in layout.columns if column.set_aside)}
     return _without_neighbour_table(
         layout, lexicon, {c: matches[c] for c in layout.columns if c in matches and c not in taken}
     )

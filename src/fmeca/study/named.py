@@ -6,6 +6,7 @@ from fmeca.errors import FmecaError
 from fmeca.sheets import Book, Grid
 from fmeca.study.declarations import FACTORS, declaration, phrases, vocabulary
 from fmeca.study.matching import match_headings
+from fmeca.study.stated import reading_key
 from fmeca.study.tabling import find_header
 from fmeca.study.words import tokens
 
@@ -15,7 +16,8 @@ def _shows_signs(grid: Grid, name: str) -> bool:
     declared = declaration(name)
     if declared.keys:
         keys = (text for row in grid.cells[:50].select(grid.letters[:1]).iter_rows() for text in row if text)
-        return any(match_headings({"A": key}, declared.keys) for key in keys)
+        headed = grid.cells.select(grid.letters[:2]).row(0) == tuple(declared.columns)
+        return headed or any(match_headings({"A": key}, declared.keys) or reading_key(key) for key in keys)
     header = find_header(grid, declared.columns)
     required = {key for key, field in declared.columns.items() if field.required}
     worksheet = declaration("worksheet").columns

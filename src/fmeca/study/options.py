@@ -11,6 +11,7 @@ from fmeca.study.columns import SheetColumn
 from fmeca.study.declarations import FACTORS, Field
 from fmeca.study.headings import Lexicon, lexicon
 from fmeca.study.layout import AFTER
+from fmeca.study.stated import Stated
 from fmeca.study.words import plain
 
 
@@ -23,6 +24,10 @@ class Options:
     columns: Mapping[str, str] = field(default_factory=dict)
     where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     legends: bool = True
+    stated_columns: Mapping[str, Stated] = field(default_factory=dict)
+    """By role, the columns that the study's settings name. `columns` overrules them."""
+    stated_sheets: tuple[str, ...] = ()
+    """The same as `sheets`, if it is the study's settings that name these."""
 
     def is_label(self, text: str) -> bool:
         """Whether the scheme that was asked for knows this text as a level."""
@@ -55,6 +60,11 @@ def _own_headings(scheme: Scheme) -> dict[str, tuple[str, ...]]:
     return {role_of(factor): headings_of(factor) for factor in factors} | parts
 
 
+def class_heading(scheme: Scheme) -> str | None:
+    """A title such as `Risk class`. Beside the usual factors, `Class` or `Risk level` often heads something else."""
+    return scheme.classes.title if scheme.classes and scheme.classes.title.endswith(" class") else None
+
+
 def worksheet_lexicon(scheme: Scheme | None) -> Lexicon:
     """The worksheet's words, and those that a scheme adds for its own factors."""
     if scheme is None:
@@ -68,10 +78,10 @@ def worksheet_lexicon(scheme: Scheme | None) -> Lexicon:
     more += [
         Field(f"{key} rating", "rating", best=tuple(extra.headers)) for key, extra in scheme.extras.items()
     ]
+    if scheme.classes and (not scheme.customary or class_heading(scheme)):
+        more.append(Field("class", "class", best=(scheme.classes.title, f"required {scheme.classes.title}")))
     if scheme.customary:
         return lexicon("worksheet", tuple(more))
-    if scheme.classes:
-        more.append(Field("class", "class", best=(scheme.classes.title, f"required {scheme.classes.title}")))
     # Beside factors of the scheme's own, `Frequency` or `P` must not be taken for a usual one that it lacks.
     return lexicon("worksheet", tuple(more), tuple(role for role in FACTORS if role not in headings))
 
@@ -99,20 +109,22 @@ def chosen_grids(book: Book, names: Sequence[str]) -> list[Grid]:
     return [grid for grid in book.grids if not names or fold(grid.name) in map(fold, names)]
 
 
-def column_roles(options: Options, words: Lexicon) -> dict[str, str]:
-    """`--column`, with each name turned into a role."""
-    factors = options.scheme.factors.values() if options.scheme else ()
+def role_named(name: str, scheme: Scheme | None, words: Lexicon) -> str:
+    factors = scheme.factors.values() if scheme else ()
     known = {name: name for name in words.fields} | {factor.key: role_of(factor) for factor in factors}
     known |= {part.key: part_role(part) for factor in factors for part in factor.parts}
     ratings = words.of_type("rating", "score", "class")
     known |= {AFTER + name: AFTER + role for name, role in known.items() if role in ratings}
     folded = {fold(re.sub(r"[._-]", " ", name)): role for name, role in known.items()}
-    roles = {}
-    for name, target in options.columns.items():
-        if (role := folded.get(fold(re.sub(r"[._-]", " ", name)))) is None:
-            raise FmecaError(f'--column names "{name}", which is no role of a column', suggest(name, known))
-        roles[role] = target
-    return roles
+    if (role := folded.get(fold(re.sub(r"[._-]", " ", name)))) is None:
+        raise FmecaError(f'--column names "{name}", which is no role of a column', suggest(name, known))
+    return role
+
+
+def column_roles(options: Options, words: Lexicon) -> dict[str, str]:
+    """What names the column of each role: `--column`, and then the study's settings."""
+    given = {role_named(name, options.scheme, words): target for name, target in options.columns.items()}
+    return given | {role: stated.value for role, stated in options.stated_columns.items()}
 
 
 def find_columns(target: str, columns: Sequence[SheetColumn]) -> list[SheetColumn]:

@@ -12,6 +12,7 @@ from fmeca.schemes import Factor
 from fmeca.sheets import UNSAVED
 from fmeca.study.cells import Cell, parse
 from fmeca.study.usage import Usage
+from fmeca.study.values import refuse_doubtful
 
 _SCHEMA = pl.Schema(
     {"text": pl.String, "rating": pl.Float64, "value": pl.Float64, "typed": pl.Float64}
@@ -44,6 +45,8 @@ class Reader:
     """Whether bare numbers are the levels' values, where the factor allows that."""
     unit: str = ""
     """That of bare numbers, in a column of measured values."""
+    mark: str | None = ""
+    """The table's decimal mark: None if that is in doubt, and empty if each cell must speak for itself."""
 
     def table(self, texts: Iterable[str]) -> pl.DataFrame:
         """The reading of each distinct text."""
@@ -123,7 +126,9 @@ class Reader:
     def _measured(self, text: str, quantity: str) -> Reading:
         cell = parse(text)
         try:
-            value = self.factor.measure(quantity)
+            if self.mark is None:
+                refuse_doubtful(quantity)
+            value = self.factor.measure(quantity, decimal_mark=self.mark or None)
         except FmecaError as error:
             problem = f'{self.factor.key} is "{shorten(text, 30)}": {error.problem}'
             return Reading(

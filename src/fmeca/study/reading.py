@@ -17,6 +17,7 @@ from fmeca.study import cautions, findings, numerals
 from fmeca.study.asides import NEW_HEADER
 from fmeca.study.body import Body, number
 from fmeca.study.choice import Choice, choose
+from fmeca.study.corrections import column_notes, corrected
 from fmeca.study.headings import lexicon
 from fmeca.study.layout import Layout
 from fmeca.study.legends import Legend, find_legends
@@ -29,6 +30,7 @@ from fmeca.study.records import TEXT_FIELDS, Records, read_records
 from fmeca.study.rows import SHIFTED, read_rows
 from fmeca.study.selection import kept
 from fmeca.study.settings import Settings, read_settings, with_settings
+from fmeca.study.typed import rating_letters, rating_mark
 from fmeca.study.usage import Usage, describe_order, find_usages
 from fmeca.study.worksheets import Skipped, find_worksheets, misshapen, span
 
@@ -86,7 +88,11 @@ def _readers(choice: Choice, usages: Mapping[str, Usage]) -> dict[str, Reader]:
     return numerals.settle_values(readers)
 
 
-def _records(layout: Layout, rows: pl.DataFrame, scheme: Scheme, readers: Mapping[str, Reader]) -> Records:
+def _records(
+    book: Book, layout: Layout, rows: pl.DataFrame, scheme: Scheme, readers: Mapping[str, Reader]
+) -> Records:
+    mark = rating_mark(book, layout.region.grid, rating_letters(layout))
+    readers = {role: replace(reader, mark=mark) for role, reader in readers.items()}
     has = {role: reader for role, reader in readers.items() if layout.has(role)}
     extras = {
         key: readers[role_of(scheme.factors[extra.factor])]
@@ -166,9 +172,14 @@ def build_study(book: Book, options: Options) -> Study:
     named = named_grids(book)
     settings = read_settings(book, named.get("settings"))
     settled = with_settings(options, settings, book)
-    study = _worksheets(book, settled, settings, named)
+    sheets = [grid.name for grid in book.grids if grid not in named.values()]
+    options, notes = corrected(options, settings, settled.scheme, sheets)
+    study = _worksheets(
+        book, replace(options, scheme=settled.scheme, settings=settled.settings), settings, named
+    )
+    notes += column_notes(study.layouts, options)
     reason = "the study's settings name it" if settled.scheme and not options.scheme else study.scheme_reason
-    return replace(study, options=options, scheme_reason=reason)
+    return replace(study, options=options, scheme_reason=reason, notes=[*notes, *study.notes])
 
 
 def _worksheets(whole: Book, options: Options, settings: Settings, named: Mapping[str, Grid]) -> Study:
@@ -192,7 +203,8 @@ def _worksheets(whole: Book, options: Options, settings: Settings, named: Mappin
     notes += map(cautions.ratings_not_read, misshapen(book, options, layouts))
     notes += [cautions.summary_left_out(book, layout) for layout in repeated]
     tables = [
-        _records(layout, frame, choice.scheme, readers) for layout, frame in zip(layouts, rows, strict=True)
+        _records(book, layout, frame, choice.scheme, readers)
+        for layout, frame in zip(layouts, rows, strict=True)
     ]
     worksheet = _joined(tables, choice.scheme)
     original = pl.concat([table.original for table in tables] or [pl.DataFrame()], how="diagonal")

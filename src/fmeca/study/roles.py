@@ -134,7 +134,7 @@ class _Roles:
         missing = [role for role in self.layout.factors if role in FACTORS and role not in self.roles]
         rated = [self.roles[role] for role in self.layout.rated]
         for column in self.layout.columns:
-            if not missing or column in self.roles.values():
+            if not missing or column.set_aside or column in self.roles.values():
                 continue
             if column.kind == "number" and len(missing) == 1 and rated:
                 stated = (s for s in scores if s is not column and agreement(s, rated) < _MOSTLY)

@@ -8,11 +8,13 @@ import polars as pl
 
 from fmeca.errors import FmecaError, suggest
 from fmeca.schemes import Scheme, load_scheme
-from fmeca.sheets import Book, Grid
+from fmeca.sheets import Book, Grid, column_number
+from fmeca.sheets import letter as letter_of
 from fmeca.study import findings
 from fmeca.study.declarations import declaration
 from fmeca.study.matching import Found, match_headings
 from fmeca.study.options import Options
+from fmeca.study.stated import LEGENDS, reading_key
 from fmeca.study.table import NamedTable, type_columns
 from fmeca.study.tabling import Header, empty_table, find_header, mark_of, read_table
 
@@ -48,21 +50,28 @@ class Settings:
         return findings.of_fields([self.table.findings, *(table.findings for table in self.known.values())])
 
 
+def settings_header(grid: Grid) -> Header:
+    """Without headings, the keys are in the first column and the values in the next."""
+    header = find_header(grid, declaration("settings").columns)
+    if len({found.letter for found in header.columns.values()}) == 2:
+        return header
+    left, right, *_ = (*grid.letters, letter_of(column_number(grid.letters[0]) + 1))
+    return Header(-1, {}, {"key": Found(left, 1), "value": Found(right, 1)})
+
+
 def read_settings(book: Book, grid: Grid | None) -> Settings:
     declared = declaration("settings")
     # A key may be left without a value.
     fields = {**declared.columns, "value": replace(declared.columns["value"], required=False)}
     if grid is None or len(grid.letters) < 2:
         return Settings(empty_table(book, "settings", fields), {})
-    header = find_header(grid, fields)
-    if len(header.columns) < 2:
-        header = Header(
-            -1, {}, {name: Found(letter, 1) for name, letter in zip(fields, grid.letters, strict=False)}
-        )
+    header = settings_header(grid)
     table = read_table(book, grid, "settings", fields, header)
     known: dict[str, NamedTable] = {}
     letter, unknown = header.columns["value"].letter, []
     for at, (key, value, row) in enumerate(table.frame.select("key", "value", "row").iter_rows()):
+        if reading_key(key) not in (None, LEGENDS):
+            continue  # These may be repeated, and are checked when the worksheet is read.
         found = match_headings({letter: key or ""}, declared.keys) if value else {}
         for name, column in found.items():
             own = {name: declared.keys[name]}

@@ -14,13 +14,13 @@ from fmeca.study.rows import EFFECT_ONLY, GROUP
 
 OWN = "own "
 """Starts the name under which a column keeps its cells while the worst stand in their place."""
-_NO_EFFECT = r"(?i)^(?:0|[-–—/]+|n[./]?a\.?|none|nil|not applicable)$"
+NO_EFFECT = r"(?i)^(?:0|[-–—/]+|n[./]?a\.?|none|nil|not applicable)$"
 
 
 def take_worst(frame: pl.DataFrame, columns: Sequence[SheetColumn], reader: Reader) -> pl.DataFrame:
     """Put the worst of several severities in the first one's place. A cell that is unclear might be the worst."""
     table = reader.table(pl.concat(frame[column.letter] for column in columns).unique().drop_nulls())
-    unclear = pl.when(pl.col("text").str.contains(_NO_EFFECT)).then(-1.0).otherwise(float("inf"))
+    unclear = pl.when(pl.col("text").str.contains(NO_EFFECT)).then(-1.0).otherwise(float("inf"))
     weights = table.select(pl.col("rating").fill_null(unclear)).to_series()
     each = [
         pl.col(column.letter).replace_strict(table["text"], weights, default=-2.0, return_dtype=pl.Float64)

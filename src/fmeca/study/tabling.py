@@ -1,6 +1,6 @@
 """Finding a named table in a grid, and reading it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -14,7 +14,7 @@ from fmeca.study.faults import shifted_findings
 from fmeca.study.matching import Found, match_headings
 from fmeca.study.options import chosen_grids
 from fmeca.study.table import NamedTable, type_columns
-from fmeca.study.values import decimal_mark
+from fmeca.study.values import NUMERIC, decimal_mark
 
 _SEARCHED = 30
 _NOTHING = ["-", "–", "```"]  # The last ends a table that was copied from a chat.
@@ -92,9 +92,21 @@ def _original(body: pl.DataFrame, grid: Grid, header: Header) -> pl.DataFrame:
     return body.select(pl.col(name).alias(heading) for name, heading in names.items())
 
 
-def mark_of(book: Book, grid: Grid) -> str | None:
-    """The sheet's decimal mark. A file that is separated by commas writes a point."""
-    return decimal_mark(grid.cells, typed=grid.fields is None or grid.separator in (",", "|"))
+def has_points(grid: Grid) -> bool:
+    """Workbooks, and files that are separated by commas, write a decimal point."""
+    return grid.fields is None or grid.separator in (",", "|")
+
+
+def mark_of(book: Book, grid: Grid, numeric: Iterable[str] | None = None) -> str | None:
+    """The decimal mark of a sheet's `numeric` columns, by default all."""
+    if has_points(grid):
+        return "."
+    letters = grid.letters if numeric is None else numeric
+    return decimal_mark(grid.cells, letters, semicolons=grid.separator == ";")
+
+
+def numeric_letters(fields: Mapping[str, Field], columns: Mapping[str, Found]) -> list[str]:
+    return [found.letter for key, found in columns.items() if fields[key].type in NUMERIC]
 
 
 def read_table(
@@ -112,7 +124,8 @@ def read_table(
             sheet=None if file.startswith(f"{grid.name}.") else grid.name,
         )
     body = _body(grid, header, keyed=any(field.required for field in fields.values()))
-    frame, faults = type_columns(body, fields, header.columns, mark_of(book, grid))
+    mark = mark_of(book, grid, numeric_letters(fields, header.columns))
+    frame, faults = type_columns(body, fields, header.columns, mark)
     faults.insert(0, shifted_findings(body))
     for key in (key for key, field in fields.items() if field.type == "id" and key in header.columns):
         faults.append(findings.duplicate_ids(frame, key).with_columns(field=pl.lit(key)))

@@ -8,11 +8,11 @@ import polars as pl
 from fmeca.sheets import ROW, Book, Grid
 from fmeca.study import findings
 from fmeca.study.declarations import Field, declaration, fields_of, phrases, vocabulary
-from fmeca.study.layout import Layout
+from fmeca.study.layout import AFTER, MEASURED, Layout
 from fmeca.study.matching import Found, match_headings
 from fmeca.study.ratings import Reader
 from fmeca.study.table import NamedTable, type_columns
-from fmeca.study.tabling import empty_table, mark_of, read_table
+from fmeca.study.tabling import empty_table, has_points, mark_of, numeric_letters, read_table
 
 
 def details_of(layout: Layout) -> dict[str, Found]:
@@ -27,6 +27,21 @@ def details_of(layout: Layout) -> dict[str, Found]:
     )
 
 
+def rating_letters(layout: Layout) -> list[str]:
+    """The columns that may hold measured values."""
+    roles = (
+        role for role in layout.roles if role.removeprefix(AFTER).removeprefix(MEASURED) in layout.factors
+    )
+    return [column.letter for role in roles for column in layout.all_of(role)]
+
+
+def rating_mark(book: Book, grid: Grid, letters: Sequence[str]) -> str | None:
+    """The `mark` for a reader of these columns. It is only sought where a cell such as 1.125 calls for it."""
+    if has_points(grid) or not any(grid.cells[at].str.contains(r"[1-9]\d*[.,]\d{3}").any() for at in letters):
+        return ""
+    return mark_of(book, grid, letters)
+
+
 def worksheet_table(
     book: Book, layouts: Sequence[Layout], worksheet: pl.DataFrame, original: pl.DataFrame
 ) -> NamedTable:
@@ -39,7 +54,8 @@ def worksheet_table(
         names, columns = layout.names(), details_of(layout)
         own = original.select(pl.col(names[found.letter]).alias(found.letter) for found in columns.values())
         rows = worksheet.select("sheet", ROW).hstack(own).filter(mine)
-        frame, wrong = type_columns(rows, declared.details, columns, mark_of(book, layout.region.grid))
+        mark = mark_of(book, layout.region.grid, numeric_letters(declared.details, columns))
+        frame, wrong = type_columns(rows, declared.details, columns, mark)
         letters = {
             f"letter.{role}": layout.roles[role].letter if role in layout.roles else None for role in roles
         }
@@ -103,7 +119,8 @@ def side_table(book: Book, grid: Grid | None, name: str, readers: Mapping[str, R
     fields = fields_with_ratings(name, readers)
     table = read_table(book, grid, name, fields) if grid else empty_table(book, name, fields)
     for reader in readers.values() if declaration(name).ratings else ():
-        table = _decoded(table, reader)
+        letters = table.frame[f"letter.typed.{reader.factor.key}"].drop_nulls()[:1].to_list()
+        table = _decoded(table, replace(reader, mark=rating_mark(book, grid, letters) if grid else ""))
     return table
 
 

@@ -55,7 +55,8 @@ class Usage:
         total = self.numbers.total()
         past = sum(times for number, times in self.numbers.items() if number > length)
         plausible = sum(times for number, times in self.numbers.items() if length < number <= 10)
-        return _holds(total - past, total) and plausible <= max(1, total // 50)
+        wild = past == 1 and not plausible and total >= 3
+        return (wild or _holds(total - past, total)) and plausible <= max(1, total // 50)
 
     def known_to(self, factor: Factor) -> int:
         """How many cells are the factor's codes or labels."""

@@ -11,13 +11,13 @@ from fmeca.errors import FmecaError, suggest
 from fmeca.results import listed
 from fmeca.sheets import ERROR_PATTERN
 from fmeca.study.cells import parse
-from fmeca.study.dates import Order, parse_date
+from fmeca.study.dates import Order, from_serial, parse_date
 from fmeca.study.declarations import Field, phrases, vocabulary
 from fmeca.study.words import tokens
 from fmeca.units import Quantity, Unit, parse_number, parse_quantity, parse_unit
 
 NUMERIC = ("number", "fraction", "quantity", "money")
-_DOUBTFUL = r"^[1-9]\d{0,2}\.\d{3}$"
+_DOUBTFUL = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,8 @@ def fits(unit: Unit, field: Field) -> bool:
 
 
 def _quantity(text: str, field: Field, unit: Unit | None, mark: str | None) -> Quantity:
+    if mark is None:
+        refuse_doubtful(text)
     number = parse_number(text, decimal_mark=mark)
     found = parse_quantity(text, decimal_mark=mark) if number is None else Quantity(number, unit or Unit())
     if found is None:
@@ -133,7 +135,11 @@ def read_values(
     if field.type in NUMERIC:
         return _numbers(texts, field, unit, mark)
     if field.type == "date":
-        return _each(texts, lambda text: (parse_date(text, order), None), pl.Datetime)
+        return _each(
+            texts,
+            lambda text: (parse_date(from_serial(text) if field.name == "due" else text, order), None),
+            pl.Datetime,
+        )
     if field.type == "flag":
         return _each(texts, lambda text: (_flag(text), None), pl.Boolean)
     if field.type == "choice":
@@ -152,11 +158,40 @@ def split_ids(texts: pl.Series) -> pl.Series:
     return parts.list.eval(part.filter(~part.is_in(["", "-", "–", "—"]))).list.unique(maintain_order=True)
 
 
-def decimal_mark(cells: pl.DataFrame, typed: bool) -> str | None:
-    """The decimal mark of a table. `typed` says that its numbers come from a workbook, and so have a point."""
-    if typed:
-        return "."
-    texts = pl.concat(column[:2000] for column in cells.select(pl.col(pl.String)))
-    clear = r"^[-+]?(?:\d*{0}(?:\d\d?|\d{{4,}})|0{0}\d+)(?:[eE][-+]?\d+)?(?:\s*[^\d.,\s].*)?$"
-    marks = [mark for mark in ".," if texts.str.contains(clear.format(re.escape(mark))).any()]
-    return marks[0] if len(marks) == 1 else None
+def _marks(cells: pl.DataFrame) -> str:
+    """The marks that some cell can only mean as the decimal one."""
+    clear = (
+        r"^(?:[^\d.,\s]{{1,3}} ?)?(?:(?:\d*|\d{{1,3}}(?:[{1} ]\d{{3}})+){0}(?:\d\d?|\d{{4,}})|0{0}\d+)"
+        r"(?:[eE][-+]?\d+)?(?:\s*[^\d.,\s].*)?$"
+    )
+    patterns = {mark: clear.format(re.escape(mark), other) for mark, other in (".,", ",.")}
+    return "".join(
+        mark for mark, found in patterns.items() if any(c.str.contains(found).any() for c in cells)
+    )
+
+
+def decimal_mark(cells: pl.DataFrame, numeric: Iterable[str], *, semicolons: bool) -> str | None:
+    """The decimal mark of a table of text, or None if it is in doubt. `numeric` are the columns of numbers.
+
+    The others may only raise a doubt, or bear out a file's semicolons: 1.2 may be an id, and 1,2 a list.
+    """
+    numbers = cells.select(sorted(set(numeric)))
+    if marks := _marks(numbers):
+        return marks if len(marks) == 1 else None
+    commas = "," in _marks(cells[:2000].select(pl.col(pl.String)))
+    if semicolons:
+        return "," if commas else None
+    # 1.125 is an everyday decimal, but 1.500 is as likely a German 1500.
+    unclear = any(
+        column.str.contains(r"(?:^|\D)[1-9]\d{0,2}(?:,\d{3}|\.\d\d0)(?:\D|$)").any() for column in numbers
+    )
+    return None if commas or unclear else "."
+
+
+def refuse_doubtful(text: str) -> None:
+    """Where the decimal mark is in doubt, so is 1.125."""
+    if found := re.search(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,]|[eE][-+]?\d|\s*[x×·*]\s*10)", text):
+        whole, decimal = found[0].replace(".", ""), f"{float(found[0]):.4f}"
+        raise FmecaError(
+            f"{found[0]} can mean {whole} or {float(found[0]):g}", f"Write {whole} or {decimal}."
+        )

@@ -70,17 +70,25 @@ def _lay_out(region: Region, words: Lexicon, options: Options, met: set[str]) ->
     factors = options.scheme.factors.values() if options.scheme else ()
     columns = columns_of(region, options.is_label)
     named: dict[str, SheetColumn | None] = {}
-    doubts = []
+    doubts, overruled = [], set()
     for role, target in column_roles(options, words).items():
         column, doubt = _pick(
             role, target, columns, role.removeprefix(AFTER) in words.of_type("rating", "score")
         )
+        given = (other for name, other in named.items() if name not in options.stated_columns)
+        if role in options.stated_columns and column and column in given:
+            overruled.add(role)
+            met.add(role)
+            continue
         if column or target.casefold() == "none":
             named[role] = column
             met.add(role)
         if column and doubt:
             doubts.append((column, doubt))
-    measured = measured_columns(columns, words, options.scheme, named.values())
+    stated = {role: column for role, column in named.items() if role in options.stated_columns}
+    measured = measured_columns(
+        [c for c in columns if not c.set_aside], words, options.scheme, named.values()
+    )
     exact = headed_exactly(options.scheme, [column for column in columns if column not in named.values()])
     named = (
         exact | named | {MEASURED + role: column for role, column in measured.items() if role not in named}
@@ -92,6 +100,7 @@ def _lay_out(region: Region, words: Lexicon, options: Options, met: set[str]) ->
     note_units(layout, options.scheme)
     layout.summed = {role_of(factor) for factor in factors if has_parts(layout, factor)}
     layout.doubts += doubts
+    layout.stated, layout.overruled = stated, overruled
     return layout
 
 
@@ -131,7 +140,7 @@ def find_worksheets(book: Book, options: Options) -> tuple[list[Layout], list[Sk
     grids = chosen_grids(book, options.sheets)
     met: set[str] = set()
     own = options.scheme is not None and (not options.scheme.customary or len(options.scheme.factors) == 1)
-    guess = (bool(options.columns) or own) and len(grids) == 1
+    guess = (bool(options.columns or options.stated_columns) or own) and len(grids) == 1
     seen = [
         _lay_out(region, words, options, met)
         for grid in grids
@@ -141,14 +150,19 @@ def find_worksheets(book: Book, options: Options) -> tuple[list[Layout], list[Sk
     layouts = [layout for layout in seen if not reasons[layout]]
     if options.scheme and own and not layouts:
         layouts = _last_resort(seen, options.scheme)
+    if overruled := {role for layout in layouts or seen for role in layout.overruled}:
+        rest = {role: stated for role, stated in options.stated_columns.items() if role not in overruled}
+        return find_worksheets(book, replace(options, stated_columns=rest))
     for role, target in column_roles(options, words).items():
-        if role not in met and seen:
+        stated = options.stated_columns.get(role)
+        # The settings may speak of a sheet that the user now leaves out.
+        if role not in met and seen and not (stated and options.sheets and not options.stated_sheets):
             headings = [c.heading.text for x in layouts or seen for c in x.columns if c.heading.parts]
-            raise FmecaError(
-                f'no column in use is called "{target}"', suggest(target, headings), file=book.name
-            )
+            told = f'no column in use is called "{target}"', suggest(target, headings)
+            raise stated.error(*told) if stated else FmecaError(*told, file=book.name)
     reasons |= {layout: why_not_beside(layout, layouts) for layout in layouts}
-    skipped = [Skipped(grid.name, "--sheet does not name it") for grid in book.grids if grid not in grids]
+    why = "the study's settings do not name it" if options.stated_sheets else "--sheet does not name it"
+    skipped = [Skipped(grid.name, why) for grid in book.grids if grid not in grids]
     for grid in grids:
         skipped += _others(grid, [(x.region, reasons[x]) for x in seen if x.region.grid is grid])
     return [layout for layout in layouts if not reasons[layout]], skipped

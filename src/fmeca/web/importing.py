@@ -24,7 +24,6 @@ from fmeca.study.named import named_grids
 from fmeca.web.bench import Bench
 from fmeca.web.grid.planning import MOST_ROWS
 from fmeca.web.names import download_name, stored_name
-from fmeca.web.workbook import corrections_in
 
 _MOST_UNPACKED = 500_000_000
 MOST_FILES = 200
@@ -122,8 +121,8 @@ def import_path(
     bench: Bench, path: Path, account: Account, *, again: bool = False, **given: Unpack[Reading]
 ) -> str:
     """Copy a file or folder into the database. One that is there already is reopened, unless `again`."""
-    book, kept = corrections_in(open_source(path))
-    given = cast("Reading", kept | {key: value for key, value in given.items() if value})
+    book = open_source(path)
+    given = cast("Reading", {key: value for key, value in given.items() if value})
     read(book, **given)
     if given.get("where"):
         raise FmecaError("the workbench holds the whole study", "Leave out --where, and filter in the grid.")
@@ -195,7 +194,7 @@ def import_upload(bench: Bench, uploaded: Mapping[str, bytes], account: Account)
             for name, data in files.items():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / name).write_bytes(data)
-            book, kept = corrections_in(open_source(folder / main if main else folder))
+            book = open_source(folder / main if main else folder)
         except FmecaError as error:
             error.file = error.file and Path(error.file).name
             raise
@@ -206,4 +205,4 @@ def import_upload(bench: Bench, uploaded: Mapping[str, bytes], account: Account)
     schemes = [name for name in attached if kinds.ending(name) == "toml"]
     named = {text for grid in book.grids for row in grid.cells[:200].iter_rows() for text in row}
     reading = {"scheme": schemes[0]} if len(schemes) == 1 and schemes[0] not in named else {}
-    return _create(bench, account, book, reading | kept, source, attached)
+    return _create(bench, account, book, reading, source, attached)

@@ -1,27 +1,23 @@
-"""A study's sheets as a workbook that is read as the workbench reads them, and the way back."""
+"""A study's sheets as a workbook that is read as the workbench reads them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from fmeca.errors import FmecaError
 from fmeca.exchange.forms.verbatim import verbatim_bytes
-from fmeca.sheets import ROW, Book
+from fmeca.exchange.forms.whole import comma_columns, with_points
+from fmeca.sheets import ROW, Grid
 from fmeca.store.content import ID, Content
 from fmeca.store.edits import AddRows, AddSheet, Cell, Row, SetCells
 from fmeca.study import Study
+from fmeca.study.declarations import phrases, vocabulary
+from fmeca.study.named import named_grids
+from fmeca.study.settings import Settings, read_settings, settings_header
+from fmeca.study.stated import COLUMN, LEGENDS, SHEET, stated_in
 from fmeca.web.grid.outline import header_rows
 from fmeca.web.grid.planning import cell_text
 from fmeca.web.state import State
-
-CORRECTIONS = "fmeca corrections"
-"""The sheet for what the table `settings` cannot say."""
-_HEADER = ("option", "value")
-_ABOUT = (
-    ("Corrections",),
-    (
-        "The workbench applies these when the workbook is uploaded. On the command line, give them as options.",
-    ),
-)
 
 
 def _appended(content: Content, sheet: str, rows: Sequence[Mapping[str, str]]) -> Content:
@@ -31,105 +27,78 @@ def _appended(content: Content, sheet: str, rows: Sequence[Mapping[str, str]]) -
     return AddRows(sheet, added).apply(content) if added else content
 
 
-def _with_sheet(content: Content, name: str, rows: Sequence[Sequence[str]]) -> Content:
-    cells = [dict(zip("ABC", row, strict=False)) for row in rows]
-    return _appended(AddSheet(name).apply(content), name, cells)
+def _wanted(reading: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The user's corrections as settings."""
+    pairs = [("scheme", reading.get("scheme"))]
+    pairs += [(key, cell_text(value)) for key, value in reading.get("set", {}).items()]
+    pairs += [(COLUMN + role, target) for role, target in reading.get("column", {}).items()]
+    sheets = reading.get("sheet", [])
+    pairs += [(SHEET, name) for name in ([sheets] if isinstance(sheets, str) else sheets)]
+    pairs += [(LEGENDS, reading.get("ignore_legends") and "yes")]
+    return [(key, value) for key, value in pairs if value]
 
 
-def _has(content: Content, sheet: str) -> bool:
-    return any(each.name.casefold() == sheet for each in content.sheets)
+def _overruled(settings: Settings, reading: Mapping[str, Any], study: Study | None) -> set[int]:
+    """The rows of the settings that the user's corrections set aside."""
+    wanted = dict(_wanted(reading))
+    # The changes to a scheme go with it when another is chosen.
+    gone = {*wanted, *(settings.changes if "scheme" in wanted else ())}
+    rows = {number for number, key in settings.table.frame.select(ROW, "key").iter_rows() if key in gone}
+    rows |= {table.frame[ROW][0] for key, table in settings.known.items() if key in wanted}
+    stated = stated_in(settings.table)
+    rows |= {one.row for one in stated if one.key in wanted}
+    if study and study.layouts:
+        used = {study.options.stated_columns[role].row for layout in study.layouts for role in layout.stated}
+        rows |= {one.row for one in stated if one.key.startswith(COLUMN)} - used
+    return rows
 
 
-def _settled(content: Content, study: Study) -> Content | None:
-    """With the chosen scheme and its changes in the table `settings`. None if that table has no place."""
-    reading, settings = content.reading, study.settings
-    wanted = {key: cell_text(value) or "" for key, value in reading.get("set", {}).items()}
-    if scheme := reading.get("scheme"):
-        wanted = {"scheme": scheme, **wanted}
-    if not wanted:
-        return content
-    if not len(settings.table):
-        taken = "settings" in study.grids or _has(content, "settings")
-        return None if taken else _with_sheet(content, "settings", [("key", "value"), *wanted.items()])
-    frame, sheet = settings.table.frame, content.sheet(study.grids["settings"].name)
-    left, right = frame["letter.key"][0], frame["letter.value"][0]
-    named = settings.known["scheme"].frame[ROW][0] if "scheme" in settings.known else None
-    cells = []
-    for number, key in frame.select(ROW, "key").iter_rows():
-        name = "scheme" if number == named else key
-        # The changes to a scheme go with it when another is chosen.
-        if name in wanted or (scheme and name in settings.changes):
-            id_ = sheet.rows.filter(row=number)[ID][0]
-            cells.append(Cell(id_, right, sheet.cells_of([id_])[id_][1].get(right), wanted.pop(name, None)))
-    content = SetCells(sheet.name, cells).apply(content)
-    return _appended(content, sheet.name, [{left: key, right: value} for key, value in wanted.items()])
+def _in_new_sheet(content: Content) -> tuple[Content, str]:
+    taken = {sheet.name.casefold() for sheet in content.sheets}
+    for name in ("settings", *phrases(vocabulary()["tables"]["settings"])):
+        if name not in taken:
+            rows = [{"A": key, "B": value} for key, value in [("key", "value"), *_wanted(content.reading)]]
+            return _appended(AddSheet(name).apply(content), name, rows), name
+    raise FmecaError('the sheet "settings" cannot take your corrections', "Rename it, and download again.")
 
 
-def _options(reading: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    for key, value in reading.items():
-        option = f"--{key.replace('_', '-')}"
-        if isinstance(value, dict):
-            yield from ((option, f"{name}={part}") for name, part in value.items())
-        elif isinstance(value, list):
-            yield from ((option, part) for part in value)
-        else:
-            yield option, "yes" if value is True else value
-
-
-def _carried(state: State) -> tuple[Content, list[tuple[str, str]]]:
-    """The sheets with all that they can say of how they are read, and the options for the rest."""
-    content, study = state.content, state.readable
-    settled = study and _settled(content, study)
-    rest = {key: x for key, x in content.reading.items() if not (settled and key in ("scheme", "set"))}
-    return settled or content, list(_options(rest))
+def _in_table(state: State, grid: Grid) -> Content:
+    content, settings = state.content, read_settings(state.book, grid)
+    sheet, header = content.sheet(grid.name), settings_header(grid)
+    left, right = (header.columns[name].letter for name in ("key", "value"))
+    gone = sorted(_overruled(settings, content.reading, state.readable))
+    ids = [sheet.rows.filter(row=number)[ID][0] for number in gone]
+    cells = [Cell(id_, right, cells.get(right), None) for id_, (_, cells) in sheet.cells_of(ids).items()]
+    content = SetCells(sheet.name, cells).apply(content) if cells else content
+    return _appended(
+        content, sheet.name, [{left: key, right: value} for key, value in _wanted(content.reading)]
+    )
 
 
 def cautions(state: State) -> list[str]:
     """What else it takes to get the same ranking from the workbook."""
-    told = []
-    if options := _carried(state)[1]:
-        given = " ".join(f"{key} {value}".removesuffix(" yes") for key, value in options)
-        told.append(
-            "The command line does not apply your corrections from “How it is read”, and may rank otherwise. "
-            f"Give it {given}, or take “Plain tables” from Downloads. A new upload does apply them."
-        )
     study = state.readable
     scheme = state.content.reading.get("scheme") or (study and study.settings.get("scheme"))
-    if scheme in state.content.files:
-        told.append(f"The scheme is in the file {scheme}. Take it from Downloads, and keep the two together.")
-    return told
+    told = f"The scheme is in the file {scheme}. Take it from Downloads, and keep the two together."
+    return [told] if scheme in state.content.files else []
+
+
+def _pointed(grid: Grid, letters: Sequence[str]) -> Grid:
+    return replace(grid, cells=grid.cells.with_columns(with_points(grid.cells[at]) for at in set(letters)))
 
 
 def workbook_of(state: State) -> bytes:
-    content, options = _carried(state)
-    if options and not _has(content, CORRECTIONS):
-        content = _with_sheet(content, CORRECTIONS, [*_ABOUT, _HEADER, *options])
-    headers = {"settings": (1, 1), CORRECTIONS: (len(_ABOUT) + 1,) * 2}
-    headers |= {sheet.name: header_rows(state, sheet.name) for sheet in state.content.sheets}
-    return verbatim_bytes(content.book(), headers)
-
-
-def corrections_in(book: Book) -> tuple[Book, dict[str, Any]]:
-    """The book without its sheet of corrections, and these as the keywords of `fmeca.read`."""
-    grid = next((grid for grid in book.grids if grid.name == CORRECTIONS), None)
-    if grid is None or len(book.grids) == 1 or grid.letters[:2] != ["A", "B"]:
-        return book, {}
-    if _HEADER not in (rows := grid.cells.select("A", "B").rows()):
-        return book, {}
-    reading: dict[str, Any] = {}
-    for option, value in rows[rows.index(_HEADER) + 1 :]:
-        name, sign, part = (value or "").partition("=")
-        if option in ("--column", "--set") and sign:
-            reading.setdefault(option[2:], {})[name] = part
-        elif option == "--sheet" and value:
-            reading.setdefault("sheet", []).append(value)
-        elif option == "--scheme" and value:
-            reading["scheme"] = value
-        elif (option, value) == ("--ignore-legends", "yes"):
-            reading["ignore_legends"] = True
+    """With the user's corrections in the table `settings`."""
+    content = state.content
+    headers = {sheet.name: header_rows(state, sheet.name) for sheet in content.sheets}
+    if _wanted(content.reading):
+        if grid := named_grids(state.book).get("settings"):
+            content = _in_table(state, grid)
         else:
-            return book, {}
-    lettered = any(target.startswith("$") for target in reading.get("column", {}).values())
-    doubt = "The workbook's corrections name a column by its letter. Check that the column has not moved."
-    others = tuple(other for other in book.grids if other is not grid)
-    return replace(book, grids=others, warnings=book.warnings + (doubt,) * lettered), reading
+            content, name = _in_new_sheet(content)
+            headers[name] = (1, 1)
+    book = content.book()
+    if study := state.readable:
+        commas = {grid.name: comma_columns(study, grid) for grid in study.book.grids}
+        book = replace(book, grids=tuple(_pointed(grid, commas.get(grid.name, [])) for grid in book.grids))
+    return verbatim_bytes(book, headers)

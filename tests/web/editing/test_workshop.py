@@ -96,18 +96,6 @@ def test_the_workbook_names_the_scheme_that_was_chosen(upload, pump_file, text_f
     assert ranks(fmeca.rank(tmp_path / "home.xlsx").data()) == ranks(fmeca.rank(pump_file, **chosen).data())
 
 
-def test_corrected_columns_are_told_of_and_come_back_with_an_upload(pump, pump_file, upload, tmp_path):
-    swapped = {"severity": "$F", "occurrence": "S"}
-    pump("PUT", "/reading", json={"version": 1, "column": swapped})
-    assert "--column severity=$F --column occurrence=S" in taken_home(pump, tmp_path / "home.xlsx")
-    expected = ranks(fmeca.rank(pump_file, column=swapped).data())
-    assert expected != ranks(fmeca.rank(pump_file).data())
-    assert ranks(fmeca.rank(tmp_path / "home.xlsx", column=swapped).data()) == expected
-    again = upload(tmp_path / "home.xlsx")
-    assert ranks(again("GET", "/results/rank")) == expected
-    assert [sheet["name"] for sheet in again("GET")["sheets"]] == ["pump"]
-
-
 def test_the_first_row_gets_its_rpn_and_priority_once_it_is_rated(client, opened):
     study = opened(client, client.post("/api/studies", json={"kind": "design"}))
     assert study("GET")["sheets"][0] == {"name": "worksheet", "table": "worksheet", "hidden": False}

@@ -19,6 +19,7 @@ from fmeca.schemes import Factor, Scheme, load_scheme
 from fmeca.sheets import letter
 from fmeca.study.declarations import Field, declaration, phrases, vocabulary
 from fmeca.study.options import role_of
+from fmeca.study.stated import reading_key
 
 _RULED, _RULED_FAILURES = 25, 200
 _SCALES = "scales"
@@ -111,7 +112,7 @@ def _table(name: str, scheme: Scheme, sheets: Sequence[str], only: Sequence[str]
 def table_start(name: str, scheme: Scheme) -> list[list[str]]:
     """The rows with which a table is added to a study: its header, and for the settings their keys."""
     if name == "settings":
-        return [["key", "value"], *([key] for key in declaration(name).keys)]
+        return [["key", "value"], *([key] for key in declaration(name).keys if not reading_key(key))]
     return [[heading.text for heading in _table(name, scheme, ()).headings]]
 
 
@@ -120,7 +121,8 @@ def _texts(rows: Sequence[Sequence[str | None]]) -> list[pl.Series]:
 
 
 def _settings(values: dict[str, str]) -> Sheet:
-    keys = declaration("settings").keys
+    # A new form's columns need no naming.
+    keys = {key: field for key, field in declaration("settings").keys.items() if not reading_key(key)}
     about = {key: field.about.replace("`", "") for key, field in keys.items()}
     about |= dict.fromkeys(map(str.lower, declared()["block"]), "For the title block of a form.")
     names = list(dict.fromkeys(["title", *map(str.lower, declared()["block"]), *keys, *values]))

@@ -13,6 +13,7 @@ from fmeca.schemes import Scheme, load_scheme
 from fmeca.study import Study
 from fmeca.study.declarations import declaration
 from fmeca.study.matching import match_headings
+from fmeca.study.stated import reading_key
 
 Files = dict[str, bytes]
 
@@ -54,7 +55,12 @@ def settings_sheet(study: Study, scheme: Mapping[str, str], more: Mapping[str, s
     table, keys = study.settings.table, declaration("settings").keys
     own = [c for c in table.original if not any(c.equals(table.frame[name]) for name in ("key", "value"))]
     stale = [
-        bool(scheme) and (key in study.settings.changes or "scheme" in match_headings({"A": key or ""}, keys))
+        # The columns and sheets are laid out anew.
+        reading_key(key) is not None
+        or (
+            bool(scheme)
+            and (key in study.settings.changes or "scheme" in match_headings({"A": key or ""}, keys))
+        )
         for key in table.frame["key"]
     ]
     frame = table.frame.select("key", "value").hstack([c.alias(f"own {c.name}") for c in own])

@@ -15,6 +15,7 @@ from fmeca.study import AFTER, Study
 from fmeca.study.declarations import CHAIN
 from fmeca.study.options import role_of
 from fmeca.study.records import TEXT_FIELDS
+from fmeca.study.stated import reading_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,4 +164,6 @@ def _width(usual: float, cells: pl.Series) -> float:
 
 def _setting(study: Study, label: str) -> str:
     pairs = study.settings.table.frame.select("key", "value").drop_nulls().iter_rows()
-    return next((value for key, value in pairs if key.casefold() == label.casefold()), "")
+    return next(
+        (value for key, value in pairs if key.casefold() == label.casefold() and not reading_key(key)), ""
+    )

@@ -8,14 +8,15 @@ from fmeca.risk.scores import scored_rows
 from fmeca.schemes import Scheme
 from fmeca.sheets import Grid
 from fmeca.study import AFTER, Study
+from fmeca.study.corrections import lasting_names
 from fmeca.study.declarations import declaration, fields_of, phrases, vocabulary
 from fmeca.study.headings import lexicon
 from fmeca.study.layout import MEASURED, Layout
 from fmeca.study.matching import match_headings
-from fmeca.study.options import role_of
+from fmeca.study.options import class_heading, role_of
 from fmeca.study.records import TEXT_FIELDS
-from fmeca.study.tabling import mark_of
-from fmeca.study.typed import details_of
+from fmeca.study.tabling import find_header, mark_of, numeric_letters
+from fmeca.study.typed import details_of, fields_with_ratings, rating_letters, rating_mark
 from fmeca.study.values import NUMERIC
 
 _HEADINGS = {"id": "ID", "mode": "Failure mode", "rpn": "RPN", "action": "Recommended action"}
@@ -30,7 +31,7 @@ def heading_of(role: str, scheme: Scheme) -> str | None:
     own = {role_of(factor): factor.title for factor in scheme.factors.values()}
     own |= {f"{key} rating": extra.headers[0] for key, extra in scheme.extras.items() if extra.headers}
     if role == "class":
-        return "Action priority" if scheme.customary else None
+        return (class_heading(scheme) or "Action priority") if scheme.customary else None
     return (
         own.get(role)
         or _HEADINGS.get(role)
@@ -38,20 +39,35 @@ def heading_of(role: str, scheme: Scheme) -> str | None:
     )
 
 
-def _with_points(cells: pl.Series, study: Study, grid: Grid) -> pl.Series:
+def comma_columns(study: Study, grid: Grid) -> list[str]:
+    """The letters of a sheet's columns whose numbers were read with a decimal comma."""
+    details = declaration("worksheet").details
+    tables = [numeric_letters(details, details_of(x)) for x in study.layouts if x.region.grid is grid]
+    rated = [rating_letters(x) for x in study.layouts if x.region.grid is grid]
+    for name in (name for name, own in study.grids.items() if own is grid and name != "settings"):
+        fields = fields_with_ratings(name, study.readers)
+        columns = find_header(grid, fields).columns
+        tables.append(numeric_letters(fields, columns))
+        rated += [[found.letter] for key, found in columns.items() if key.startswith("typed.")]
+    found = [at for letters in tables if mark_of(study.book, grid, letters) == "," for at in letters]
+    return found + [
+        at for letters in rated if rating_mark(study.book, grid, letters) == "," for at in letters
+    ]
+
+
+def with_points(cells: pl.Series) -> pl.Series:
     """What is written has decimal points, so a sheet's 1,500 must not turn into fifteen hundred."""
-    if mark_of(study.book, grid) != ",":
-        return cells
     grouped = cells.str.contains(r"(^|[^\d.,])[1-9]\d{0,2}(\.\d{3})+($|[^\d.])").fill_null(False)
     plain = cells.str.replace_all(r"\.(\d{3})", "${1}").zip_with(grouped, cells)
     return plain.str.replace(r"(\d),(\d)", "${1}.${2}")
 
 
 def _worksheet(study: Study, layout: Layout, texts: dict[str, pl.Series]) -> list[tuple[str, pl.Series]]:
-    names, details = layout.names(), declaration("worksheet").details
-    numeric = {found.letter for name, found in details_of(layout).items() if details[name].type in NUMERIC}
+    names, commas = layout.names(), comma_columns(study, layout.region.grid)
+    numeric = {found.letter for found in details_of(layout).values() if found.letter in commas}
     mine = study.worksheet["table"] == list(study.layouts).index(layout)
     items = study.worksheet["item"].filter(mine)
+    lasting = lasting_names(layout, study.options, study.scheme)
     # A title row may have named the item.
     columns = [("Item", items)] if "item" not in layout.roles and items.is_not_null().any() else []
     for column in layout.columns:
@@ -60,15 +76,17 @@ def _worksheet(study: Study, layout: Layout, texts: dict[str, pl.Series]) -> lis
         shared = MEASURED + role in layout.roles or role in layout.summed or role in layout.beside
         cells = texts[role] if role in texts and not shared else study.original[name]
         if column.letter in numeric:
-            cells = _with_points(cells, study, layout.region.grid)
+            cells = with_points(cells)
         own = role in layout.beside or _has_rival(study, layout, role)
-        columns.append((name if own else heading_of(role, study.scheme) or name, cells.filter(mine)))
+        columns.append(
+            (name if own else heading_of(role, study.scheme) or lasting[column.letter], cells.filter(mine))
+        )
     return columns
 
 
 def _has_rival(study: Study, layout: Layout, role: str) -> bool:
     """Beside `Local effect`, a column headed `System effect` would lose its role if it were only `Effect`."""
-    if role not in TEXT_FIELDS or study.options.columns:
+    if role not in TEXT_FIELDS or study.options.columns or study.options.stated_columns:
         return False
     names = layout.names()
     free = (names[column.letter] for column in layout.columns if layout.role_of(column) is None)
@@ -76,14 +94,14 @@ def _has_rival(study: Study, layout: Layout, role: str) -> bool:
 
 
 def _named(study: Study, name: str) -> list[tuple[str, pl.Series]]:
-    table = study.table(name)
+    table, commas = study.table(name), comma_columns(study, study.grids[name])
     columns = {column.name: column for column in table.original}
     for key, found in match_headings({heading: heading for heading in columns}, table.fields).items():
         factor = study.scheme.factors.get(key.removeprefix("typed.")) if key.startswith("typed.") else None
         if factor:
             columns[found.letter] = spelled(factor, columns[found.letter], table.frame, factor.key)
-        elif table.fields[key].type in NUMERIC:
-            columns[found.letter] = _with_points(columns[found.letter], study, study.grids[name])
+        elif table.fields[key].type in NUMERIC and commas:
+            columns[found.letter] = with_points(columns[found.letter])
     return list(columns.items())
 
 

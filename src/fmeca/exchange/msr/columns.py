@@ -6,7 +6,9 @@ import polars as pl
 
 from fmeca.schemes import Factor
 from fmeca.study import AFTER, Study
+from fmeca.study.corrections import lasting_names
 from fmeca.study.records import TEXT_FIELDS
+from fmeca.study.stated import reading_key
 from fmeca.study.tabling import find_header
 
 Cells = dict[str, str | None]
@@ -30,10 +32,10 @@ def worksheet_rows(study: Study) -> list[Cells]:
         if f"rating.{key}" in sheet.columns:
             columns[extra.title] = _written(sheet[f"rating.{key}"], factors[extra.factor])
     for layout in study.layouts:
-        names = layout.names()
-        for name in (names[column.letter] for column in layout.columns if layout.role_of(column) is None):
-            if name in study.original.columns:
-                columns.setdefault(name, study.original[name])
+        names, lasting = layout.names(), lasting_names(layout, study.options, study.scheme)
+        for at in (column.letter for column in layout.columns if layout.role_of(column) is None):
+            if names[at] in study.original.columns:
+                columns.setdefault(lasting[at], study.original[names[at]])
     return pl.DataFrame(columns).to_dicts()
 
 
@@ -54,5 +56,5 @@ def settings_of(study: Study, scheme: Mapping[str, str]) -> Cells:
     """With the scheme that is in use, which the command line may have chosen or changed."""
     pairs = study.settings.table.frame.select("key", "value").drop_nulls().iter_rows()
     replaced = {"title", "scheme", *(key.lower() for key in study.settings.changes)}
-    kept = {key: text for key, text in pairs if key.lower() not in replaced}
+    kept = {key: text for key, text in pairs if key.lower() not in replaced and not reading_key(key)}
     return {"title": study.title, **kept, **scheme}

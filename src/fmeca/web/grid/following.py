@@ -1,7 +1,9 @@
 """The edits that an edit of a worksheet brings with it, as formulas would in a spreadsheet."""
 
+import itertools
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -14,6 +16,7 @@ from fmeca.store.edits import Cell
 from fmeca.study import AFTER, Study
 from fmeca.study.cells import parse
 from fmeca.study.layout import Layout, agreement
+from fmeca.study.severities import NO_EFFECT
 from fmeca.web.grid.inherited import FROM, READ, as_read, written
 from fmeca.web.grid.outline import readers_by_role
 from fmeca.web.state import State
@@ -32,23 +35,39 @@ def _products(study: Study, layout: Layout, rows: pl.DataFrame, prefix: str, typ
     wanted = (role for role in layout.factors if first.kind == "empty" or layout.has(role))
     if len(roles := [role for role in wanted if role in readers and role in layout.roles]) < 2:
         return
+    # For each factor, its columns in this set and then in the first.
     letters = {
-        role: [layout.roles[r].letter for r in (prefix + role, role) if r in layout.roles] for role in roles
+        role: [[c.letter for c in layout.all_of(r)] for r in (prefix + role, role) if r in layout.roles]
+        for role in roles
     }
-    own = [layout.roles[prefix + role].letter for role in roles if prefix + role in layout.roles]
-    number: Callable[[str, str], float | None] = cache(lambda role, text: readers[role].read(text).typed)
+    own = [at for role in roles if prefix + role in layout.roles for at in letters[role][0]]
+    read = cache(lambda role, text: readers[role].read(text))
+
+    def number(role: str, texts: Sequence[str]) -> float | None:
+        """Of several severities the worst counts, and one that is unclear might be the worst."""
+        found = [read(role, text) for text in texts]
+        if len(found) > 1:
+            found = [
+                x for x, text in zip(found, texts, strict=True) if x.rating or not re.match(NO_EFFECT, text)
+            ]
+        return max(found, key=lambda x: x.rating or math.inf).typed if found else None
 
     def product(row: Mapping[str, Any], side: str) -> float | None:
         """After the actions, a rating that is left blank stays as it was."""
         if not any(row[side + at] for at in own):
             return None
-        texts = {role: next(filter(None, (row[side + at] for at in letters[role])), None) for role in roles}
-        numbers = [n for role, text in texts.items() if text and (n := number(role, text)) is not None]
-        return math.prod(numbers) if len(numbers) == len(roles) else None
+        numbers = []
+        for role in roles:
+            sets = ([row[side + at] for at in each if row[side + at]] for each in letters[role])
+            numbers.append(number(role, next(filter(None, sets), [])))
+        known = [n for n in numbers if n is not None]
+        return math.prod(known) if len(known) == len(roles) else None
 
     # The column may hold a sum, or something else altogether.
-    fills = first.kind == "empty" or agreement(first, [layout.roles[role] for role in roles]) >= 0.5
-    differs = (pl.col(READ + at).ne_missing(pl.col(f"was.{at}")) for each in letters.values() for at in each)
+    shares = (agreement(first, columns) for columns in itertools.product(*map(layout.all_of, roles)))
+    fills = first.kind == "empty" or sum(shares) >= 0.5
+    every = {at for sets in letters.values() for each in sets for at in each}
+    differs = (pl.col(READ + at).ne_missing(pl.col(f"was.{at}")) for at in every)
     for row in rows.filter(pl.any_horizontal(differs)).iter_rows(named=True):
         old, new, text = product(row, "was."), product(row, READ), row[stated.letter]
         said = (text and parse(text).number) or None

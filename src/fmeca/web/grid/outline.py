@@ -113,12 +113,15 @@ def _lacking(fields: Mapping[str, Field], columns: Sequence[Column]) -> list[str
 def _of_layout(study: Study, layout: Layout) -> Outline:
     fields, names, readers = _worksheet_fields(), layout.names(), readers_by_role(study)
     details = {found.letter: name for name, found in details_of(layout).items()}
+    further = {column: role for role, found in layout.beside.items() for column in found}
     columns = []
     for own in layout.columns:
         role = layout.role_of(own) or details.get(own.letter)
         heading = names[own.letter] if own.heading.parts else ""
         column = _column(study, own.letter, heading, role, fields.get(role or ""))
-        if (reader := readers.get((role or "").removeprefix(AFTER))) and own not in layout.units:
+        if (
+            reader := readers.get((further.get(own) or role or "").removeprefix(AFTER))
+        ) and own not in layout.units:
             column = _rating(column, reader, own.texts)
         columns.append(column)
     return Outline("worksheet", layout.region.header_rows[1], columns, _lacking(fields, columns))

@@ -17,6 +17,7 @@ from fmeca.study.headers import WorksheetJudge
 from fmeca.study.headings import CLEAN, Lexicon
 from fmeca.study.layout import Layout
 from fmeca.study.options import chosen_grids, column_roles, find_columns, worksheet_lexicon
+from fmeca.study.stated import LEGENDS, SHEET, stated_in
 from fmeca.study.typed import details_of
 from fmeca.web.access import Viewer
 from fmeca.web.bench import Benched
@@ -85,12 +86,20 @@ def _candidates(study: Study, words: Lexicon) -> Iterator[dict[str, Any]]:
             yield _table(region, columns, roles) | {"candidate": True}
 
 
+def _stated(study: Study) -> dict[str, Any]:
+    """What the study's settings say, which holds where the user chooses nothing else."""
+    sheets = [one.value for one in stated_in(study.settings.table) if one.key == SHEET]
+    columns = dict.fromkeys(role.removesuffix(" rating") for x in study.layouts for role in x.stated)
+    return {"columns": [*columns], "sheets": sheets, "legends": study.settings.get(LEGENDS)}
+
+
 def _described(study: Study) -> dict[str, Any]:
     words = worksheet_lexicon(study.scheme if study.rated else study.options.scheme)
     inspection = inspect_study(study)
     return {
         "inspection": inspection,
         "notes": study.notes,
+        "stated": _stated(study),
         "tables": [*map(_found, study.layouts[:_SHOWN])] or [*_candidates(study, words)][:_SHOWN],
         "roles": _roles(words),
     }
@@ -104,7 +113,10 @@ def reading(request: Request, seat: Viewer, bench: Benched) -> HTMLResponse:
     try:
         found = _described(state.study)
     except FmecaError as error:
-        found, problem = {"inspection": None, "notes": (), "tables": (), "roles": {}}, str(error)
+        found, problem = (
+            {"inspection": None, "notes": (), "stated": {}, "tables": (), "roles": {}},
+            str(error),
+        )
     schemes = {name: name for name in state.content.files if name.endswith(".toml")}
     schemes |= {scheme.name: f"{scheme.name}: {scheme.title}" for scheme in schemes_with_words()}
     context = {"problem": words(problem), "words": words, "label": _label, "schemes": schemes, **found}

@@ -24,7 +24,7 @@ def download_workbook(
 ) -> Response:
     """Every sheet as an xlsx workbook, with each cell at its own address. It holds values, and no formulas.
 
-    A scheme that was chosen goes into its table `settings`, and other corrections onto a sheet of their own.
+    The scheme and the other corrections that were chosen go into its table `settings`.
     """
     state, name = bench.state(seat.study, version), bench.studies.name(seat.study)
     response = download(workbook_of(state), f"{name[:80]} v{state.version}.xlsx")
