@@ -315,6 +315,14 @@ def test_two_confidences_must_agree(study_folder):
     assert [row["verdict"] for row in fmeca.case(path).requirements] == ["met", "open"]
 
 
+@pytest.mark.parametrize(("other", "verdict"), [("1 h", "open"), ("0,5 h", "not-met"), ("0.5 h", "met")])
+def test_a_point_in_a_target_is_read_as_its_column_shows(study_folder, other, verdict):
+    """The door's MTBF is 40,000 h. An id such as 1.1 shows nothing."""
+    rows = ["id;measure;subject;target", "1.1;mtbf;door;>= 45.125 h", f"1.2;mtbf;door;{other}"]
+    path = write(study_folder, "", "", "", requirements=rows)
+    assert fmeca.case(path).requirements[0]["verdict"] == verdict
+
+
 def test_a_hazard_names_what_it_cannot_read(study_folder):
     hazards = ["id,causes,severity,frequency,residual frequency", "H1,both,4,3,Seldom", "H2,BOTHH,4,3,"]
     found = fmeca.case(write(study_folder, "hazards closed", "", "", hazards=hazards))
