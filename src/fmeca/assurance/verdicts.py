@@ -14,7 +14,7 @@ from fmeca.results import Note
 from fmeca.study import Study
 from fmeca.study.options import fold
 from fmeca.study.tabling import mark_of
-from fmeca.study.values import unit_named
+from fmeca.study.values import refuse_doubtful, unit_named
 from fmeca.units import Quantity, Unit, parse_number, parse_quantity
 from fmeca.units.numbers import NUMBER
 from fmeca.units.unit import tidy
@@ -41,6 +41,8 @@ class Target:
 
 
 def _target(text: str | None, at_least: bool, mark: str | None) -> Target:
+    if mark is None:
+        refuse_doubtful(text or "")
     match = _TARGET.fullmatch(text or "")
     number = parse_number(match["amount"], decimal_mark=mark) if match else None
     amount = (
@@ -132,11 +134,10 @@ def _computed(measures: Measures, row: Mapping[str, Any]) -> tuple[Evidence, dic
         raise FmecaError(
             "it has no measure that can be computed", "Give it one; `document` takes a file as evidence."
         )
-    target = (
-        _target(row["target"], AT_LEAST[measure], mark_of(study.book, study.grids["requirements"]))
-        if measure in AT_LEAST
-        else None
-    )
+    target = None
+    if measure in AT_LEAST:
+        mark = mark_of(study.book, study.grids["requirements"], filter(None, [row["letter.target"]]))
+        target = _target(row["target"], AT_LEAST[measure], mark)
     stated = (row["confidence"], target and target.level) if measure.startswith("demonstrated") else ()
     level, *others = {_confidence(text) for text in stated if text} or {0.9}
     if others:

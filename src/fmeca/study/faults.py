@@ -83,7 +83,8 @@ def row_findings(frame: pl.DataFrame, layout: Layout) -> list[pl.DataFrame]:
             text = pl.col(column.letter)
             broken = frame.filter(text.str.starts_with("#")).filter(text.str.contains(ERROR_PATTERN))
             if role in ("rpn", "class"):
-                broken = broken.filter(rated)
+                # Both are worked out anew, so one word on a column of unsaved formulas is enough.
+                broken = broken.filter(rated).filter((text != UNSAVED) | text.is_first_distinct())
             unsaved = pl.lit("is a formula with no saved value. Open the file in Excel and save it.")
             what = (
                 pl.when(text == UNSAVED)

@@ -17,6 +17,11 @@ CLEAN = 0.7
 _EXPLANATION = re.compile(r"\s*[\n(\[:?（]|\s[-–]\s")
 _BRACKETED_LETTER = re.compile(r"[(\[（]\s*([A-Za-z])\s*[)\]）]")
 _TIMES = re.compile(r"\s[xX]\s|\w\)?\s*[×*]\s*\w")
+_LAST_IN_CHAIN = re.compile(
+    r"(?i)\bfinal\s+(?=customer|client|user|consumer|effect|product|assembly)"
+    r"|\b(?:cliente?|usuario|utilisateur|effet|efecto|efeito)\s+final\b"
+)
+"""The final customer is no rating after the actions."""
 
 
 @dataclass(frozen=True)
@@ -169,7 +174,10 @@ class Lexicon:
     def says_after(self, heading: Heading) -> bool:
         """Whether the heading marks a rating as the one after the actions."""
         lines = self.lines(heading)
-        return any(self._phrases.find(line, {AFTER}) and self.purity(line) >= CLEAN for line in lines)
+        return any(
+            self._phrases.find(_LAST_IN_CHAIN.sub("", line), {AFTER}) and self.purity(line) >= CLEAN
+            for line in lines
+        )
 
     def count_known(self, text: str) -> int:
         """How many cells of a file's opening are known words beyond ASCII: the test of a decoding."""

@@ -164,13 +164,20 @@ class _Roles:
         """The severities of this one's set, from left to right."""
 
         actions = set(self.ends) - set(self._stated())
-        once = not any(self.free(role) for role in self.layout.factors if role != "severity")
+        again = [c.place for role in self.layout.factors if role != "severity" for c in self.free(role)]
+
+        used = {c.place for c in self.layout.columns}
 
         def near(column: SheetColumn) -> bool:
             left, right = sorted((column.place, own.place))
+            # Beyond an empty column stands a legend, or another table.
+            if not used.issuperset(range(left, right)) and not _aspect(column):
+                return False
             # Each of several severities may have an RPN of its own.
             return not any(left < end < right for end in self.ends) or (
-                once and _aspect(column) and not any(left < end < right for end in actions)
+                _aspect(column)
+                and not any(left < end < right for end in actions)
+                and all(any(right < end < place for end in actions) for place in again)
             )
 
         def fellows(role: str) -> list[SheetColumn]:
@@ -239,8 +246,11 @@ class _Roles:
                 if rival not in later and rival.kind != "empty" and rival.texts != own.texts:
                     self._doubt(role, own, rival)
         self._drop_lone_after()
-        if "severity" in self.layout.beside and (column := self.roles.get(AFTER + "severity")):
-            self.layout.beside[AFTER + "severity"] = [c for c in self._together(column) if c is not column]
+        if column := self.roles.get(AFTER + "severity"):
+            several = "severity" in self.layout.beside
+            self.layout.beside[AFTER + "severity"] = [
+                c for c in self._together(column) if c is not column and (several or _aspect(c))
+            ]
         after = [column.place for role, column in self.roles.items() if role.startswith(AFTER)]
         for role in ("rpn", "class"):
             later = [
@@ -272,6 +282,29 @@ class _Roles:
                 f"To use the other, add --column {role}={rival.letter}."
             )
             self.layout.doubts.append((own, doubt))
+
+    def doubt_severities(self) -> None:
+        """A severity that names its aspect, and was left out for whatever reason, may hold a row's worst."""
+        own = self.roles.get("severity")
+        if not own or own not in self.matches or any(column is own for column, _ in self.layout.doubts):
+            return
+        beside = [c for columns in self.layout.beside.values() for c in columns]
+        named = [c for c in self.free("severity") if self.matches[c].strong and (_aspect(c) or _aspect(own))]
+        # `Safety` says no more than its aspect, so it must stand by the severity and pass it somewhere.
+        bare = [
+            c
+            for c in self.layout.columns
+            if c not in self.matches and c not in self.roles.values() and not c.set_aside
+            if abs(c.place - own.place) <= 3 and _aspect(c) and _passes(c, own)
+        ]
+        for column in (*named, *bare):
+            rates = column.kind in ("number", "word") and not _great(column) and column.texts != own.texts
+            if rates and column not in beside:
+                doubt = (
+                    f"Column {own} was read as severity, and column {column} was not used. "
+                    f"To use the other, add --column severity={column.letter}."
+                )
+                self.layout.doubts.append((own, doubt))
 
     def choose_texts(self) -> None:
         for role in sorted(self.lexicon.of_type("text", "id", "date", "class", "number") - self.roles.keys()):
@@ -307,6 +340,10 @@ def _great(column: SheetColumn) -> bool:
     return 4 * sum(value > 10 for value in column.values) > len(column.values)
 
 
+def _passes(column: SheetColumn, other: SheetColumn) -> bool:
+    return any(a and b and a > b for a, b in zip(column.numbers, other.numbers, strict=True))
+
+
 def _mirrors(column: SheetColumn, other: SheetColumn) -> bool:
     """As the category 1 of ECSS is its severity number 4."""
     pairs = {(a, b) for a, b in zip(column.numbers, other.numbers, strict=True) if a and b}
@@ -331,6 +368,7 @@ def lay_out(
     roles.choose_severities()
     roles.choose_after()
     roles.choose_order()
+    roles.doubt_severities()
     for role in (role for role, column in named.items() if column is None):
         layout.roles.pop(role, None)
         layout.roles.pop(AFTER + role, None)
