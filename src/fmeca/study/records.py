@@ -36,11 +36,13 @@ class Records:
 def _decode(frame: pl.DataFrame, layout: Layout, role: str, reader: Reader, name: str) -> pl.DataFrame:
     """Add `rating.<name>` and its like. Python reads each distinct text once, and Polars spreads the result."""
     column = layout.roles[role]
-    texts = frame[column.letter]
-    table = replace(reader, unit=layout.units.get(column, reader.unit)).table(texts.unique().drop_nulls())
-    at = texts.cast(pl.Enum(table["text"])).to_physical()
+    # A query uses every core, and a method of a series only one.
+    text, rows = pl.col(column.letter), frame.lazy()
+    texts = rows.select(text.unique().drop_nulls()).collect().to_series()
+    table = replace(reader, unit=layout.units.get(column, reader.unit)).table(texts)
+    at = rows.select(text.cast(pl.Enum(table["text"])).to_physical()).collect().to_series()
     return frame.with_columns(
-        (part.gather(at) if part.null_count() < len(part) else pl.lit(None, part.dtype)).alias(
+        (pl.lit(part).gather(at) if part.null_count() < len(part) else pl.lit(None, part.dtype)).alias(
             f"{part.name}.{name}"
         )
         for part in table.drop("text")
