@@ -103,7 +103,8 @@ def sheet_view(state: State, sheet: str, known: State | None) -> dict[str, Any]:
         **asdict(found),
         "problem": reword(ranking_problem(state)) if troubled else "",
         "ranking": _ranking(state) if "rank" in rows.columns else None,
-        "rows": rows.to_dict(as_series=False),
+        # The grid shows three digits, and the rest would be most of the answer.
+        "rows": rows.with_columns(pl.col("^(risk|share)$").round_sig_figs(6)).to_dict(as_series=False),
         "cells": cells_of(state, sheet, _differing(state, known, sheet)),
     }
 

@@ -19,7 +19,6 @@ export function editing(view, saver, inOrder) {
     const added = sheet.insert(add.map((own) => ({ ...own })), beside && sheet.rows.indexOf(beside) + Number(!above));
     const seen = remove.map((row) => [row, { ...row.own }]);
     sheet.remove(remove);
-    view.draw();
     // Ids are read only now, since a row that was just added has only now got one.
     saver.change(async () => {
       if (set.some(([row]) => !row.id)) return toast("Its row was not saved, so this edit was not either.", "error");
@@ -34,6 +33,8 @@ export function editing(view, saver, inOrder) {
       sheet.adopt(added, saved.added);
       return saved;
     });
+    // The server works while the grid is drawn.
+    view.draw();
     return added;
   }
 

@@ -11,14 +11,16 @@ import { View } from "./view.js";
 const byId = (id) => document.getElementById(id);
 const template = (id) => byId(id).content.cloneNode(true);
 const query = new URLSearchParams(location.search);
-const view = new View(byId("grid"), () => describeFocus(view));
+const view = new View(byId("grid"), () => describeFocus(view, saver.waiting.length > 0));
 const saver = new Saver(fetchSheet, () => view.sheet?.version < Number(document.body.dataset.version), tell);
 let wanted = query.get("sheet") ?? "";
 
 function tell(text, bad) {
   Object.assign(byId("saving"), { textContent: text, className: bad ? "bad" : "" });
-  // Until an edit is saved, the ranks are those from before it.
-  byId("grid").classList.toggle("unsaved", saver.waiting.length > 0);
+  // Until an edit is saved, the ranks are those from before it. To fade them at once would delay the new ones.
+  const fade = () => byId("grid").classList.toggle("stale", saver.waiting.length > 0);
+  if (saver.waiting.length) setTimeout(fade, 800);
+  else fade();
   if (!mayEdit) return;
   document.querySelector("[data-do=undo]").disabled = !saver.undos.length;
   document.querySelector("[data-do=redo]").disabled = !saver.redos.length;

@@ -24,14 +24,15 @@ function aboutCell({ row, column, letter }, columns) {
 
 let asking;
 
-export async function describeFocus(view) {
+// While an edit is being saved, its rank comes first. The findings are asked for when that is shown.
+export async function describeFocus(view, saving = false) {
   const focus = view.focus;
   byId("cell").replaceChildren(...(focus?.column ? aboutCell(focus, view.sheet.columns) : []));
   asking?.abort();
   const { signal } = (asking = new AbortController());
   const row = focus?.row;
   let found = [];
-  if (row?.id && Object.keys(row.flags).length) {
+  if (!saving && row?.id && Object.keys(row.flags).length) {
     const query = new URLSearchParams({ sheet: view.sheet.sheet, row: row.id });
     found = await api("GET", `${study}/grid/findings?${query}`, undefined, signal).catch(() => []);
   }

@@ -27,7 +27,11 @@ export class Saver {
 
   // Gives how saving went, once all is sent and shown.
   catchUp() {
-    return (this.#running ??= Promise.resolve().then(() => this.#run()));
+    return (this.#running ??= this.#due ? this.#run() : null);
+  }
+
+  get #due() {
+    return this.waiting.length > 0 || this.#stale || this.behind();
   }
 
   // `task()` gives the server's answer, or nothing if the change was dropped.
@@ -61,7 +65,7 @@ export class Saver {
   async #run() {
     let outcome = this.waiting.length ? "Saved" : null;
     try {
-      while (this.waiting.length || this.#stale || this.behind()) {
+      while (this.#due) {
         if (this.waiting.length) {
           outcome ??= "Saved";
           await this.waiting[0]().catch((error) => {
