@@ -121,8 +121,7 @@ def export(
         study: A study, or anything that `read` takes. So are its keywords, such as `scheme`.
         form: `aiag-vda`, `aiag-4`, `mil-std-1629a`, `study` or `msr-xml`.
         output: Where to write it, with its scheme's file and its evidence if it has any. For the form `study`, a
-            name with no extension is a new folder of CSV files. Without it, nothing is written and `files()` gives
-            the bytes.
+            name with no extension is a new folder of CSV files. Without it, nothing is written.
     """
     if form not in FORMS:
         raise FmecaError(f'there is no form "{form}"', suggest(form, FORMS))

@@ -33,7 +33,7 @@ class Reading(TypedDict, total=False):
     ignore_legends: bool
 
 
-def _texts(given: object) -> tuple[str, ...]:
+def texts_of(given: object) -> tuple[str, ...]:
     return tuple(map(str, given)) if isinstance(given, list | tuple) else (str(given),)
 
 
@@ -46,9 +46,9 @@ def _options(old: Options, given: Reading) -> Options:
         old,
         scheme=open_scheme(named, settings) if named else None,
         settings=settings,
-        sheets=_texts(given["sheet"]) if given.get("sheet") else old.sheets,
+        sheets=texts_of(given["sheet"]) if given.get("sheet") else old.sheets,
         columns={**old.columns, **(given.get("column") or {})},
-        where={**old.where, **{name: _texts(value) for name, value in (given.get("where") or {}).items()}},
+        where={**old.where, **{name: texts_of(value) for name, value in (given.get("where") or {}).items()}},
         legends=old.legends and not given.get("ignore_legends"),
     )
 

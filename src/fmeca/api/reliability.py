@@ -9,7 +9,7 @@ from typing import TypeAlias, Unpack
 import polars as pl
 
 from fmeca.api.amounts import Amount, chance, in_unit, quantity, whole
-from fmeca.api.reading import Frame, Reading, Source, read
+from fmeca.api.reading import Frame, Reading, Source, read, texts_of
 from fmeca.errors import FmecaError, suggest
 from fmeca.reliability import plan_design
 from fmeca.reliability.choosing import with_logs
@@ -63,11 +63,8 @@ def _fleet(source: Source, reading: Reading) -> tuple[Study, Fleet]:
     """Here `sheet` and `where` choose among the logs, and leave the worksheet alone."""
     rest = reading.copy()
     sheets, where = rest.pop("sheet", None) or (), rest.pop("where", None) or {}
-    study, notes = with_logs(read(source, **rest), [sheets] if isinstance(sheets, str) else sheets)
-    wanted = {
-        name: list(map(str, texts if isinstance(texts, list | tuple) else [texts]))
-        for name, texts in {**study.options.where, **where}.items()
-    }
+    study, notes = with_logs(read(source, **rest), texts_of(sheets))
+    wanted = {name: texts_of(texts) for name, texts in {**study.options.where, **where}.items()}
     fleet = fleet_of(study, wanted)
     return study, replace(fleet, notes=[*_warned(study.book.warnings), *notes, *fleet.notes])
 

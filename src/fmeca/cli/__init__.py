@@ -16,8 +16,6 @@ from fmeca.cli import windows
 from fmeca.errors import FmecaError
 from fmeca.report.text import printable, stand_in
 
-__all__ = ["COMMANDS", "app", "main", "printable"]
-
 COMMANDS = (
     *("rank", "inspect", "check", "summary", "criticality", "actions", "diff", "new", "export"),
     *("schemes", "audit", "design", "mtbf", "life", "plan", "rate", "tree", "case"),

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fmeca.cli import printable, shared, workbench
+from fmeca.cli import shared, workbench
 from fmeca.cli.output import Output
 from fmeca.errors import FmecaError
+from fmeca.report.text import printable
 
 if TYPE_CHECKING:
     from fmeca.store.members import Role

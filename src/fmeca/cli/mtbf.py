@@ -44,5 +44,4 @@ def mtbf(study: Path | None, where: list[tuple[str, str]], output: Output, **opt
       fmeca mtbf --time 20000 --failures 4 --confidence 90
       fmeca mtbf examples/tram-fleet --required 60000 --available 1.5e6 --report mtbf.html
     """
-    wanted = {name: [value for key, value in where if key == name] for name, _ in where}
-    output.run(lambda: fmeca.mtbf(study, where=wanted, **options))
+    output.run(lambda: fmeca.mtbf(study, where=shared.grouped(where), **options))

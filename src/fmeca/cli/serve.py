@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fmeca.cli import printable, shared, workbench
+from fmeca.cli import shared, workbench
 from fmeca.errors import FmecaError
+from fmeca.report.text import printable
 
 if TYPE_CHECKING:
     from sqlalchemy import Engine

@@ -89,9 +89,13 @@ def _group(
     return decorate
 
 
+def grouped(given: Sequence[tuple[str, str]]) -> dict[str, list[str]]:
+    """Pairs as all the values of each key."""
+    return {name: [value for key, value in given if key == name] for name, _ in given}
+
+
 def _reading(changes: Any, column: Any, where: Any, **rest: Any) -> dict[str, Any]:
-    wanted = {name: [value for key, value in where if key == name] for name, _ in where}
-    return {"set": dict(changes), "column": dict(column), "where": wanted, **rest}
+    return {"set": dict(changes), "column": dict(column), "where": grouped(where), **rest}
 
 
 study = click.argument("study", type=FILE)
