@@ -49,6 +49,10 @@ class Grid:
     separator: str = ""
     file: str = ""
     """In a folder, the name of the sheet's own file."""
+    hidden_rows: frozenset[int] = frozenset()
+    """The numbers of the filled rows that are hidden, by hand or by a filter."""
+    struck_rows: frozenset[int] = frozenset()
+    """The numbers of the rows in which most of the text is struck through."""
 
     @property
     def letters(self) -> list[str]:
@@ -67,6 +71,8 @@ class Book:
     path: Path | None = None
     warnings: tuple[str, ...] = ()
     """Whole sentences on anything that was guessed or could not be read."""
+    other_files: tuple[str, ...] = ()
+    """In a folder, the names of the visible files that were not read as tables."""
 
     @property
     def notes(self) -> list[Note]:
