@@ -17,6 +17,8 @@ ALL = [
     *builtin_names(),
     "geometric-7",
     "scores-100",
+    "geometric-3x10",
+    "weights-5",
     ROAD,
     str(Path(__file__).parents[2] / "examples" / "tank-farm.toml"),
 ]

@@ -54,7 +54,8 @@ class SchemeList(Result):
     @property
     def notes(self) -> Sequence[Note]:
         generated = (
-            "For other scales there are geometric-2 to geometric-100, by their levels, and scores-100."
+            "For other scales there are geometric-2 to geometric-100, by their levels; geometric-3x10 and its like, "
+            "for factors of different lengths; scores-100; and weights-1 to weights-1000, by the greatest weight."
         )
         copy = f"{command('schemes', 'NAME')} shows one in full, and {output_file('my.toml')} gives a copy to edit."
         return [Note(generated, code="advice"), Note(copy, code="advice")]
@@ -184,7 +185,9 @@ def _ways_to_type(factor: Factor) -> Iterator[str]:
         yield f"{part.key} is {listed(part.points, 12, 'or')}. {part.criterion}".rstrip()
     if factor.eliminated:
         yield f"A row whose {factor.key} is {listed(factor.eliminated, last='or')} has no risk left."
-    if factor.typed_values:
+    if factor.weights:
+        yield f"A column of {factor.key} holds the values, not the ratings. One between two levels counts as it is."
+    elif factor.typed_values:
         yield f"A column of {factor.key} may hold the ratings or the values."
 
 

@@ -72,6 +72,8 @@ class Factor:
     """Words for a hazard that no longer exists. They stand below the scale, so that no audit counts them."""
     typed_values: bool = False
     """Whether a column may hold the levels' values in place of their ratings."""
+    weights: bool = False
+    """Whether cells always hold values, also between the levels. The RPN then multiplies those."""
     limits: tuple[float, ...] = ()
     """Where the levels are ranges, the value at which each after the first starts."""
 
@@ -115,6 +117,11 @@ class Factor:
     def relative(self) -> bool:
         """Whether only the ratios of its values mean anything."""
         return not (self.unit or self.probability) and (self.wholly_assumed or self.role == "severity")
+
+    @cached_property
+    def proportional(self) -> bool:
+        """Whether each rating is its own value, from 0 up, so that any number on the scale stands for itself."""
+        return not self.unit and self.lowest == 0 and all(x.value == x.rating for x in self.levels)
 
     @cached_property
     def parsed_unit(self) -> Unit:

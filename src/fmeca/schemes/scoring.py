@@ -74,7 +74,7 @@ def _all_scores(scheme: Scheme, frame: pl.DataFrame, view: str | None) -> pl.Dat
             values[key] = pl.col(f"value.{key}").cast(pl.Float64).fill_null(values[key])
 
     scored = frame.with_columns(
-        rpn=reduce(operator.mul, ratings.values()),
+        rpn=_rpn(scheme, ratings, values),
         sum=reduce(operator.add, ratings.values()),
         index=scheme.risk.over(indices),
         risk=scheme.risk.over(values),
@@ -88,6 +88,15 @@ def _all_scores(scheme: Scheme, frame: pl.DataFrame, view: str | None) -> pl.Dat
         scored = scored.with_columns(risk=formula.over(values))
         _check_risk(scheme, scored, f"views.{view}")
     return scored
+
+
+def _rpn(scheme: Scheme, ratings: dict[str, pl.Expr], values: dict[str, pl.Expr]) -> pl.Expr:
+    """The product of the numbers that a team types: ratings, or else weights."""
+    typed = (values[key] if factor.weights else ratings[key] for key, factor in scheme.factors.items())
+    product = reduce(operator.mul, typed)
+    if any(factor.weights for factor in scheme.factors.values()):
+        return product.round_sig_figs(12)  # So that 7 × 6 × 0.2 is 8.4.
+    return product
 
 
 def _class(scheme: Scheme, frame: pl.DataFrame, ratings: dict[str, pl.Expr]) -> pl.Expr:

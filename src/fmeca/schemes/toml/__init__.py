@@ -1,7 +1,7 @@
 """Reading and writing scheme files."""
 
 from fmeca.schemes.toml.building import build
-from fmeca.schemes.toml.catalogue import builtin_names, named_document, unknown_scheme
+from fmeca.schemes.toml.catalogue import GREATEST_WEIGHT, builtin_names, named_document, unknown_scheme
 from fmeca.schemes.toml.files import SPREADSHEETS, to_toml
 from fmeca.schemes.toml.loading import (
     builtin_schemes,
@@ -15,7 +15,7 @@ from fmeca.schemes.toml.settings import with_settings
 from fmeca.schemes.toml.values import constant_as_written
 
 __all__ = [
-    "MAX_CELLS", "SPREADSHEETS", "Document", "build", "builtin_names", "builtin_schemes",
+    "GREATEST_WEIGHT", "MAX_CELLS", "SPREADSHEETS", "Document", "build", "builtin_names", "builtin_schemes",
     "choosable_schemes", "constant_as_written", "load_scheme", "named_document",
     "schemes_matching_headings", "to_toml", "unknown_scheme", "with_settings",
 ]  # fmt: skip

@@ -19,10 +19,11 @@ FACTOR_KEYS = (
     *SHAPES,
     *("title", "meaning", "unit", "probability", "source", "assumed", "index"),
     *("lowest", "top", "role", "headers", "levels", "parts", "eliminated", "typed_values", "limits"),
+    "weights",
 )
 NEED_VALUES = (
     *("unit", "probability", "assumed", "index", "top"),
-    *("parts", "eliminated", "typed_values", "limits"),
+    *("parts", "eliminated", "typed_values", "weights", "limits"),
 )
 _REVERSED = (
     "List the values from the least risk to the greatest. "
@@ -61,7 +62,8 @@ def read_factor(key: str, table: Section) -> Factor:
         order=read_order(table, levels) if shape == "worse_than" else None,
         parts=_parts(table, ratings),
         eliminated=_eliminated(table, levels),
-        typed_values=_typed_values(table, scale),
+        typed_values=_typed_values(table, "typed_values", scale) | _typed_values(table, "weights", scale),
+        weights=table.flag("weights", False),
         limits=_limits(table, unit, scale) if "limits" in table else (),
     )
 
@@ -103,11 +105,11 @@ def _eliminated(table: Section, levels: tuple[Level, ...]) -> tuple[str, ...]:
     return words
 
 
-def _typed_values(table: Section, scale: Scale) -> bool:
-    typed = table.flag("typed_values", False)
+def _typed_values(table: Section, key: str, scale: Scale) -> bool:
+    typed = table.flag(key, False)
     if typed and len(set(scale.values)) < len(scale.values):
         remedy = "Delete this key, or make the values differ."
-        raise table.error("typed_values", "two levels share a value", remedy)
+        raise table.error(key, "two levels share a value", remedy)
     return typed
 
 

@@ -146,7 +146,9 @@ def _add_rare_keys(table: Table, factor: Factor) -> None:
     if (role := factor.role or "none") != default_role(factor.key):
         _add(table, "role", role, "the usual headers of this role find the column too")
     _add(table, "eliminated", factor.eliminated, "a row rated so has no risk left")
-    if factor.typed_values:
+    if factor.weights:
+        _add(table, "weights", True, "cells hold the values, also between levels; the RPN is their product")
+    elif factor.typed_values:
         _add(table, "typed_values", True, "a column may hold the values in place of the ratings")
     _add(table, "headers", factor.headers, above="Other headers that the column may have.")
 

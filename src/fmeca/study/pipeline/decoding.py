@@ -27,6 +27,7 @@ def make_readers(choice: SchemeChoice, usages: Mapping[str, ScaleUsage]) -> dict
     readers = {}
     for factor in choice.scheme.factors.values():
         usage = usages.get(role_of(factor)) or ScaleUsage(role_of(factor), {})
+        usage = usage.read_on(factor)
         # A slip among the scheme's own codes must not turn the rest into a scale of the sheet's.
         coded = (usage.lettered or not usage.words) and not usage.directed
         theirs = usage.fits(factor) or (coded and 2 * usage.known_to(factor) >= usage.said.total())

@@ -44,7 +44,12 @@ def rpn_findings(frame: pl.DataFrame, layout: Layout, keys: list[str], prefix: s
     turned = product_of([prefix + key for key in keys], "rating.")
     # A sheet may round the product of a team's means.
     slack = pl.when(typed == typed.floor()).then(1e-6).otherwise(0.5 + _ROUNDED_MEANS * typed)
-    wrong = frame.filter(pl.col("reason").is_null(), (stated - typed).abs() > slack, stated != turned)
+    wrong = frame.filter(pl.col("reason").is_null(), (stated - typed).abs() > 1e-6, stated != turned)
+    # A product of weights below 1 is small, and may be off only by the rounding of the digits that are stated.
+    weighted = pl.min_horizontal(f"typed.{prefix}{key}" for key in keys) < 1
+    digits = number_text(stated).str.extract(r"\.(\d+)$").str.len_chars().fill_null(0)
+    slack = pl.when(weighted).then(0.5 * 0.1**digits + _ROUNDED_MEANS * typed).otherwise(slack)
+    wrong = wrong.filter((stated - typed).abs() > slack)
     terms = pl.concat_str([number_text(pl.col(f"typed.{prefix}{key}")) for key in keys], separator=" × ")
     message = pl.format(
         "The {} is stated as {}, but {} is {}. Correct the RPN or the ratings; the ratings were used.",

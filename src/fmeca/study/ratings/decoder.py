@@ -58,6 +58,10 @@ class RatingDecoder:
             return self._measured(text, f"{text} {unit}")
         if self._of_another_factor(text, cell):
             return self._refuse(text, cell)
+        if cell.kind == "number" and cell.number is not None and self.factor.weights:
+            return self._weight(text, cell.number)
+        if cell.kind == "percent" and cell.number is not None and self.factor.proportional:
+            return self._on_scale(text, cell.number / 100, typed=True)
         if cell.kind == "number" and cell.number is not None and usage.chance:
             return self._measured(text, f"{100 * cell.number / usage.chance:.12f} %")
         word = cell.word if cell.kind in ("word", "text") else None
@@ -82,6 +86,18 @@ class RatingDecoder:
         has_such_codes = any(re.fullmatch(r"[A-Za-z]+\d", code) for code in self.factor.levels[0].codes)
         return has_such_codes and cell.word != self.factor.key[0].casefold()
 
+    def _weight(self, text: str, weight: float) -> Decoded:
+        """Any weight up to the scale's greatest is taken as it is."""
+        values = self.factor.scale.values
+        if weight <= max(values) and (weight > 0 or weight in values):
+            return Decoded(self.factor.rating_of(weight), value=weight, typed=weight)
+        span = f"from {min(values):g} to {max(values):g}"
+        return Decoded(
+            code="off-scale",
+            problem=f"{self.factor.key} is {shorten(text, 30)}, but the scale of {self.scheme} runs {span}",
+            remedy=f"Correct the cell, or choose another scheme with {option('scheme')} (see {command('schemes')}).",
+        )
+
     def _number(self, text: str, number: float) -> Decoded:
         """Some scales have nothing between their levels."""
         factor = self.factor
@@ -105,6 +121,7 @@ class RatingDecoder:
         bottom, top = factor.lowest, factor.highest
         if usage.inverted and usage.length:
             top = min(usage.length, top)
+            bottom = bottom if usage.from_zero else max(bottom, 1)
         if bottom <= number <= top:
             rating = top + bottom - number if usage.inverted else number
             return Decoded(rating, typed=number if typed else None)

@@ -19,7 +19,8 @@ def _lead(reader: RatingDecoder) -> int:
 
 def settle_values(readers: Mapping[str, RatingDecoder]) -> dict[str, RatingDecoder]:
     """Decide for each column whether it holds ratings or values: by its own cells, or else by the others'."""
-    leads = {role: _lead(reader) for role, reader in readers.items() if reader.factor.typed_values}
+    twofold = {role: x for role, x in readers.items() if x.factor.typed_values and not x.factor.weights}
+    leads = {role: _lead(reader) for role, reader in twofold.items()}
     others = sum((lead > 0) - (lead < 0) for lead in leads.values())
     return {
         role: replace(reader, as_values=(leads[role] or others) > 0) if role in leads else reader
@@ -46,7 +47,7 @@ def numeral_warnings(readers: Mapping[str, RatingDecoder]) -> Iterator[str]:
     renumbered = any(reader.factor.renumbered for reader in readers.values())
     for reader in readers.values():
         factor = reader.factor
-        if not reader.usage.numbers or reader.usage.inverted:
+        if not reader.usage.numbers or reader.usage.inverted or factor.weights:
             continue
         if factor.typed_values:
             yield from _two_ways(reader)

@@ -21,15 +21,18 @@ from fmeca.study.parsing import (
     phrases_of,
     plain,
     rating_ladders,
+    tokens,
 )
 from fmeca.study.schema import FACTORS
 
 _MOST_CELLS = 4000
+_FEW_WORDS = 3
+"""As in "Scale from 1 to 5". A longer text over a column is a title."""
 _LENGTHS = range(3, 101)
 """The numbers of levels that a legend may give."""
 _TO, _IS, _ENDING = (pattern_of("legends", key, plain) for key in ("to", "is", "endings"))
 _RANGE = re.compile(
-    rf"(?<![\d.,/-])[01]\s*(?:\([^)]*\)\s*)?(?:[-–~…]|\.\.+|{_TO})\s*(\d{{1,3}})(?![\d/-]|[.,]\d)"
+    rf"(?<![\d.,/-])([01])\s*(?:\([^)]*\)\s*)?(?:[-–~…]|\.\.+|{_TO})\s*(\d{{1,3}})(?![\d/-]|[.,]\d)"
 )
 _PAIR = re.compile(
     rf"(?<![\w.,])(\d{{1,3}}|[a-j]|[ivx]{{1,4}})\s*(?:[=:(]| {_IS} | [-–] )\s*([^\W\d][^,;()=\d\n]*)"
@@ -52,6 +55,7 @@ class Legend:
     words: Mapping[str, int] = field(default_factory=dict)
     """The level, as the legend numbers it, of each label."""
     lettered: bool = False
+    from_zero: bool = False
 
 
 def position(code: str, roman: bool) -> int | None:
@@ -89,7 +93,8 @@ def _legend(role: str, sheet: str, levels: Sequence[Level]) -> Legend | None:
     labels = [(bare(text), place) for place, texts in ordered for text in texts if len(text) <= 40]
     # A label that two levels share tells nothing.
     words = {word: place for word, place in labels if sum(word == other for other, _ in labels) == 1}
-    return Legend(role, sheet, ordered[-1][0], inverted, words, lettered=not levels[0][0].isdecimal())
+    lettered = not levels[0][0].isdecimal()
+    return Legend(role, sheet, ordered[-1][0], inverted, words, lettered, from_zero=ordered[0][0] == 0)
 
 
 def _code(text: str) -> tuple[str, str] | None:
@@ -205,7 +210,7 @@ class _LegendFinder:
                 parts = re.split(_BETWEEN_FACTORS, sentence)
                 roles = {role for part in parts if (role := self.role(part[:90]))}
                 scaled = phrases_of("legends", "scales").find(sentence)
-                if roles or (scaled and not phrases_of("legends", "results").find(sentence)):
+                if roles or (scaled and not _tells_results(sentence)):
                     yield _inline(roles.pop() if len(roles) == 1 else "", self.sheet, sentence)
 
 
@@ -216,11 +221,28 @@ def _inline(role: str, sheet: str, text: str) -> Legend | None:
     distinct = len({code for code, _ in pairs}) == len(pairs)
     if len(pairs) >= 2 and distinct and (found := _legend(role, sheet, pairs)):
         return found
-    lengths = {int(length) for length in _RANGE.findall(text)}
+    ranges = _RANGE.findall(text)
+    lengths = {int(length) for _, length in ranges}
     if len(lengths) != 1 or min(lengths) not in _LENGTHS:
         return None
     first = next((_badness(texts, role) for code, texts in pairs if code == "1"), None)
-    return Legend(role, sheet, lengths.pop(), None if first is None else first > 0.5)
+    inverted = None if first is None else first > 0.5
+    return Legend(role, sheet, lengths.pop(), inverted, from_zero=all(start == "0" for start, _ in ranges))
+
+
+def _above_headings(layout: Layout, words: Lexicon) -> Iterator[Legend | None]:
+    """A scale told over its factor's column, which then need not name the factor: `from 1 to 3`."""
+    top = layout.region.header_rows[0]
+    above = layout.region.grid.cells[: layout.region.start].filter(pl.col(ROW).is_between(top - 2, top - 1))
+    for role in (role for role in FACTORS if role in layout.roles):
+        for text in above[layout.roles[role].letter].drop_nulls():
+            brief = len(tokens(text)) <= _FEW_WORDS or len(_PAIR.findall(plain(text))) >= 2
+            if brief and not words.match(text[:90], [*FACTORS, "rpn"]) and not _tells_results(text):
+                yield _inline(role, layout.sheet, text)
+
+
+def _tells_results(text: str) -> bool:
+    return bool(phrases_of("legends", "results").find(text))
 
 
 def _outside(grid: Grid, layouts: Sequence[Layout], skipped: pl.DataFrame) -> dict[Place, str]:
@@ -255,6 +277,7 @@ def find_legends(book: Book, layouts: Sequence[Layout], skipped: pl.DataFrame) -
         for role in FACTORS
         if role in layout.roles
     ]
+    found += [legend for layout in layouts for legend in _above_headings(layout, words)]
     for grid in book.grids:
         cells = _outside(grid, layouts, skipped)
         page = _LegendFinder(grid.name, cells, words)

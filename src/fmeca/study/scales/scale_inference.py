@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -30,11 +30,15 @@ class ScaleUsage:
     heading: str = ""
     numbers: Counter[float] = field(default_factory=Counter)
     """The plain ratings among them."""
+    typed: Counter[float] = field(default_factory=Counter)
+    """All the numbers among them, also where they are chances. 30 % is 0.3."""
     said: Counter[str] = field(default_factory=Counter)
     """The words and letters among them."""
     words: Mapping[str, int] = field(default_factory=dict)
     """The place of each word or letter on the sheet's own scale."""
     length: int | None = None
+    from_zero: bool = False
+    """Whether a legend gives a level 0."""
     evidence: str = ""
     """How the length is known."""
     legend: bool = False
@@ -60,6 +64,20 @@ class ScaleUsage:
         plausible = sum(times for number, times in self.numbers.items() if length < number <= 10)
         wild = past == 1 and not plausible and total >= 3
         return (wild or _holds(total - past, total)) and plausible <= max(1, total // 50)
+
+    def read_on(self, factor: Factor) -> "ScaleUsage":
+        """As it is for the factor of the chosen scheme, where a fraction may be a weight and no chance."""
+        if factor.weights or factor.proportional:
+            return replace(self, numbers=self.typed, chance=None, caught=False)
+        if self.role == "detection" and self.has_chances:
+            meaning = "caught, so more is better" if self.caught else "missed, so more is worse"
+            note = f"Detection is given as a chance. It was taken as the share of failures {meaning}."
+            return replace(self, notes=[note, *self.notes])
+        return self
+
+    @property
+    def has_chances(self) -> bool:
+        return bool(self.chance) or any(parse(text).kind == "percent" for text in self.texts)
 
     def known_to(self, factor: Factor) -> int:
         """How many cells are the factor's codes or labels."""
@@ -92,14 +110,8 @@ def _read_chances(usage: ScaleUsage) -> None:
         usage.chance = 100
     if usage.chance:
         usage.numbers.clear()
-    if usage.role == "detection" and (
-        usage.chance or any(parse(text).kind == "percent" for text in usage.texts)
-    ):
+    if usage.role == "detection" and usage.has_chances:
         usage.caught = not phrases_of("header", "missed").find(usage.heading)
-        meaning = "caught, so more is better" if usage.caught else "missed, so more is worse"
-        usage.notes.append(
-            f"Detection is given as a chance. It was taken as the share of failures {meaning}."
-        )
 
 
 def _follow_legend(usage: ScaleUsage, legends: Sequence[Legend], sheets: bool) -> None:
@@ -124,7 +136,7 @@ def _follow_legend(usage: ScaleUsage, legends: Sequence[Legend], sheets: bool) -
     legend = max(fitting, key=lambda legend: (legend.length, legend.inverted is not None, len(legend.words)))
     usage.length, usage.words = legend.length, _words(legend, usage)
     usage.evidence = f"the {name(legend)} gives a scale of {legend.length}"
-    usage.legend = True
+    usage.legend, usage.from_zero = True, legend.from_zero
     directions = {other.inverted for other in fitting if other.length == legend.length} - {None}
     if len(directions) == 1:
         usage.inverted, usage.directed = bool(directions.pop()), True
@@ -209,6 +221,9 @@ def find_usages(
             cell = parse(text)
             if cell.kind == "number" and cell.number is not None:
                 usage.numbers[cell.number] += times
+                usage.typed[cell.number] += times
+            elif cell.kind == "percent" and cell.number is not None:
+                usage.typed[cell.number / 100] += times
             elif cell.kind in ("word", "text"):
                 usage.said[cell.word] += times
         _read_chances(usage)

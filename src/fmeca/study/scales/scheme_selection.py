@@ -8,12 +8,15 @@ import polars as pl
 from fmeca.errors import option
 from fmeca.results import listed
 from fmeca.schemes import Factor, Scheme, choosable_schemes, load_scheme
+from fmeca.schemes.toml import GREATEST_WEIGHT
 from fmeca.study.columns import Layout, role_of
 from fmeca.study.config import Options
 from fmeca.study.parsing import fold, phrases_of, tokens
 from fmeca.study.rows import Body, number
 from fmeca.study.scales.quantities import measured_units, quantitative_scheme
 from fmeca.study.scales.scale_inference import ScaleUsage
+from fmeca.study.scales.weights import holds_weights, starts_at_zero, states_product
+from fmeca.study.schema import FACTORS
 
 _LONE_AMONG = 30
 """Among so many ratings, a single one over 5 is likelier a slip than the sign of a ten-point scale."""
@@ -21,6 +24,9 @@ _SCORE_SHARE = 0.3
 """Where this share of the ratings is above 10, they are scores up to 100 and no slips."""
 _BY_LENGTH = {5: "five-point", 10: "iec-60812"}
 """The scheme for plain numbers, by the length of their scale."""
+_WEIGHT_TOPS = (5, 10, 100, GREATEST_WEIGHT)
+_SHORTER = 0.7
+"""A scale is of another length than the longest if it has at most this share of its levels."""
 
 
 @dataclass(frozen=True)
@@ -132,12 +138,17 @@ def _is_confirmed(rating: float, tables: Mapping[Layout, pl.DataFrame]) -> bool:
     return False
 
 
+def _are_scores(usages: Sequence[ScaleUsage]) -> bool:
+    total = sum(usage.numbers.total() for usage in usages)
+    scores = sum(times for usage in usages for rating, times in usage.numbers.items() if 10 < rating <= 100)
+    return scores >= max(2, _SCORE_SHARE * total)
+
+
 def _by_numbers(usages: Sequence[ScaleUsage], tables: Mapping[Layout, pl.DataFrame]) -> tuple[int, str, str]:
     """The length of the scale that plain numbers are on, why, and any doubt."""
     counts = [(rating, times) for usage in usages for rating, times in usage.numbers.items()]
     total = sum(times for _, times in counts)
-    scores = sum(times for rating, times in counts if 10 < rating <= 100)
-    if scores >= max(2, _SCORE_SHARE * total):
+    if _are_scores(usages):
         return 100, "the ratings run up to 100", ""
     high = [(rating, times) for rating, times in counts if 5 < rating <= 10]
     if not high:
@@ -156,6 +167,53 @@ def _by_numbers(usages: Sequence[ScaleUsage], tables: Mapping[Layout, pl.DataFra
     return 5, "only one rating is above 5", f"The single {lone:g} was taken for a slip. {remedy}"
 
 
+def _by_weights(
+    layouts: Sequence[Layout], usages: Mapping[str, ScaleUsage], options: Options
+) -> SchemeChoice | None:
+    """Fractions and scores in the hundreds. Whole scores up to 100 have a scheme of their own."""
+    if not holds_weights(usages, layouts):
+        return None
+    stated = any(map(states_product, layouts))
+    numbers = [number for usage in usages.values() for number in usage.typed]
+    scores = max(numbers) <= 100 and not any(0 < number < 1 for number in numbers)
+    top = next((top for top in _WEIGHT_TOPS if max(numbers) <= top), None)
+    if top is None or (scores and _are_scores(list(usages.values()))):
+        return None
+    reason = "the stated RPN is the product of numbers that" if stated else "the numbers"
+    warning = ""
+    if not stated:
+        warning = (
+            "The numbers were taken as weights: each is proportional to its quantity, and more is worse. "
+            f"If they are probabilities and amounts, add {option('scheme', 'quantitative')}. "
+            f"If they are ratings with slips among them, add {option('scheme', _BY_LENGTH[10])}."
+        )
+    scheme = load_scheme(f"weights-{top}", options.settings)
+    return SchemeChoice(scheme, f"{reason} are weights, and no ratings of 1 to 10", top, warning)
+
+
+def _from_zero(length: int, options: Options) -> SchemeChoice:
+    warning = (
+        "The scale was taken to start at 0, with each rating proportional to its quantity. "
+        "A 0 makes the row's RPN and risk 0, whatever its other ratings. "
+        f"If 0 means not rated, add {option('scheme', _scheme_of_length(length))}."
+    )
+    scheme = load_scheme(f"weights-{length}", options.settings)
+    return SchemeChoice(scheme, f"the ratings run from 0 to {length}", length, warning)
+
+
+def _scheme_of_length(length: int) -> str:
+    return "scores-100" if length > 20 else _BY_LENGTH.get(length, f"geometric-{length}")
+
+
+def _own_lengths(usages: Mapping[str, ScaleUsage], longest: int) -> list[int]:
+    """The length of each factor's scale, if one is known to be much shorter than the longest; else nothing."""
+    told = {role: usage.length for role, usage in usages.items() if usage.length}
+    if longest > 20 or not any(length <= _SHORTER * longest for length in told.values()):
+        return []
+    roles = FACTORS if "detection" in usages else FACTORS[:2]
+    return [told.get(role, longest) for role in roles]
+
+
 def select_scheme(
     tables: Mapping[Layout, pl.DataFrame], usages: Mapping[str, ScaleUsage], options: Options
 ) -> SchemeChoice:
@@ -163,12 +221,19 @@ def select_scheme(
     layouts = list(tables)
     if options.scheme:
         return SchemeChoice(options.scheme, "it was asked for")
-    if units := measured_units(usages):
+    units = measured_units(usages)
+    # Plain numbers that the sheet multiplies are weights, unless they pass the greatest of those.
+    plain = units and not any(units.values()) and any(map(states_product, layouts))
+    if plain and (weights := _by_weights(layouts, usages, options)):
+        return weights
+    if units:
         measured = quantitative_scheme(units, options.settings)
         units["severity"] = units["severity"] or measured.factors["severity"].unit
         return SchemeChoice(measured, "the worksheet gives measured values in place of ratings", units=units)
     if form := _by_form(layouts, usages):
         return SchemeChoice(load_scheme(form[0], options.settings), form[1])
+    if weights := _by_weights(layouts, usages, options):
+        return weights
     if worded := _by_words(usages):
         scheme = load_scheme(worded[0].name, options.settings)
         return SchemeChoice(
@@ -183,6 +248,11 @@ def select_scheme(
     if untold or not told:
         told.append(_by_numbers(untold, tables))
     length, reason, warning = max(told, key=lambda entry: entry[0])
-    name = "scores-100" if length > 20 else _BY_LENGTH.get(length, f"geometric-{length}")
+    if length <= 20 and starts_at_zero(usages, tables):
+        return _from_zero(length, options)
+    name = _scheme_of_length(length)
+    if lengths := _own_lengths(usages, length):
+        name = "geometric-" + "x".join(map(str, lengths))
+        reason = f"the factors have scales of {listed(lengths)} levels"
     warning = " ".join(filter(None, (warning, _military_doubt(layouts, usages))))
     return SchemeChoice(load_scheme(name, options.settings), reason, length, warning)
