@@ -36,13 +36,15 @@ REFUSED = [
     ("a.xlsx", workbook(), "is empty", "right file"),
     ("a.xlsx", XLSX[:-200], "truncated", "again"),
     ("a.csv", b"a,b\n" * 3000 + bytes(99), "line 3,001 holds a zero byte", "again"),
-    ("a.xlsx", b"Mode,S\nLeak,7\n", "plain text", '"a.csv"'),
-    ("a.xls", "Mode\tS\n".encode("utf-16"), "plain text", '"a.csv"'),
-    ("a.xls", b"\r\n<html><body><table>", "web page", '"a.html"'),
-    ("a.csv", XLSX, "is an xlsx workbook", '"a.xlsx"'),
-    ("a.xlsx", b"%PDF-1.7\n", "PDF", '"a.pdf"'),
-    ("a.pdf", b"%PDF-1.7\n", "PDF", "Copy its table"),
-    ("a.xlsx", zipped({"word/document.xml": b"<a/>"}), "Word document", '"a.docx"'),
+    ("a.xls", b"\r\n<html><body><p>Leak", "web page holds no table", "as a workbook"),
+    ("a.htm", b"<html><frameset><frame src=a>", "web page holds no table", "sheet001.htm"),
+    ("a.html", b"<table><tr><td>Leak<td>7", "ends within a table", "again"),
+    ("a.pdf", b"%PDF-1.7\n", "end of the PDF document is missing", "again"),
+    ("a.docx", zipped({"word/document.xml": b"<a/>"}), "Word document holds no table", "workbook"),
+    ("a.docx", zipped({"word/document.xml": b"<a><b>"}), "damaged", "repair"),
+    ("a.docx", zipped({"word/styles.xml": b"<a/>"}), "text of the Word document is missing", "repair"),
+    ("a.docx", zipped({"word/document.xml": b"<!DOCTYPE a><a/>"}), "declares a document type", "repair"),
+    ("a.xlsx", b"{\\rtf1", "rich text", '"a.rtf"'),
     ("a.xlsx", zipped({"a.csv": b"a,b"}), "zip archive", "unpack"),
     ("~$a.xlsx", b"\x03Eva" + b" " * 160, "lock file", "workbook itself"),
     ("a.csv", random.Random(1).randbytes(2000), "binary data", "save it as"),
@@ -66,6 +68,24 @@ def test_a_workbook_under_another_workbook_ending_is_read(tmp_path):
     assert (book.name, book.path, book.format) == ("pump.XLS", path, "xlsx")
     assert book.grids[0].cells.rows() == [(1, "Mode", "S")]
     assert '"pump.xlsx"' in book.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "warning"),
+    [
+        ("a.xlsx", b"Mode,S\n", 'really plain text, and was read as such. Rename it to "a.csv"'),
+        ("a.csv", XLSX, 'really an xlsx workbook, and was read as such. Rename it to "a.xlsx"'),
+        ("a.pdf", b"<table><tr><td>Mode<td>S</table>", "really a web page"),
+        ("a.xls", "Mode\tS\n".encode("utf-16"), None),
+        ("a.xls", b"<table><tr><td>Mode<td>S</table>", None),
+        ("a.dat", b"Mode;S\n", None),
+    ],
+    ids=["text", "xlsx", "html", "exported text", "exported html", "unknown ending"],
+)
+def test_the_content_decides_and_a_misleading_name_is_pointed_out(name, data, warning):
+    book = parse_book(data, name)
+    assert book.grids[0].cells.rows() == [(1, "Mode", "S")]
+    assert [warning in text for text in book.warnings] == [True] * bool(warning)
 
 
 def test_a_missing_file_suggests_its_neighbour(tmp_path):
@@ -119,7 +139,8 @@ def test_a_sheet_that_stops_short_is_refused(cut):
 def test_a_plain_csv_loads_no_other_library():
     script = (
         "import sys; from fmeca.sheets import parse_book; parse_book(b'a,b', 'a.csv');"
-        "print(*{'numpy', 'pandas', 'charset_normalizer', 'python_calamine', 'olefile'} & set(sys.modules))"
+        "print(*{'numpy', 'pandas', 'charset_normalizer', 'python_calamine', 'olefile', 'lxml', 'pdfminer'}"
+        " & set(sys.modules))"
     )
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.strip() == b""

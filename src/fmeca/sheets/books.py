@@ -6,13 +6,14 @@ from pathlib import Path, PurePath
 from fmeca.errors import FmecaError, suggest
 from fmeca.sheets import kinds, limits
 from fmeca.sheets.decoding import Known, decode
-from fmeca.sheets.delimited import read_delimited
 from fmeca.sheets.grid import Book
-from fmeca.sheets.markdown import has_table, read_markdown
+from fmeca.sheets.text import has_table, read_delimited, read_markdown
+
+_SHOWN = {"pdf": "PDF", "mht": "MHTML", "xml": "XML Spreadsheet 2003"}
 
 
 def read_book(path: Path, *, known: Known | None = None) -> Book:
-    """Read a workbook, delimited text or Markdown.
+    """Read a workbook, delimited text, or the tables of a document.
 
     `known` counts the header words that the caller knows in a piece of text. It settles the encoding of
     a text file that is not Unicode.
@@ -56,13 +57,34 @@ def _parse(data: bytes, name: str, known: Known | None) -> Book:
     kind = kinds.identify(data, name)
     warnings = kinds.check_name(kind, name)
     if kind == kinds.TEXT:
-        return _parse_text(data, name, known)
+        book = _parse_text(data, name, known)
+    elif kind in kinds.DOCUMENT_ENDINGS.values():
+        book = _parse_document(data, name, kind, known)
+    else:
+        from fmeca.sheets.workbooks import read_workbook
 
-    from fmeca.sheets.workbooks import read_workbook
+        grids, notes = read_workbook(data, kind)
+        shown = "xlsm" if kind == "xlsx" and kinds.ending(name) == "xlsm" else _SHOWN.get(kind, kind)
+        book = Book(name, shown, tuple(grids), warnings=tuple(notes))
+    return replace(book, warnings=(*warnings, *book.warnings))
 
-    grids, notes = read_workbook(data, kind)
-    shown = "xlsm" if kind == "xlsx" and kinds.ending(name) == "xlsm" else kind
-    return Book(name, shown, tuple(grids), warnings=(*warnings, *notes))
+
+def _parse_document(data: bytes, name: str, kind: str, known: Known | None) -> Book:
+    stem = PurePath(name).stem
+    if kind == "html":
+        from fmeca.sheets.documents.html import read_html
+
+        grid, text = read_html(data, stem, known)
+        return Book(name, f"HTML in {text.encoding}", (grid,), warnings=text.warnings)
+    if kind == "pdf":
+        from fmeca.sheets.pdf import read_pdf
+
+        grids, warnings = read_pdf(data, stem)
+    else:
+        from fmeca.sheets.documents import read_document
+
+        grids, warnings = read_document(data, kind, stem)
+    return Book(name, _SHOWN.get(kind, kind), tuple(grids), warnings=tuple(warnings))
 
 
 def _parse_text(data: bytes, name: str, known: Known | None) -> Book:

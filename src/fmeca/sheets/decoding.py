@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from fmeca.errors import FmecaError
@@ -19,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_SUPERSETS = {"iso8859-1": "cp1252", "gb2312": "gb18030", "euc_kr": "cp949", "shift_jis": "cp932"}
+"""What browsers read in place of a declared encoding."""
 _STRAY = re.compile("[\udc80-\udcff]")
 
 
@@ -68,6 +71,16 @@ def decode(data: bytes, known: Known | None) -> Text:
     text = data.decode(pages[0])
     warnings = (codepages.doubt(data, pages) + f" {SETTLE}",) if len(pages) > 1 else ()
     return Text(text.encode("utf-8"), codepages.NAMES[pages[0]], warnings)
+
+
+def decode_declared(data: bytes, declared: str | None, known: Known | None) -> Text:
+    """HTML or XML. Text that is sound Unicode beats the declaration, which editors leave as it was."""
+    if declared and not wide_encoding(data[:_HEAD]) and not _is_utf8(data):
+        with suppress(LookupError, UnicodeError):
+            codec = codecs.lookup(declared).name
+            if not codec.startswith("utf"):
+                return Text(data.decode(_SUPERSETS.get(codec, codec)).encode("utf-8"), declared)
+    return decode(data, known)
 
 
 def _is_utf8(data: bytes) -> bool:

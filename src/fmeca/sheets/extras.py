@@ -1,5 +1,7 @@
 """What a workbook holds about a sheet besides its plain values, and the grid that joins the two."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -31,6 +33,11 @@ class Extras:
     """The text of error cells and unsaved formulas, by row and column from 1."""
     merges: list[Merge] = field(default_factory=list)
     hidden_columns: set[int] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    struck_cells: list[tuple[int, int]] = field(default_factory=list)
+    """The row and column of each cell whose font is struck through."""
+    struck_characters: Counter[int] = field(default_factory=Counter)
+    """For each row, how many characters are struck through in its other cells."""
     warnings: list[str] = field(default_factory=list)
 
     def hide(self, first: int, last: int) -> None:
@@ -43,7 +50,33 @@ def build_grid(name: str, cells: pl.DataFrame, extras: Extras, *, hidden: bool) 
     cells = _uncovered(tidy(_marked(cells, extras.marks, name)), merges)
     limits.check_shape(cells.height, cells.width - 1, name)
     hidden_columns = frozenset(c for c in cells.columns[1:] if column_number(c) in extras.hidden_columns)
-    return Grid(name, cells, merges, hidden, hidden_columns)
+    hidden_rows = extras.hidden_rows.intersection(cells[ROW]) if extras.hidden_rows else ()
+    struck = mostly_struck(cells, extras.struck_characters + _lengths(cells, extras.struck_cells))
+    return Grid(
+        name, cells, merges, hidden, hidden_columns, hidden_rows=frozenset(hidden_rows), struck_rows=struck
+    )
+
+
+def mostly_struck(cells: pl.DataFrame, struck: Mapping[int, int]) -> frozenset[int]:
+    """The rows in which over half of the characters are struck through, from the count of those by row."""
+    if not struck or cells.is_empty():
+        return frozenset()
+    rows = cells.filter(pl.col(ROW).is_in(list(struck)))
+    lengths = rows.select(ROW, length=pl.sum_horizontal(pl.exclude(ROW).str.len_chars()))
+    return frozenset(row for row, length in lengths.iter_rows() if 2 * struck[row] > length)
+
+
+def _lengths(cells: pl.DataFrame, places: list[tuple[int, int]]) -> Counter[int]:
+    """For each row, how many characters these cells hold."""
+    by_column: dict[int, list[int]] = {}
+    for row, column in places:
+        by_column.setdefault(column, []).append(row)
+    lengths: Counter[int] = Counter()
+    for column, rows in by_column.items():
+        if letter(column) in cells.columns:
+            found = cells.select(ROW, pl.col(letter(column)).str.len_chars()).filter(pl.col(ROW).is_in(rows))
+            lengths.update(dict(found.drop_nulls().iter_rows()))
+    return lengths
 
 
 def _marked(cells: pl.DataFrame, marks: dict[tuple[int, int], str], name: str) -> pl.DataFrame:

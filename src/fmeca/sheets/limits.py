@@ -10,25 +10,54 @@ MAX_COLUMNS = 1_000
 MAX_CELLS = 50_000_000
 """These take a few GB. Polars ends the process when memory runs out, so no message could follow."""
 MAX_BYTES = 2_000_000_000
+MAX_SHEET_CELLS = 10_000_000
+"""In a workbook, each value passes through Python."""
+MAX_DOCUMENT_BYTES = 100_000_000
+MAX_DOCUMENT_CELLS = 1_000_000
+MAX_TAGS = 10_000_000
+"""Tags and attributes of a document. Each takes some 150 bytes in the parser's tree."""
+MAX_PAGES = 500
+MAX_PDF_BYTES = 30_000_000
+"""Of the pages' drawing instructions. These bound the time, since they are interpreted in Python."""
+MAX_PDF_MARKS = 3_000_000
 SMALL_AREA = 4_000_000
 """A rectangle of this many cells is cheap to hold, however little of it is filled."""
 MAX_CELLS_PER_VALUE = 50
 
 
-def check_bytes(size: int) -> None:
-    if size > MAX_BYTES:
+def check_bytes(size: int, limit: int | None = None, what: str = "a file") -> None:
+    limit = limit or MAX_BYTES
+    if size > limit:
         raise FmecaError(
-            f"the file holds {size / 1e9:.1f} GB unpacked, over the limit of {MAX_BYTES / 1e9:g} GB",
-            "Split it, or remove the sheets that are not needed.",
+            f"the file holds {size / 1e6:,.0f} MB unpacked, over the limit of {limit / 1e6:,.0f} MB for {what}",
+            "Split it, or remove the parts that are not needed.",
             code="over-limit",
         )
 
 
-def check_shape(rows: int, columns: int, sheet: str | None = None) -> None:
+def check_count(count: int, limit: int, what: str) -> None:
+    """Refuse a document with too many of something."""
+    if count > limit:
+        raise FmecaError(
+            f"the document is over the limit of {limit:,} {what}",
+            "Save only the pages with the worksheet, or copy its table into a workbook.",
+            code="over-limit",
+        )
+
+
+def check_document_cells(count: int) -> None:
+    check_count(count, MAX_DOCUMENT_CELLS, "cells in a table")
+
+
+def check_tags(count: int) -> None:
+    check_count(count, MAX_TAGS, "tags and attributes")
+
+
+def check_shape(rows: int, columns: int, sheet: str | None = None, most_cells: int | None = None) -> None:
     for count, limit, what in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "used columns"),
-        (rows * columns, MAX_CELLS, "cells"),
+        (rows * columns, most_cells or MAX_CELLS, "cells"),
     ):
         if count > limit:
             raise FmecaError(

@@ -1,10 +1,12 @@
-"""The XML parts of a zipped workbook."""
+"""The XML parts of a workbook or a document."""
 
 import posixpath
+import re
 from io import BytesIO
 from pyexpat import ParserCreate, XMLParserType
-from zipfile import ZipFile
+from zipfile import ZipFile, ZipInfo
 
+from fmeca.sheets.decoding import decode_declared
 from fmeca.sheets.kinds import damaged
 
 
@@ -20,15 +22,37 @@ def xml_parser() -> XMLParserType:
     return parser
 
 
+def flat_xml(data: bytes) -> str:
+    """The text of a workbook that is one XML file. Exports often have a blank line before the declaration."""
+    declared = re.search(rb"""<\?xml[^>]+encoding\s*=\s*["']([\w:.-]+)""", data[:1024])
+    return (
+        decode_declared(data, declared[1].decode() if declared else None, None).utf8.lstrip().decode("utf-8")
+    )
+
+
 class Package:
     def __init__(self, data: bytes) -> None:
         self.archive = ZipFile(BytesIO(data))
         self.parts = {part.filename.replace("\\", "/").lower(): part for part in self.archive.infolist()}
 
-    def read(self, name: str) -> bytes:
+    def _part(self, name: str) -> ZipInfo:
         if name.lower() not in self.parts:
             raise damaged(f"its part {name} is missing")
-        return self.archive.read(self.parts[name.lower()])
+        return self.parts[name.lower()]
+
+    def size(self, name: str) -> int:
+        return self._part(name).file_size
+
+    def read(self, name: str) -> bytes:
+        return self.archive.read(self._part(name))
+
+    def main_part(self, usual: str) -> str:
+        """The part that the package's relationships name as the document, or else the usual one."""
+        for link in self.elements("_rels/.rels", "Relationship") if "_rels/.rels" in self.parts else ():
+            target = posixpath.normpath(posixpath.join("/", link.get("Target", "")))[1:].lower()
+            if link.get("Type", "").endswith("/officeDocument") and target in self.parts:
+                return target
+        return usual
 
     def with_only_sheet(self, name: str, xml: bytes) -> bytes:
         """The workbook with this XML for one sheet, and without the other sheets' parts."""

@@ -13,7 +13,7 @@ from defusedxml.ElementTree import fromstring
 from fmeca.errors import FmecaError
 from fmeca.sheets import Book, column_number
 from fmeca.sheets.parts import Package
-from fmeca.sheets.xlsx import sheet_parts
+from fmeca.sheets.workbooks import sheet_parts
 
 Place = tuple[int, int]
 Colour = tuple[float, float, float]

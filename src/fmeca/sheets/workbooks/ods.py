@@ -5,65 +5,46 @@ pass gives the values. So calamine is not used, and empty rows cost nothing howe
 """
 
 import re
-from dataclasses import dataclass, field
+from contextlib import suppress
 from datetime import datetime, timedelta
 
-import polars as pl
-
 from fmeca.sheets import limits
-from fmeca.sheets.cells import column_text, value_text
-from fmeca.sheets.extras import OTHER_ERROR, Extras, build_grid
-from fmeca.sheets.grid import ERROR_PATTERN, ROW, UNSAVED, Grid, letter
-from fmeca.sheets.parts import Package, xml_parser
+from fmeca.sheets.cells import value_text
+from fmeca.sheets.extras import LAST_COLUMN, OTHER_ERROR
+from fmeca.sheets.grid import ERROR_PATTERN, UNSAVED, Grid
+from fmeca.sheets.parts import Package, flat_xml, xml_parser
+from fmeca.sheets.workbooks.sparse import SparseSheet, Value
 
 Attributes = dict[str, str]
-Value = str | float
 
 _CELLS = ("table-cell", "covered-table-cell")
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
+_CACHE_NAME = re.compile(r"'.*'#")
+_LEFT_OUT = ("annotation", "shapes", "dde-links", "tracked-changes", "ruby-text", "master-styles")
 _DURATION = re.compile(r"(-)?P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
-def read_ods(data: bytes) -> list[Grid]:
+def read_ods(data: bytes, *, flat: bool) -> list[Grid]:
     reader = _OdsReader()
     parser = xml_parser()
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.CharacterDataHandler = reader.characters
-    parser.Parse(Package(data).read("content.xml"), True)
+    parser.Parse(flat_xml(data) if flat else Package(data).read("content.xml"), True)
     return reader.grids
-
-
-@dataclass
-class _Sheet:
-    name: str = ""
-    hidden: bool = False
-    extras: Extras = field(default_factory=Extras)
-    declared_columns: int = 0
-    next_row: int = 1
-    rows: list[int] = field(default_factory=list)
-    values: list[dict[int, Value]] = field(default_factory=list)
-    columns: set[int] = field(default_factory=set)
-
-    def add_row(self, values: dict[int, Value], repeats: int) -> None:
-        if values:
-            self.columns.update(values)
-            limits.check_shape(len(self.rows) + repeats, len(self.columns), self.name)
-            self.rows += range(self.next_row, self.next_row + repeats)
-            self.values += [values] * repeats
-        self.next_row += repeats
-
-    def grid(self) -> Grid:
-        columns = [column_text(letter(n), [row.get(n) for row in self.values]) for n in sorted(self.columns)]
-        cells = pl.DataFrame([pl.Series(ROW, self.rows, pl.UInt32), *columns])
-        return build_grid(self.name, cells, self.extras, hidden=self.hidden)
 
 
 class _OdsReader:
     def __init__(self) -> None:
         self.grids: list[Grid] = []
-        self.sheet = _Sheet()
+        self.sheet = SparseSheet()
         self.style = ""
         self.hidden_styles: set[str] = set()
+        self.struck_styles: set[str] = set()
+        self.struck_columns: set[int] = set()
+        self.spans: list[bool] = []
+        """Whether each open span of text is struck through."""
+        self.struck_in_cell = self.struck_in_row = 0
+        self.is_cache = self.row_hidden = False
         self.row: dict[int, Value] = {}
         self.row_repeats = self.column = 1
         self.cell: Attributes | None = None
@@ -74,7 +55,7 @@ class _OdsReader:
 
     def start(self, element: str, prefixed: Attributes) -> None:
         tag = element.rpartition(":")[2]
-        if self.skipped or tag in ("annotation", "shapes", "dde-links", "tracked-changes"):
+        if self.skipped or tag in _LEFT_OUT:
             self.skipped += 1
         elif self.cell is not None:
             self._start_in_cell(tag, prefixed)
@@ -94,28 +75,41 @@ class _OdsReader:
             self.in_paragraph = True
         elif not self.in_paragraph:
             self.skipped = 1
+        elif tag == "span":
+            self.spans.append(prefixed.get("text:style-name") in self.struck_styles)
         elif tag in _SPACES:
             self.text.append(_SPACES[tag] * min(int(next(iter(prefixed.values()), 1)), 1000))
 
     def _start_structure(self, tag: str, attributes: Attributes) -> None:
         if tag == "table-row":
             self.row, self.column, self.row_repeats = {}, 1, int(attributes.get("number-rows-repeated", 1))
+            self.row_hidden, self.struck_in_row = attributes.get("visibility", "visible") != "visible", 0
         elif tag == "table-column":
             first = self.sheet.declared_columns + 1
             self.sheet.declared_columns += int(attributes.get("number-columns-repeated", 1))
             if attributes.get("visibility", "visible") != "visible":
                 self.sheet.extras.hide(first, self.sheet.declared_columns)
+            if attributes.get("default-cell-style-name") in self.struck_styles:
+                self.struck_columns.update(range(first, min(self.sheet.declared_columns, LAST_COLUMN) + 1))
         elif tag == "table":
             hidden = attributes.get("style-name") in self.hidden_styles
-            self.sheet = _Sheet(attributes.get("name", ""), hidden)
+            self.sheet = SparseSheet(attributes.get("name", ""), hidden)
+            self.struck_columns, self.is_cache = set(), False
+        elif tag == "table-source":
+            # A sheet that the user linked has a name of its own. One that formulas refer to is named by its file.
+            self.is_cache = bool(_CACHE_NAME.match(self.sheet.name))
         elif tag == "style":
             self.style = attributes.get("name", "")
+        elif tag == "text-properties" and attributes.get("text-line-through-style", "none") != "none":
+            self.struck_styles.add(self.style)
         elif tag == "table-properties" and attributes.get("display") == "false":
             self.hidden_styles.add(self.style)
 
     def characters(self, text: str) -> None:
         if self.in_paragraph and not self.skipped:
             self.text.append(text)
+            if any(self.spans):
+                self.struck_in_cell += len(text)
 
     def end(self, element: str) -> None:
         tag = element.rpartition(":")[2]
@@ -123,12 +117,14 @@ class _OdsReader:
             self.skipped -= 1
         elif tag in ("p", "h"):
             self.in_paragraph = False
+        elif tag == "span" and self.spans:
+            self.spans.pop()
         elif tag in _CELLS and self.cell is not None:
             self._end_cell(self.cell)
-            self.cell = None
-        elif tag == "table-row":
-            self.sheet.add_row(self.row, self.row_repeats)
-        elif tag == "table":
+            self.cell, self.struck_in_cell = None, 0
+        elif tag == "table-row" and not self.is_cache:
+            self.sheet.add_row(self.row, self.row_repeats, hidden=self.row_hidden, struck=self.struck_in_row)
+        elif tag == "table" and not self.is_cache:
             self.grids.append(self.sheet.grid())
 
     def _end_cell(self, cell: Attributes) -> None:
@@ -137,6 +133,10 @@ class _OdsReader:
         if (value := _value(cell, self.text)) != "":
             limits.check_shape(1, len(self.row) + self.column - first, self.sheet.name)
             self.row.update(dict.fromkeys(range(first, self.column), value))
+            style = cell.get("style-name")
+            whole = style in self.struck_styles if style else first in self.struck_columns
+            struck = len("".join(self.text).strip()) if whole else self.struck_in_cell
+            self.struck_in_row += struck * (self.column - first)
         down, across = int(cell.get("number-rows-spanned", 1)), int(cell.get("number-columns-spanned", 1))
         if down > 1 or across > 1:
             top = self.sheet.next_row
@@ -151,16 +151,24 @@ def _value(cell: Attributes, pieces: list[str]) -> Value:
     kind, text = cell.get("value-type"), "".join(pieces)[1:]
     if kind == "error" or ("formula" in cell and re.match(ERROR_PATTERN, text)):
         return text if re.match(ERROR_PATTERN, text) else OTHER_ERROR
+    # A value that no number, date or duration can hold is read as it is shown.
+    with suppress(ValueError, OverflowError):
+        if (typed := _typed(kind, cell)) is not None:
+            return typed
+    if "formula" in cell and not pieces and kind != "string":
+        return UNSAVED
+    return cell.get("string-value") or text
+
+
+def _typed(kind: str | None, cell: Attributes) -> Value | None:
     if kind in ("float", "percentage", "currency") and "value" in cell:
         return float(cell["value"])
     if kind == "boolean" and "boolean-value" in cell:
         return "TRUE" if cell["boolean-value"] in ("true", "1") else "FALSE"
-    if kind == "date" and re.match(r"\d{4}-", cell.get("date-value", "")):
-        return value_text(datetime.fromisoformat(cell["date-value"])) or ""
+    if kind == "date" and "date-value" in cell:
+        return value_text(datetime.fromisoformat(cell["date-value"]))
     if kind == "time" and (duration := _DURATION.fullmatch(cell.get("time-value", ""))):
         days, hours, minutes, seconds = (float(part or 0) for part in duration.groups()[1:])
         span = timedelta(days, seconds, hours=hours, minutes=minutes)
         return (value_text(-span if duration[1] else span) or "").zfill(8)
-    if "formula" in cell and not pieces and kind != "string":
-        return UNSAVED
-    return cell.get("string-value") or text
+    return None

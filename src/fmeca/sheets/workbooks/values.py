@@ -7,21 +7,17 @@ from io import BytesIO
 import polars as pl
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetMetadata, SheetTypeEnum, SheetVisibleEnum
 
-from fmeca.sheets import xlsb, xlsx
 from fmeca.sheets.cells import column_text, numbered
 from fmeca.sheets.extras import Extras, build_grid
 from fmeca.sheets.grid import Grid, letter
 from fmeca.sheets.parts import Package
+from fmeca.sheets.workbooks import xlsb, xlsx
 
 Sheets = Iterator[tuple[SheetMetadata, CalamineSheet, Extras]]
 
 
-def read_workbook(data: bytes, kind: str) -> tuple[list[Grid], list[str]]:
-    """The grids of the worksheets, hidden ones included, and warnings."""
-    if kind == "ods":
-        from fmeca.sheets.ods import read_ods
-
-        return read_ods(data), []
+def read_excel(data: bytes, kind: str) -> tuple[list[Grid], list[str]]:
+    """The grids of an xlsx, xlsb or xls workbook, and warnings."""
     grids, warnings = [], []
     for about, values, extras in {"xlsx": _xlsx, "xlsb": _xlsb, "xls": _xls}[kind](data):
         hidden = about.visible != SheetVisibleEnum.Visible
@@ -68,7 +64,7 @@ def _xlsb(data: bytes) -> Sheets:
 
 
 def _xls(data: bytes) -> Sheets:
-    from fmeca.sheets import xls
+    from fmeca.sheets.workbooks import xls
 
     # calamine loads every sheet of an xls file as it opens it, so the checks come first.
     found = xls.scan(data)

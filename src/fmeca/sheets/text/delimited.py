@@ -12,10 +12,11 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import polars as pl
 
 from fmeca.errors import FmecaError
-from fmeca.sheets import limits, separators
+from fmeca.sheets import limits
 from fmeca.sheets.cells import BLANKS, numbered, trimmed, without_empty
 from fmeca.sheets.grid import ROW, Grid, letter
-from fmeca.sheets.quoting import mend_quotes
+from fmeca.sheets.text import separators
+from fmeca.sheets.text.quoting import mend_quotes
 
 _DECLARED = re.compile(rb'"?sep=([\t!#-~])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _HEAD = 1 << 18
