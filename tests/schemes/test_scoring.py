@@ -121,7 +121,10 @@ def test_random_fractions_against_numpy(name, score):
         straight = len(ys) > 2 and np.allclose(np.diff(ys), ys[1] - ys[0], atol=0)
         values = np.interp(ratings, xs, ys) if straight else np.exp(np.interp(ratings, xs, np.log(ys)))
         expected *= values
-        if len(set(ys)) == len(ys):
+        if factor.limits:
+            levels = factor.lowest + np.searchsorted([limit.value for limit in factor.limits], values)
+            assert [factor.rating_of(value) for value in values] == levels.tolist()
+        elif len(set(ys)) == len(ys):
             assert [factor.rating_of(value) for value in values] == approx(ratings)
     scored = score(scheme, rows)
     assert scored["risk"].to_numpy() == approx(expected, rel=1e-11, abs=0)

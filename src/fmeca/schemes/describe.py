@@ -11,7 +11,7 @@ import polars as pl
 from fmeca.errors import command, option, output_file
 from fmeca.results import Chart, Column, Fact, Note, Result, Table, class_tones, count, listed, significant
 from fmeca.schemes.classes import Classes, rating_spans
-from fmeca.schemes.factor import Factor
+from fmeca.schemes.factor import Factor, Limit
 from fmeca.schemes.formula import Formula
 from fmeca.schemes.hasse import hasse
 from fmeca.schemes.scheme import Scheme
@@ -178,6 +178,14 @@ class SchemeDescription(Result):
         return Table("Factors", frame.with_columns(index=pl.Series(short)), columns, caption, frame.height)
 
 
+def _starts(factor: Factor, limits: Sequence[Limit]) -> str:
+    starts = (
+        f"{level.rating} {'above' if limit.above else 'from'} {str(limit.written).lstrip('> ')}"
+        for level, limit in zip(factor.levels[1:], limits, strict=False)
+    )
+    return listed(starts, 12)
+
+
 def _ways_to_type(factor: Factor) -> Iterator[str]:
     if factor.parts:
         yield f"A worksheet gives {factor.key}, or {listed(part.key for part in factor.parts)}, whose sum it is."
@@ -185,6 +193,12 @@ def _ways_to_type(factor: Factor) -> Iterator[str]:
         yield f"{part.key} is {listed(part.points, 12, 'or')}. {part.criterion}".rstrip()
     if factor.eliminated:
         yield f"A row whose {factor.key} is {listed(factor.eliminated, last='or')} has no risk left."
+    if factor.amounts:
+        yield f"A bare number for {factor.key} is a measured value, and no rating."
+    if factor.limits:
+        yield f"A measured {factor.key} takes the level whose bounds hold it: {_starts(factor, factor.limits)}."
+    if factor.rate_limits:
+        yield f"A cell may give {factor.key} by time, which is then {_starts(factor, factor.rate_limits)}."
     if factor.weights:
         yield f"A column of {factor.key} holds the values, not the ratings. One between two levels counts as it is."
     elif factor.typed_values:

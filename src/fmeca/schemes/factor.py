@@ -1,15 +1,17 @@
 """A factor of risk: its levels, and how a cell's words or measured value find their place on it."""
 
+import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from fmeca.errors import FmecaError
-from fmeca.languages import pattern_of
+from fmeca.languages import pattern_of, words_of
 from fmeca.schemes.formula import Formula
 from fmeca.schemes.scale import TOLERANCE, Scale
-from fmeca.units import Unit, parse_quantity, parse_unit
+from fmeca.units import Quantity, Unit, parse_quantity, parse_unit
+from fmeca.units.rates import rate_per_hour, split_bound
 
 ROLES = ("severity", "occurrence", "detection")
 ELIMINATED = "Eliminated"
@@ -24,6 +26,10 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def _without_accents(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+
+
 @dataclass(frozen=True)
 class Level:
     rating: int
@@ -32,6 +38,22 @@ class Level:
     codes: tuple[str, ...] = ()
     criterion: str = ""
     examples: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Where a level starts."""
+
+    value: float
+    above: bool = False
+    """Whether the value itself is still in the level below."""
+    written: float | str = field(default="", compare=False)
+
+    def reached(self, value: float, side: int = 0) -> bool:
+        """`side` is 1 for "more than" the value, and -1 for "less than"."""
+        if math.isclose(value, self.value, rel_tol=TOLERANCE):
+            return side > 0 if self.above else side >= 0
+        return value > self.value
 
 
 @dataclass(frozen=True)
@@ -74,8 +96,12 @@ class Factor:
     """Whether a column may hold the levels' values in place of their ratings."""
     weights: bool = False
     """Whether cells always hold values, also between the levels. The RPN then multiplies those."""
-    limits: tuple[float, ...] = ()
+    amounts: bool = False
+    """Whether bare numbers are measured values, so that a worksheet has no ratings of it."""
+    limits: tuple[Limit, ...] = ()
     """Where the levels are ranges, the value at which each after the first starts."""
+    rate_limits: tuple[Limit, ...] = ()
+    """The same for a cell that gives a rate in time, per hour. The highest levels may have none."""
 
     def below(self, a: int, b: int) -> bool:
         """Whether rating `b` is worse than rating `a`."""
@@ -129,7 +155,22 @@ class Factor:
 
     def lookup(self, text: str) -> int | None:
         """The rating that has this code or label. A label that several levels share finds none."""
-        return self._ratings.get(folded(text))
+        rating = self._ratings.get(folded(text))
+        return self._unaccented.get(_without_accents(folded(text))) if rating is None else rating
+
+    def rating_by_time(self, text: str) -> int | None:
+        """The level of a cell such as "twice a month" or "almost always", if the scale has `rate_limits`."""
+        if not self.rate_limits:
+            return None
+        ends = {"never": self.lowest, "almost_always": self.highest - 1, "always": self.highest}
+        for key, rating in ends.items():
+            if folded(text) in words_of("rates", key):
+                return rating
+        side, rest = split_bound(text)
+        rate = rate_per_hour(rest)
+        if rate is None or rate < 0:
+            return None
+        return self.lowest + sum(limit.reached(rate, side) for limit in self.rate_limits)
 
     def measure(self, text: str, *, decimal_mark: str | None = None) -> float | None:
         """A measured value in this factor's unit, or None if the text is no quantity.
@@ -142,6 +183,10 @@ class Factor:
         # An unknown word, as in "7 High", is a unit only if the scheme uses it as one.
         if quantity is None or quantity.unit.nouns - self.parsed_unit.nouns:
             return None
+        return self.value_of(quantity)
+
+    def value_of(self, quantity: Quantity) -> float:
+        """A quantity in this factor's unit. The problem of an error is a clause about it."""
         if self.order:
             problem = f"the levels of {self.key} have no values to measure against"
             raise FmecaError(problem, "Give a level.", code="not-applicable")
@@ -159,8 +204,16 @@ class Factor:
     def rating_of(self, value: float) -> float:
         """The rating, maybe fractional, at which the scale has this value; at most its ends."""
         if self.limits:
-            return float(self.lowest + sum(value >= limit * (1 - TOLERANCE) for limit in self.limits))
+            return float(self.lowest + sum(limit.reached(value) for limit in self.limits))
         return self.lowest + self.scale.position_of(value)
+
+    @cached_property
+    def _unaccented(self) -> dict[str, int]:
+        """Only where the accent is not all that tells two levels apart."""
+        ratings: dict[str, set[int]] = {}
+        for word, rating in self._ratings.items():
+            ratings.setdefault(_without_accents(word), set()).add(rating)
+        return {word: min(found) for word, found in ratings.items() if len(found) == 1}
 
     @cached_property
     def _ratings(self) -> dict[str, int]:

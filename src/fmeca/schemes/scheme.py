@@ -55,6 +55,11 @@ class Scheme:
         return not self.partly_ordered and all(factor.role for factor in self.factors.values())
 
     @property
+    def takes_any_unit(self) -> bool:
+        """Whether it is a built-in scheme of amounts, whose units are to come from the worksheet."""
+        return self.file is None and any(factor.amounts for factor in self.factors.values())
+
+    @property
     def unit(self) -> str:
         """The unit of risk, which is empty where risk is relative."""
         return self.unit_of(None)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fmeca.errors import FmecaError
 from fmeca.languages import pattern_of
 from fmeca.units.numbers import NUMBER, parse_number
-from fmeca.units.unit import CURRENCY_SIGNS, Unit, parse_unit, tidy
+from fmeca.units.unit import CURRENCY_SIGNS, Unit, parse_unit, spelt_out, tidy
 
 _OUT_OF = rf"^(?::(?= ?\d)|(?i:{pattern_of('numbers', 'out_of')})\b)"
 
@@ -33,7 +33,7 @@ class Quantity:
 
 def parse_quantity(text: str, *, decimal_mark: str | None = None) -> Quantity | None:
     """None unless the text is a number with a unit or a ratio. A number alone is no quantity."""
-    text = tidy(text)
+    text = spelt_out(tidy(text))
     if text[:1] in CURRENCY_SIGNS and (match := re.fullmatch(rf"(.) ?({NUMBER})(.*)", text)):
         text = f"{match[2]} {match[1]} {match[3]}"
     match = re.match(NUMBER, text)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from fmeca.errors import FmecaError
-from fmeca.languages import groups_of, pattern_of, words_of
+from fmeca.languages import any_word, groups_of, pattern_of, words_of
 from fmeca.units.numbers import NUMBER, parse_number, with_powers
 from fmeca.units.registry import in_base_units, symbol_of
 
@@ -88,7 +88,7 @@ class Unit:
 
 def parse_unit(text: str, *, decimal_mark: str | None = None) -> Unit:
     """Read "1/h", "CZK/km", "deaths per year", "per 1000 cycles" or "ppm". Empty text is no unit."""
-    above, *below = re.split(_PER, tidy(text).replace("**", "^"))
+    above, *below = re.split(_PER, spelt_out(tidy(text)).replace("**", "^"))
     unit = _product(above, decimal_mark) if above.strip() else Unit()
     for part in below:
         # Whether h is above or below the line in EUR/km*h is anybody's guess.
@@ -108,6 +108,20 @@ def tidy(text: str) -> str:
     return " ".join(normal.replace("−", "-").replace("’", "'").split())
 
 
+def spelt_out(text: str) -> str:
+    """With "once" as 1 x, "p.a." as /year, and so on."""
+    pattern, meanings = _shorthands()
+    return pattern.sub(lambda match: meanings[match[0]], text)
+
+
+@cache
+def _shorthands() -> tuple[re.Pattern[str], dict[str, str]]:
+    meanings = {word: meaning for meaning, words in groups_of("shorthands").items() for word in words}
+    # Only a long word may have a capital: Pa is a pressure.
+    meanings |= {word.capitalize(): meaning for word, meaning in meanings.items() if len(word) > 2}
+    return re.compile(rf"(?<![^\W\d]){any_word(tuple(meanings))}(?!\w)"), meanings
+
+
 def _product(text: str, decimal_mark: str | None) -> Unit | None:
     rest = text.strip()
     if rest.startswith("(") and rest.endswith(")"):
@@ -119,7 +133,8 @@ def _product(text: str, decimal_mark: str | None) -> Unit | None:
             # A number further on is no factor: "1 h 30" is not 30 h.
             unit = Unit(scale=number) if number and number > 0 and unit == Unit() else None
         elif (match := re.match(_PART, rest)) and abs(power := float(match[2] or 1)) < 10:
-            unit *= _word(match[1]) ** power
+            dotted = match[0].casefold() in _MULTIPLES
+            unit *= _word(match[0] if dotted else match[1]) ** power
         else:
             return None
         rest = rest[match.end() :].lstrip(" *·")

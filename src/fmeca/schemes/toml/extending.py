@@ -6,7 +6,7 @@ from fmeca.schemes.toml.read_classes import FORMS
 from fmeca.schemes.toml.read_factors import NEED_VALUES, SHAPES
 from fmeca.schemes.toml.section import Document
 
-_ABOUT_THE_VALUES = (*SHAPES, "source", "assumed", "index", "limits")
+_ABOUT_THE_VALUES = (*SHAPES, "source", "assumed", "index", "limits", "rate_limits")
 _ABOUT_THE_LEVELS = ("levels", "top", "parts")
 
 

@@ -47,7 +47,11 @@ def _customary(factors: Document) -> bool:
 
 def choosable_schemes() -> list[Scheme]:
     """Those that a worksheet's words may choose. One with a factor of its own, as a risk graph has, must be named."""
-    return [load_scheme(name) for name, factors in _factor_tables().items() if _customary(factors)]
+    return [
+        load_scheme(name)
+        for name, factors in _factor_tables().items()
+        if _customary(factors) and not any(factor.get("amounts") for factor in factors.values())
+    ]
 
 
 def schemes_matching_headings(headings: Iterable[str]) -> list[str]:

@@ -4,13 +4,13 @@ import math
 from itertools import pairwise
 
 from fmeca.errors import FmecaError
-from fmeca.schemes.factor import ROLES, Factor, Level, Part, folded
+from fmeca.schemes.factor import ROLES, Factor, Level, Limit, Part, folded
 from fmeca.schemes.fitting import RATING
 from fmeca.schemes.formula import Formula, compile_formula
 from fmeca.schemes.scale import TOLERANCE, Scale
 from fmeca.schemes.toml.read_order import read_order
 from fmeca.schemes.toml.section import Section
-from fmeca.schemes.toml.values import read_values
+from fmeca.schemes.toml.values import read_value, read_values
 from fmeca.units import Unit, parse_unit
 
 MAX_LEVELS = 1001
@@ -19,11 +19,11 @@ FACTOR_KEYS = (
     *SHAPES,
     *("title", "meaning", "unit", "probability", "source", "assumed", "index"),
     *("lowest", "top", "role", "headers", "levels", "parts", "eliminated", "typed_values", "limits"),
-    "weights",
+    *("weights", "amounts", "rate_limits"),
 )
 NEED_VALUES = (
     *("unit", "probability", "assumed", "index", "top"),
-    *("parts", "eliminated", "typed_values", "weights", "limits"),
+    *("parts", "eliminated", "typed_values", "weights", "amounts", "limits", "rate_limits"),
 )
 _REVERSED = (
     "List the values from the least risk to the greatest. "
@@ -64,7 +64,9 @@ def read_factor(key: str, table: Section) -> Factor:
         eliminated=_eliminated(table, levels),
         typed_values=_typed_values(table, "typed_values", scale) | _typed_values(table, "weights", scale),
         weights=table.flag("weights", False),
+        amounts=table.flag("amounts", False),
         limits=_limits(table, unit, scale) if "limits" in table else (),
+        rate_limits=_rate_limits(table, scale) if "rate_limits" in table else (),
     )
 
 
@@ -113,11 +115,33 @@ def _typed_values(table: Section, key: str, scale: Scale) -> bool:
     return typed
 
 
-def _limits(table: Section, unit: Unit, scale: Scale) -> tuple[float, ...]:
-    limits = read_values(table, "limits", unit)
+def _read_limits(table: Section, key: str, unit: Unit) -> tuple[Limit, ...]:
+    limits = []
+    for item in table.items(key):
+        above = isinstance(item, str) and item.lstrip().startswith(">")
+        with table.reading(key, item):
+            value = read_value(item.lstrip().removeprefix(">") if above else item, unit)
+        limits.append(Limit(value, above, item))
+    return tuple(limits)
+
+
+def _rising(limits: tuple[Limit, ...]) -> bool:
+    return all(a < b for a, b in pairwise([(0.0, False), *((x.value, x.above) for x in limits)]))
+
+
+def _rate_limits(table: Section, scale: Scale) -> tuple[Limit, ...]:
+    limits = _read_limits(table, "rate_limits", parse_unit("1/h"))
+    if not 0 < len(limits) < len(scale.values) or not _rising(limits):
+        remedy = 'Give the rate at which each level after the first starts, rising, such as "> 1/year".'
+        raise table.error("rate_limits", f"these do not separate {len(scale.values)} levels", remedy)
+    return limits
+
+
+def _limits(table: Section, unit: Unit, scale: Scale) -> tuple[Limit, ...]:
+    limits = _read_limits(table, "limits", unit)
     if scale.values[-1] < scale.values[0]:
         raise table.error("limits", "this key does not go with values that fall", "Delete it.")
-    if len(limits) != len(scale.values) - 1 or any(b <= a for a, b in pairwise([0.0, *limits])):
+    if len(limits) != len(scale.values) - 1 or not _rising(limits):
         remedy = "Give the value at which each level after the first starts, rising from above 0."
         raise table.error("limits", f"these do not separate {len(scale.values)} levels", remedy)
     return limits

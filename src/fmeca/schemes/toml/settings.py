@@ -74,6 +74,7 @@ def _set_scale(factor: Factor, table: Document, parameter: str, value: object) -
     if parameter == "values":
         del table[shape]
         table.pop("assumed", None)
+        table.pop("limits", None)  # They were the bounds of other values.
         table["values"] = _list(value, len(factor.levels))
     elif parameter in _settable(factor):
         unit = Unit() if parameter == "quotient" else factor.parsed_unit

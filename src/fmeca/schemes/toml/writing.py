@@ -84,7 +84,14 @@ def _head(scheme: Scheme) -> TOMLDocument:
 def _factor(factor: Factor) -> Table:
     table = _table({"title": factor.title, "meaning": factor.meaning, "unit": factor.unit})
     _add_scale(table, factor)
-    _add(table, "limits", factor.limits, "a value at or above a limit is in the next level")
+    limits, rates = (tuple(x.written for x in each) for each in (factor.limits, factor.rate_limits))
+    _add(table, "limits", limits, "a value at or above a limit is in the next level; after >, only one above")
+    _add(
+        table,
+        "rate_limits",
+        rates,
+        above="Where each level after the first starts, for a cell such as 2/month.",
+    )
     _add(table, "source", factor.source)
     if factor.wholly_assumed:
         _add(table, "assumed", True, "results say so; delete this line once the values are real")
@@ -146,6 +153,8 @@ def _add_rare_keys(table: Table, factor: Factor) -> None:
     if (role := factor.role or "none") != default_role(factor.key):
         _add(table, "role", role, "the usual headers of this role find the column too")
     _add(table, "eliminated", factor.eliminated, "a row rated so has no risk left")
+    if factor.amounts:
+        _add(table, "amounts", True, "a bare number is a measured value, and no rating")
     if factor.weights:
         _add(table, "weights", True, "cells hold the values, also between levels; the RPN is their product")
     elif factor.typed_values:

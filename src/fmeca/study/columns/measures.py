@@ -6,11 +6,13 @@ from collections.abc import Collection, Mapping, Sequence
 from fmeca.errors import FmecaError
 from fmeca.languages import pattern_of
 from fmeca.schemes import Factor, Scheme
-from fmeca.study.columns.layout import AFTER, MEASURED, Layout
+from fmeca.study.columns.layout import AFTER, MEASURED, Layout, letter_set
 from fmeca.study.columns.role_names import headings_of, role_of
 from fmeca.study.columns.sheet_column import SheetColumn
-from fmeca.study.parsing import Lexicon, fold
+from fmeca.study.parsing import Lexicon, fold, phrases_of
+from fmeca.study.schema import FACTORS
 from fmeca.units import Unit, parse_unit
+from fmeca.units.headings import heading_unit
 
 _IN, _PER = pattern_of("header", "in"), pattern_of("header", "per")
 _SPLITS = (
@@ -36,9 +38,47 @@ def _split(column: SheetColumn, wanted: Unit) -> tuple[str, str, bool] | None:
     return None
 
 
+def _names(text: str, role: str, words: Lexicon) -> bool:
+    match = words.match(text, words.of_type("rating"))
+    return match is not None and match.field == role
+
+
+def _is_consequence(column: SheetColumn, words: Lexicon) -> bool:
+    heading = heading_unit(column.heading.text)
+    if not (heading.amount or heading.harm):
+        return False
+    effect = words.match(heading.subject, ["effect"])
+    if effect and effect.field == "effect" and effect.purity == 1:
+        return True
+    return _names(heading.subject, "severity", words) or bool(
+        phrases_of("amounts", "consequence").whole(heading.subject)
+    )
+
+
+def _amounts(
+    columns: Sequence[SheetColumn], words: Lexicon, taken: Collection[object], *, asked: bool
+) -> dict[str, SheetColumn]:
+    """A consequence with a unit, and a failure rate that multiplies it. Beside rated severity they are details."""
+    filled = [c for c in columns if c.kind in ("number", "word") and not words.says_after(c.heading)]
+    free = [column for column in filled if column.kind == "number" and column not in taken]
+    amounts = [column for column in free if _is_consequence(column, words)]
+    if not (amounts or asked):
+        return {}
+    rates = [column for column in free if heading_unit(column.heading.text).failure_rate]
+    misses = [column for column in free if phrases_of("header", "missed").find(column.heading.text)]
+    others = [column for column in filled if column not in (*amounts, *rates, *misses)]
+    rated = {role for role in FACTORS for c in others if _names(c.heading.text, role, words)}
+    letters = letter_set(filter(None, (words.letter_of(column.heading) for column in others)), rated)
+    rated |= {letters.get(words.letter_of(column.heading) or "", "") for column in others}
+    if "severity" in rated and not asked:
+        return {}
+    found = {"severity": amounts[:1], "occurrence": rates[:1], "detection": misses[:1]}
+    return {role: first[0] for role, first in found.items() if first and role not in rated}
+
+
 def _measurable(scheme: Scheme | None) -> dict[str, Factor | None]:
     """By role. Detection is left out, since its chance may be that of a catch or of a miss."""
-    if scheme is None:
+    if scheme is None or scheme.takes_any_unit:
         return {"occurrence": None}
     factors = (factor for factor in scheme.factors.values() if not (factor.relative or factor.order))
     return {role_of(f): f for f in factors if f.unit or (f.role != "detection" and not f.typed_values)}
@@ -53,6 +93,8 @@ def measured_columns(
 ) -> dict[str, SheetColumn]:
     """For each role, the first column that is headed by its name and a unit that fits."""
     found: dict[str, SheetColumn] = {}
+    if scheme is None or any(factor.amounts for factor in scheme.factors.values()):
+        found = _amounts(columns, words, taken, asked=scheme is not None)
     for role, factor in _measurable(scheme).items():
         for column in columns:
             if column.kind != "number" or column in taken or column in found.values():
@@ -67,6 +109,10 @@ def measured_columns(
 
 def note_units(layout: Layout, scheme: Scheme | None) -> None:
     """Fill in `layout.units`, and voice a doubt where a column under a unit looks like ratings."""
+    if scheme is None or scheme.takes_any_unit:
+        headings = (heading_unit(column.heading.text) for column in layout.filled(["severity"]))
+        if scheme or any(heading.amount or heading.harm for heading in headings):
+            return  # In a quantitative worksheet the scheme takes its units from the headings.
     for role, factor in _measurable(scheme).items():
         for column in layout.filled([role, AFTER + role, MEASURED + role]):
             split = _split(column, _unit(factor))

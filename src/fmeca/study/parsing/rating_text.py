@@ -6,17 +6,21 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Literal
 
+from fmeca.errors import FmecaError
 from fmeca.languages import any_word, ladders_of, pattern_of, words_of
 from fmeca.sheets import ERROR_PATTERN
 from fmeca.study.parsing.dates import MONTHS
 from fmeca.study.parsing.fuzzy import plain
 from fmeca.study.schema import FACTORS
+from fmeca.units import parse_number, parse_quantity
+from fmeca.units.rates import in_hours, split_bound
 
 ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
 LETTERS = "abcdefghij"
 
 _LONGEST = 300
 """A longer text is searched only for a rating at its start, since the other patterns slow down with length."""
+_LONGEST_QUANTITY = 40
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?"
 _WHOLE = r"\d{1,3}(?:[.,]\d)?"
 _LETTER = r"[^\W\d_]"
@@ -24,6 +28,7 @@ _TO, _OR, _IN = (pattern_of("cells", key, plain) for key in ("to", "or", "in"))
 _PER = pattern_of("header", "per", plain)
 _MONTH = any_word(tuple(map(plain, MONTHS)))
 _BARE = re.compile(rf"({_NUMBER})\s*\**")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[ '’]\d{3}|[.,]\d{3}(?=[.,]\d)|(?<=\d{3})[.,]\d{3})+(?:[.,]\d+)?")
 _PERCENT = re.compile(rf"({_NUMBER})\s*%")
 _LEADING = re.compile(rf"({_WHOLE})\s*(?:[-–—:=.)|]\s*|[(\[]|\n)\s*({_LETTER}.*)", re.DOTALL)
 _TRAILING = re.compile(rf"({_LETTER}\D*?)\s*(?:[(\[]\s*({_WHOLE})\s*[)\]]|[-–—:=]\s*({_WHOLE}))")
@@ -119,6 +124,8 @@ def parse(text: str) -> RatingText:
         # A superscript is a footnote mark, and must not become a second digit.
         marked = any(unicodedata.category(c) == "No" for c in text) and len(text) > 1
         return RatingText("text", word=word) if marked else RatingText("number", _value(match[1]))
+    if _GROUPED.fullmatch(word) and (number := parse_number(word.replace("’", "'"), whole=True)) is not None:
+        return RatingText("number", number)
     if match := _PERCENT.fullmatch(word):
         return RatingText("percent", _value(match[1]))
     if word in _plain_words("placeholders") or not re.search(r"\w", word):
@@ -134,4 +141,15 @@ def parse(text: str) -> RatingText:
     label = re.split(r"\s*[(:]|\s[-–]\s", word, maxsplit=1)[0]
     if label in _rating_words() and not re.search(r"[(:]\s*\d+\s*\)", word):
         return RatingText("word", word=label)
-    return RatingText("quantity" if _QUANTITY.fullmatch(word) else "text", word=word)
+    return RatingText("quantity" if _QUANTITY.fullmatch(word) or _is_quantity(text) else "text", word=word)
+
+
+def _is_quantity(text: str) -> bool:
+    """Such as `1,5 mil. Kč`, `1 z 1000` and `more than once a week`, whose every word is known."""
+    if len(text) > _LONGEST_QUANTITY:
+        return False
+    try:
+        found = parse_quantity(split_bound(text)[1])
+    except FmecaError:
+        return True  # Its decimal mark is in doubt.
+    return found is not None and not in_hours(found.unit).nouns

@@ -12,7 +12,7 @@ from fmeca.study.pipeline.extraction import Extraction
 from fmeca.study.pipeline.typed import rating_letters, rating_mark
 from fmeca.study.ratings import TEXT_FIELDS, DecodedRows, RatingDecoder, read_records, settle_values
 from fmeca.study.rows import NEW_HEADER
-from fmeca.study.scales import ScaleUsage, SchemeChoice
+from fmeca.study.scales import ScaleUsage, SchemeChoice, bare_unit
 from fmeca.study.schema import findings
 
 _EMPTY = pl.Schema(
@@ -32,7 +32,7 @@ def make_readers(choice: SchemeChoice, usages: Mapping[str, ScaleUsage]) -> dict
         coded = (usage.lettered or not usage.words) and not usage.directed
         theirs = usage.fits(factor) or (coded and 2 * usage.known_to(factor) >= usage.said.total())
         own_words = not usage.numeric and (choice.length is not None or not theirs)
-        unit = choice.units.get(factor.key, "")
+        unit = bare_unit(usage, factor)
         readers[role_of(factor)] = RatingDecoder(factor, usage, choice.scheme.name, own_words, unit=unit)
     return settle_values(readers)
 

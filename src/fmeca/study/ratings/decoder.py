@@ -11,12 +11,23 @@ from fmeca.results import listed, shorten
 from fmeca.schemes import Factor
 from fmeca.sheets import UNSAVED
 from fmeca.study.parsing import RatingText, parse, refuse_doubtful
-from fmeca.study.scales import ScaleUsage
+from fmeca.study.scales import BY_TIME, ScaleUsage
+from fmeca.units import Quantity, Unit, parse_number
+from fmeca.units.numbers import NUMBER
+from fmeca.units.rates import rate_per_hour
+from fmeca.units.unit import tidy
 
 _SCHEMA = pl.Schema(
     {"text": pl.String, "rating": pl.Float64, "value": pl.Float64, "typed": pl.Float64}
     | {"code": pl.String, "problem": pl.String, "remedy": pl.String}
 )
+
+
+def _is_rate(text: str) -> bool:
+    try:
+        return rate_per_hour(text) is not None
+    except FmecaError:
+        return False
 
 
 @dataclass(frozen=True)
@@ -42,7 +53,7 @@ class RatingDecoder:
     """Whether words and letters are the sheet's own, and not the scheme's."""
     as_values: bool = False
     """Whether bare numbers are the levels' values, where the factor allows that."""
-    unit: str = ""
+    unit: Unit | None = None
     """That of bare numbers, in a column of measured values."""
     mark: str | None = ""
     """The table's decimal mark: None if that is in doubt, and empty if each cell must speak for itself."""
@@ -52,10 +63,16 @@ class RatingDecoder:
         return pl.DataFrame([(text, *astuple(self.read(text))) for text in texts], _SCHEMA, orient="row")
 
     def read(self, text: str) -> Decoded:
-        cell, usage = parse(text), self.usage
-        if self.unit and re.fullmatch(r"[-+]?[\d.,'\s]*\d(?:[eE][-+]?\d+)?", text):
-            unit = self.unit.removeprefix("1") if self.unit.startswith("1/") else self.unit
-            return self._measured(text, f"{text} {unit}")
+        cell = parse(text)
+        unit = self.unit or (self.factor.parsed_unit if self.factor.amounts else None)
+        if unit and re.fullmatch(rf"{NUMBER}|[-+]?[\d.,'\s]*\d", tidy(text)):
+            return self._amount(text, unit)
+        if cell.kind in ("word", "quantity", "text") and (timed := self._by_time(text)):
+            return timed
+        return self._rating(text, cell)
+
+    def _rating(self, text: str, cell: RatingText) -> Decoded:
+        usage = self.usage
         if self._of_another_factor(text, cell):
             return self._refuse(text, cell)
         if cell.kind == "number" and cell.number is not None and self.factor.weights:
@@ -64,7 +81,11 @@ class RatingDecoder:
             return self._on_scale(text, cell.number / 100, typed=True)
         if cell.kind == "number" and cell.number is not None and usage.chance:
             return self._measured(text, f"{100 * cell.number / usage.chance:.12f} %")
-        word = cell.word if cell.kind in ("word", "text") else None
+        word = (
+            cell.word
+            if cell.kind in ("word", "text") or (cell.kind == "quantity" and cell.word in usage.said)
+            else None
+        )
         if word in usage.words and (self.own_words or usage.directed):
             return self._on_scale(text, usage.words[word or ""], typed=False)
         whole = f"{cell.number:g}" if cell.kind == "number" else word
@@ -132,16 +153,55 @@ class RatingDecoder:
             remedy=f"Correct the cell, or choose another scheme with {option('scheme')} (see {command('schemes')}).",
         )
 
+    def _by_time(self, text: str) -> Decoded | None:
+        """The scheme's own labels and a legend's come first."""
+        if self.factor.lookup(text) is not None or (
+            self.usage.legend and parse(text).word in self.usage.words
+        ):
+            return None
+        if self.usage.words and parse(text).kind == "word" and self.own_words:
+            return None
+        try:
+            rating = self.factor.rating_by_time(text)
+        except FmecaError:
+            return None
+        return None if rating is None else Decoded(rating)
+
+    def _amount(self, text: str, unit: Unit) -> Decoded:
+        """A bare number in its column's unit."""
+        try:
+            if self.mark is None:
+                refuse_doubtful(text)
+            number = parse_number(tidy(text), decimal_mark=self.mark or None)
+            if number is None:
+                return self._refuse(text, parse(text))
+            quantity = Quantity(number, unit)
+            if unit.powers and (timed := self._by_time(f"{number * unit.scale!r} {Unit(unit.powers)}")):
+                return timed
+            value = self.factor.value_of(quantity)
+        except FmecaError as error:
+            return self._unfit(text, error)
+        if self.usage.caught:
+            value = 1 - value
+        return Decoded(self.factor.rating_of(value), value)
+
+    def _unfit(self, text: str, error: FmecaError) -> Decoded:
+        problem = f'{self.factor.key} is "{shorten(text, 30)}": {error.problem}'
+        remedy = error.remedy if self.factor.amounts else "Type a rating, or a value in that unit."
+        if error.code == "bad-unit" and self.factor.role == "occurrence" and not self.factor.amounts:
+            remedy += f" For occurrence by time, use {option('scheme', BY_TIME)}." if _is_rate(text) else ""
+        return Decoded(code="unreadable-rating", problem=problem, remedy=remedy or "Correct the cell.")
+
     def _measured(self, text: str, quantity: str) -> Decoded:
         cell = parse(text)
+        # "≥ 100 per thousand" is the handbook's own wording of a level.
+        quantity = re.sub(r"^\s*(?:[≥≤]|[<>]=)", "", quantity)
         try:
             if self.mark is None:
                 refuse_doubtful(quantity)
             value = self.factor.measure(quantity, decimal_mark=self.mark or None)
         except FmecaError as error:
-            problem = f'{self.factor.key} is "{shorten(text, 30)}": {error.problem}'
-            remedy = "Type a rating, or a value in that unit."
-            return Decoded(code="unreadable-rating", problem=problem, remedy=remedy)
+            return self._unfit(text, error)
         if value is None:
             return self._refuse(text, cell)
         if self.usage.caught and cell.kind in ("number", "percent"):
@@ -164,4 +224,7 @@ class RatingDecoder:
             what = f'"{shown}", which is no clear rating'
             scale = f"from {self.factor.lowest} to {self.factor.highest}"
             remedy = f"Type one rating {scale}, or use a scheme with this label."
+            if self.factor.amounts:
+                what = f'"{shown}", which is no amount'
+                remedy = f"Type a number{f' in {self.factor.unit}' if self.factor.unit else ''}."
         return Decoded(code=code, problem=f"{self.factor.key} is {what}", remedy=remedy)

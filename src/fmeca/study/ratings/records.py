@@ -14,6 +14,7 @@ from fmeca.study.ratings.severities import OWN, share_severity, take_worst
 from fmeca.study.ratings.sums import WHY, add_sum, has_parts
 from fmeca.study.rows import EFFECT_ONLY, TITLED, list_skipped, source
 from fmeca.study.schema import MOVED, SHIFTED, fields_of
+from fmeca.units import parse_unit
 
 TEXT_FIELDS = tuple(
     name for name, f in fields_of("worksheet").items() if f.type not in ("rating", "score", "class")
@@ -34,7 +35,9 @@ def _decode(frame: pl.DataFrame, layout: Layout, role: str, reader: RatingDecode
     # A query uses every core, and a method of a series only one.
     text, rows = pl.col(column.letter), frame.lazy()
     texts = rows.select(text.unique().drop_nulls()).collect().to_series()
-    table = replace(reader, unit=layout.units.get(column, reader.unit)).table(texts)
+    if column in layout.units:
+        reader = replace(reader, unit=parse_unit(layout.units[column]))
+    table = reader.table(texts)
     at = rows.select(text.cast(pl.Enum(table["text"])).to_physical()).collect().to_series()
     spread = []
     for part in table.drop("text"):

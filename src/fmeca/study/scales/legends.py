@@ -37,6 +37,8 @@ _RANGE = re.compile(
 _PAIR = re.compile(
     rf"(?<![\w.,])(\d{{1,3}}|[a-j]|[ivx]{{1,4}})\s*(?:[=:(]| {_IS} | [-–] )\s*([^\W\d][^,;()=\d\n]*)"
 )
+_LISTED = re.compile(r"(?:^|[\n,;:|])[-*•\s]*(\d{1,2})[\s.):=–—-]+([^\W\d][^,;|()=\d\n]*)")
+_WORDS_FIRST = re.compile(r"([^\W\d][^,;:|()=\d\n]*?)\s*[=(:–-]\s*(\d{1,2})(?![\d.,]\d)")
 _BETWEEN_FACTORS = f"[,/]| {pattern_of('legends', 'and')} "
 
 Place = tuple[int, int]
@@ -56,6 +58,8 @@ class Legend:
     """The level, as the legend numbers it, of each label."""
     lettered: bool = False
     from_zero: bool = False
+    doubt: str = ""
+    """Why its words may run the other way, although they were not followed."""
 
 
 def position(code: str, roman: bool) -> int | None:
@@ -70,13 +74,23 @@ def _badness(texts: Sequence[str], role: str) -> float | None:
     """How bad a level's words sound, from 0 to 1."""
     ends = {plain(word): float(end == "bad") for end in ("good", "bad") for word in words_of("legends", end)}
     # "High" may be the chance of detection or its rating, so only detection's own words count there.
-    for ladder in [*rating_ladders(role), *([] if role in ("detection", "") else rating_ladders("any"))]:
+    for ladder in [
+        *rating_ladders(role or "severity"),
+        *([] if role == "detection" else rating_ladders("any")),
+    ]:
         ends = {
             word: (rung - 1) / (max(ladder.values()) - 1) for word, rung in ladder.items() if len(word) > 2
         } | ends
     labels = (re.split(r"\s*[(:,.;/]|\s[-–]\s", bare(text))[0].strip() for text in texts)
     labels = (re.sub(f" {_ENDING}$", "", label) for label in labels)
     return next((ends[label] for label in labels if label in ends), None)
+
+
+def _falls(levels: Sequence[Sequence[str]], role: str) -> bool | None:
+    """Whether the words run from bad to good, or None if they do not say."""
+    known = [badness for texts in levels if (badness := _badness(texts, role)) is not None]
+    rise = known[-1] - known[0] if len(known) > 1 else 0
+    return None if abs(rise) < 0.5 else rise < 0
 
 
 def _legend(role: str, sheet: str, levels: Sequence[Level]) -> Legend | None:
@@ -87,9 +101,7 @@ def _legend(role: str, sheet: str, levels: Sequence[Level]) -> Legend | None:
     )
     if len(ordered) < len(levels) or ordered[0][0] > 2 or ordered[-1][0] not in _LENGTHS:
         return None
-    known = [badness for _, texts in ordered if (badness := _badness(texts, role)) is not None]
-    rise = known[-1] - known[0] if len(known) > 1 else 0
-    inverted = None if abs(rise) < 0.5 else rise < 0
+    inverted = _falls([texts for _, texts in ordered], role)
     labels = [(bare(text), place) for place, texts in ordered for text in texts if len(text) <= 40]
     # A label that two levels share tells nothing.
     words = {word: place for word, place in labels if sum(word == other for other, _ in labels) == 1}
@@ -99,6 +111,7 @@ def _legend(role: str, sheet: str, levels: Sequence[Level]) -> Legend | None:
 
 def _code(text: str) -> tuple[str, str] | None:
     """A cell as a level's code, with any words that it carries."""
+    text = re.sub(r"^[-*•]\s+", "", text)
     if match := BAND.fullmatch(text):
         low, high = sorted(map(int, match.groups()))
         return str(low if low <= 1 else high), ""
@@ -188,8 +201,12 @@ class _LegendFinder:
         titles = [t for offset in (0, -1, -2, 1, -3, 2) for t in self.above(top, place + offset, 4)]
         title = next(filter(None, map(self.role, [*titles, self.sheet])), None)
         roles = {own} if own else set(named.values()) - {None}
+        # A factor may also be named at the start of its legend's first line.
+        lead = self.role(self.cells.get((top, place - 1))) if place - 1 in left else None
         if not roles and title and (scaled or not heading or any(words for _, _, words in run)):
             roles = {title}
+        if not roles and not title and not lead:
+            yield self.for_all(run, others, [*titles, *(t for o in others for t in self.above(top, o, 1))])
         for role in sorted(filter(None, roles)):
             mine = [other for other in others if named[other] == role or len(roles) == 1]
             levels = [
@@ -201,22 +218,64 @@ class _LegendFinder:
                 headings = [*heading, *(text for other in others for text in self.above(top, other, 1))]
                 if legend and legend.inverted and self.misleads(role, headings, [*titles, self.sheet]):
                     legend = replace(legend, inverted=None)
+                elif legend and role == "detection" and not self.misleads(role, headings, ()):
+                    legend = _doubt_detection(legend, levels)
                 yield legend
+
+    def for_all(
+        self, run: Sequence[tuple[int, str, str]], others: Sequence[int], titles: Sequence[str]
+    ) -> Legend | None:
+        """A legend that names no factor. Its words must run from bad to good, or it may be any numbered list."""
+        levels = [
+            (code, tuple(filter(None, (words, *(self.cells.get((line, other)) for other in others)))))
+            for line, code, words in run
+        ]
+        legend = _legend("", self.sheet, levels)
+        near = [text for text in titles if len(text) <= 90]
+        if not legend or legend.lettered or not legend.inverted or any(map(_tells_results, near[:2])):
+            return None
+        several = any(len(self.plainly(text)) > 1 for text in titles)
+        if several or any(phrases_of("legends", "for_all").find(text) for text in [*near, self.sheet]):
+            return legend
+        doubt = 'it does not say what it rates. If it is for the ratings, write "Scale" above it'
+        return replace(legend, inverted=None, words={}, doubt=doubt)
 
     def sentences(self) -> Iterator[Legend | None]:
         texts = (text[:2000] for text in self.cells.values() if len(text) > 8 and re.search(r"\d", text))
         for text in texts:
-            for sentence in re.split(r"\n(?=\D)|(?<=\w\w)\.\s", text):
+            for sentence in re.split(r"\n(?![-*•\s]*\d)|(?<=\w\w)\.\s", text):
                 parts = re.split(_BETWEEN_FACTORS, sentence)
                 roles = {role for part in parts if (role := self.role(part[:90]))}
-                scaled = phrases_of("legends", "scales").find(sentence)
+                scaled = any(phrases_of("legends", key).find(sentence) for key in ("scales", "for_all"))
                 if roles or (scaled and not _tells_results(sentence)):
-                    yield _inline(roles.pop() if len(roles) == 1 else "", self.sheet, sentence)
+                    for_all = not roles or (len(roles) > 1 and "severity" in roles)
+                    yield from (
+                        _inline(role, self.sheet, sentence) for role in ([""] if for_all else sorted(roles))
+                    )
+
+
+def _doubt_detection(legend: Legend, levels: Sequence[Level]) -> Legend:
+    """From "1 = low" to "5 = high" may be the rating, or the chance of detection."""
+    if legend.inverted is not None or legend.lettered:
+        return legend
+    texts = [texts for _, texts in sorted(levels, key=lambda level: int(level[0]))]
+    if _falls(texts, "any") is not False:
+        return legend
+    doubt = (
+        'its "high" may be the risk or the chance of detection. If 1 is the worst, word that level "worst"'
+    )
+    return replace(legend, doubt=f'{doubt}, and the last "best"')
 
 
 def _inline(role: str, sheet: str, text: str) -> Legend | None:
     """A scale told in a line: `Severity (1-10)`, or `1 = worst, 5 = best`."""
     text = plain(text)
+    # Numbered steps look like these looser forms, so only words that show a direction make them a legend.
+    for loose in (_LISTED.findall(text), [pair[::-1] for pair in _WORDS_FIRST.findall(text)]):
+        levels = [(code, (words.strip(),)) for code, words in dict(loose).items()]
+        found = _legend(role, sheet, levels) if len(levels) == len(loose) >= 2 else None
+        if found and found.inverted is not None and len(loose) >= len(_PAIR.findall(text)):
+            return found
     pairs = [(code, (words.strip(),)) for code, words in _PAIR.findall(text)]
     distinct = len({code for code, _ in pairs}) == len(pairs)
     if len(pairs) >= 2 and distinct and (found := _legend(role, sheet, pairs)):
@@ -254,6 +313,8 @@ def _outside(grid: Grid, layouts: Sequence[Layout], skipped: pl.DataFrame) -> di
         edge = max(column.place for column in layout.roles.values())
         aside = [name for name in grid.letters if column_number(name) > edge + 1]
         parts.append(grid.cells[: region.start + 60].select(ROW, *aside))
+    if grid.separator == "|" and grid.fields is not None:
+        free |= pl.lit(grid.fields == 1)  # Markdown's prose and lists, wherever they stand.
     unread = skipped.filter(pl.col("sheet") == grid.name)[ROW][:500]
     parts.insert(0, grid.cells.filter(free | pl.col(ROW).is_in(unread.implode()))[:500])
     cells = {}

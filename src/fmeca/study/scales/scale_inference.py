@@ -34,6 +34,8 @@ class ScaleUsage:
     """All the numbers among them, also where they are chances. 30 % is 0.3."""
     said: Counter[str] = field(default_factory=Counter)
     """The words and letters among them."""
+    measured: int = 0
+    """How many of them are quantities, such as `2 per year`."""
     words: Mapping[str, int] = field(default_factory=dict)
     """The place of each word or letter on the sheet's own scale."""
     length: int | None = None
@@ -55,7 +57,7 @@ class ScaleUsage:
 
     @property
     def numeric(self) -> bool:
-        return self.numbers.total() >= self.said.total()
+        return self.numbers.total() + self.measured >= self.said.total()
 
     def within(self, length: int) -> bool:
         """Whether the ratings keep to a scale, but for a slip or two."""
@@ -114,11 +116,33 @@ def _read_chances(usage: ScaleUsage) -> None:
         usage.caught = not phrases_of("header", "missed").find(usage.heading)
 
 
+def _undirected(legends: Sequence[Legend]) -> bool:
+    return all(legend.inverted is None for legend in legends)
+
+
 def _follow_legend(usage: ScaleUsage, legends: Sequence[Legend], sheets: bool) -> None:
     def name(legend: Legend) -> str:
         return f'legend on sheet "{legend.sheet}"' if sheets else "legend"
 
-    mine = [legend for legend in legends if legend.role == usage.role] or [x for x in legends if not x.role]
+    own = [legend for legend in legends if legend.role == usage.role]
+    shared = [legend for legend in legends if not legend.role]
+    doubted = [legend for legend in (*own, *shared) if legend.doubt]
+    shared = [legend for legend in shared if not legend.doubt]
+    if any(legend.role and legend.inverted is False for legend in legends):
+        # Factors that are multiplied run one way, so a list that runs against one of them is of something else.
+        doubt = "the legend of a factor runs the other way. If it is for this one, name the factor above it"
+        doubted += [replace(legend, doubt=doubt) for legend in shared if legend.inverted]
+        shared = [legend for legend in shared if not legend.inverted]
+    # A factor's own legend may give only the length, as a heading does.
+    lengths = {legend.length for legend in own if legend.inverted is None and not legend.words}
+    mine = own + [x for x in shared if not own or (x.length in lengths and _undirected(own))]
+    if usage.numeric and usage.numbers and _undirected(mine):
+        usage.notes += [
+            f"The {name(legend)} may mean that 1 is the worst. The ratings were taken to rise with risk, "
+            f"since {legend.doubt}. To silence this, add {option('ignore_legends', True)}."
+            for legend in doubted
+            if usage.within(legend.length) and (legend.role or not any(x.words for x in own))
+        ][:1]
     if usage.numeric:
         numbered = [legend for legend in mine if not legend.lettered]
         fitting = [legend for legend in numbered if usage.within(legend.length)]
@@ -216,6 +240,8 @@ def find_usages(
 ) -> dict[str, ScaleUsage]:
     """Sum up each factor's cells. `sheets` says whether the file has several, so that a legend's must be named."""
     usages = _count_texts(tables)
+    # "Once a week" is a rate, unless a legend has it as the label of a level.
+    labels = {word for legend in legends for word in legend.words if not any(map(str.isdigit, word))}
     for usage in usages.values():
         for text, times in usage.texts.items():
             cell = parse(text)
@@ -224,8 +250,10 @@ def find_usages(
                 usage.typed[cell.number] += times
             elif cell.kind == "percent" and cell.number is not None:
                 usage.typed[cell.number / 100] += times
-            elif cell.kind in ("word", "text"):
+            elif cell.kind in ("word", "text") or (cell.kind == "quantity" and cell.word in labels):
                 usage.said[cell.word] += times
+            elif cell.kind == "quantity":
+                usage.measured += times
         _read_chances(usage)
         _follow_legend(usage, legends, sheets)
     for usage in usages.values():

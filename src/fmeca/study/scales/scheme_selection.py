@@ -1,7 +1,7 @@
 """Choosing a scheme from the file itself, and saying why."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -13,7 +13,7 @@ from fmeca.study.columns import Layout, role_of
 from fmeca.study.config import Options
 from fmeca.study.parsing import fold, phrases_of, tokens
 from fmeca.study.rows import Body, number
-from fmeca.study.scales.quantities import measured_units, quantitative_scheme
+from fmeca.study.scales.quantities import has_units, holds_amounts, read_amounts
 from fmeca.study.scales.scale_inference import ScaleUsage
 from fmeca.study.scales.weights import holds_weights, starts_at_zero, states_product
 from fmeca.study.schema import FACTORS
@@ -24,6 +24,7 @@ _SCORE_SHARE = 0.3
 """Where this share of the ratings is above 10, they are scores up to 100 and no slips."""
 _BY_LENGTH = {5: "five-point", 10: "iec-60812"}
 """The scheme for plain numbers, by the length of their scale."""
+_MSR = "aiag-vda-msr"
 _WEIGHT_TOPS = (5, 10, 100, GREATEST_WEIGHT)
 _SHORTER = 0.7
 """A scale is of another length than the longest if it has at most this share of its levels."""
@@ -37,8 +38,6 @@ class SchemeChoice:
     length: int | None = None
     """The length of scale that plain numbers and words are read on, if the cells chose the scheme."""
     warning: str = ""
-    units: Mapping[str, str] = field(default_factory=dict)
-    """In a quantitative worksheet, the unit of each factor's bare numbers."""
 
 
 def _by_form(layouts: Sequence[Layout], usages: Mapping[str, ScaleUsage]) -> tuple[str, str] | None:
@@ -56,10 +55,37 @@ def _by_form(layouts: Sequence[Layout], usages: Mapping[str, ScaleUsage]) -> tup
         detection = layout.roles.get("detection")
         reason = "the sheet has that form" if shown else "the sheet has a column of action priorities"
         if detection and _says(detection.heading.parts[-1:], "monitoring"):
-            return "aiag-vda-msr", reason
+            return _MSR, reason
         process = _says([*headings, *title, grid.name], "process")
         return "aiag-vda-process" if process else "aiag-vda-design", reason
     return None
+
+
+def _by_monitoring(layouts: Sequence[Layout], usages: Mapping[str, ScaleUsage]) -> tuple[bool, str]:
+    """Whether the headings are those of an FMEA-MSR, and any doubt. Its action priorities differ from the others'."""
+    for layout in layouts:
+        headings = {role: layout.roles[role].heading.parts[-1:] for role in FACTORS if role in layout.rated}
+        if not _says(headings.get("detection", ()), "monitoring") or not usages["detection"].numeric:
+            continue
+        if any(usage.length not in (None, 10) for usage in usages.values()):
+            continue
+        ordinary = bool(layout.filled(["rpn"]))
+        # G, F and M are also gravité, fréquence and maîtrise.
+        french = [fold(text) for role in FACTORS for text in headings.get(role, ())] == ["g", "f", "m"]
+        if french or not _says(headings.get("occurrence", ()), "frequency"):
+            return False, (
+                f"Column {layout.roles['detection']} was read as detection in an ordinary FMEA. If it rates "
+                f"monitoring in an FMEA-MSR, whose action priorities differ, add {option('scheme', _MSR)}."
+            )
+        if ordinary or all(usage.within(5) for usage in usages.values()):
+            sign = "it has an RPN" if ordinary else "no rating is above 5"
+            other = _BY_LENGTH[5 if all(usage.within(5) for usage in usages.values()) else 10]
+            return True, (
+                f"The sheet was read as an FMEA-MSR, since it rates frequency and monitoring, but {sign}. "
+                f"If it is an ordinary FMEA, add {option('scheme', other)}."
+            )
+        return True, ""
+    return False, ""
 
 
 def _says(texts: Sequence[str], key: str) -> bool:
@@ -219,19 +245,25 @@ def select_scheme(
 ) -> SchemeChoice:
     """The first rule that fits decides. `tables` has the rows of each worksheet table."""
     layouts = list(tables)
+    if options.scheme and options.scheme.takes_any_unit:
+        amounts = read_amounts(usages, options.scheme, options.settings)
+        return SchemeChoice(amounts.scheme, "it was asked for", warning=" ".join(amounts.doubts))
     if options.scheme:
         return SchemeChoice(options.scheme, "it was asked for")
-    units = measured_units(usages)
-    # Plain numbers that the sheet multiplies are weights, unless they pass the greatest of those.
-    plain = units and not any(units.values()) and any(map(states_product, layouts))
-    if plain and (weights := _by_weights(layouts, usages, options)):
-        return weights
-    if units:
-        measured = quantitative_scheme(units, options.settings)
-        units["severity"] = units["severity"] or measured.factors["severity"].unit
-        return SchemeChoice(measured, "the worksheet gives measured values in place of ratings", units=units)
+    if holds_amounts(usages):
+        # Plain numbers that the sheet multiplies are weights, unless they pass the greatest of those.
+        plain = not has_units(usages) and any(map(states_product, layouts))
+        if plain and (weights := _by_weights(layouts, usages, options)):
+            return weights
+        amounts = read_amounts(usages, None, options.settings)
+        reason = "the worksheet gives measured values in place of ratings"
+        return SchemeChoice(amounts.scheme, reason, warning=" ".join(amounts.doubts))
     if form := _by_form(layouts, usages):
         return SchemeChoice(load_scheme(form[0], options.settings), form[1])
+    monitored, doubt = _by_monitoring(layouts, usages)
+    if monitored:
+        reason = "the sheet rates frequency and monitoring, as an FMEA-MSR does"
+        return SchemeChoice(load_scheme(_MSR, options.settings), reason, warning=doubt)
     if weights := _by_weights(layouts, usages, options):
         return weights
     if worded := _by_words(usages):
@@ -254,5 +286,5 @@ def select_scheme(
     if lengths := _own_lengths(usages, length):
         name = "geometric-" + "x".join(map(str, lengths))
         reason = f"the factors have scales of {listed(lengths)} levels"
-    warning = " ".join(filter(None, (warning, _military_doubt(layouts, usages))))
+    warning = " ".join(filter(None, (warning, doubt, _military_doubt(layouts, usages))))
     return SchemeChoice(load_scheme(name, options.settings), reason, length, warning)
