@@ -73,7 +73,7 @@ def test_values_errors_merges_and_what_is_hidden(make):
     book = parse_book(make(), f"pump.{make.__name__}")
     assert [(grid.name, grid.hidden) for grid in book.grids] == [("Lists", True), ("Čerpadlo", False)]
     grid = book.grids[1]
-    assert grid.cells.rows() == [(2, "Leak", "0.30000000000000004", "TRUE"), (3, None, "#REF!", "#DIV/0!")]
+    assert grid.cells.rows() == [(2, "Leak", "0.3", "TRUE"), (3, None, "#REF!", "#DIV/0!")]
     assert (grid.merges.rows(), grid.hidden_columns) == ([(2, 1, 3, 1)], {"B"})
     assert (book.format, book.warnings) == (make.__name__, ())
 
@@ -104,3 +104,19 @@ def test_truncated(make, kept):
     data = make()
     with pytest.raises(FmecaError, match="damaged or truncated"):
         parse_book(data[: int(len(data) * kept)], f"pump.{make.__name__}")
+
+
+def test_xls_hidden_and_struck_rows_and_a_vast_duration():
+    book, file = xlwt.Workbook(), BytesIO()
+    sheet = book.add_sheet("FMEA")
+    struck, plain = xlwt.easyfont("struck_out on"), xlwt.easyfont("bold on")
+    # So long that the table of strings goes on in a further record.
+    sheet.write(0, 0, "Netěsnost " * 900)
+    sheet.row(0).hidden = True
+    sheet.write(1, 0, "Crack", xlwt.easyxf("font: struck_out on"))
+    sheet.write_rich_text(2, 0, [("Wears out", struck), (" no", plain)])
+    sheet.write_rich_text(3, 0, [("No", struck), (" wears out", plain)])
+    sheet.write(4, 0, 1e10, xlwt.easyxf(num_format_str="[h]:mm:ss"))
+    book.save(file)
+    grid = parse_book(file.getvalue(), "pump.xls").grids[0]
+    assert (grid.hidden_rows, grid.struck_rows, grid.cells.row(4)) == ({1}, {2, 3}, (5, "10000000000"))

@@ -159,3 +159,19 @@ def test_agrees_with_the_csv_module(table, mark, end, quoting):
 def test_no_letter_is_lost_however_the_quotes_fall(text):
     found = "".join(placed(read(f"sep=,\nz\n{text}")).values())
     assert [c for c in found if c.isalpha()] == [c for c in "z" + text if c.isalpha()]
+
+
+@pytest.mark.parametrize(
+    ("text", "header"),
+    [
+        (b"Mode,S\n1,Leak,7\n2,Crack,9\n", (1, None, "Mode", "S")),
+        (b'"Mode","S"\n"a","Leak",7\n"b","Crack",9\n', (1, None, "Mode", "S")),
+        (b"Id,Mode\n1,Leak,\n2,Crack,\n", (1, "Id", "Mode")),
+        (b"Mode,S\nLeak,7,new\nCrack,9,old\n", (1, "Mode", "S", None)),
+    ],
+    ids=["numbers", "names", "closing separator", "unheaded last column"],
+)
+def test_the_header_is_aligned_only_over_an_index_as_r_writes_it(text, header):
+    book = parse_book(text, "pump.csv")
+    assert book.grids[0].cells.row(0) == header
+    assert any("row names" in warning for warning in book.warnings) == (header[1] is None)

@@ -24,7 +24,7 @@ def test_the_header_is_row_1_and_missing_values_are_blank(make):
     assert frame_book(make(COLUMNS)).grids[0].cells.rows() == [
         (1, *COLUMNS),
         (2, "Leak", "7", "1", "TRUE", "2026-02-03", "2026-02-03T04:05:00"),
-        (4, "Wear", "0.30000000000000004", "3", "FALSE", None, "2026-02-04"),
+        (4, "Wear", "0.3", "3", "FALSE", None, "2026-02-04"),
     ]
 
 

@@ -53,3 +53,8 @@ def test_rows_are_lines_and_prose_is_one_cell(name):
 def test_markup_is_undone(typed, meant):
     book = parse_book(f"| a | b |\n|---|---|\n| {typed} | x |\n".encode(), "page.md")
     assert book.grids[0].cells.row(1) == (3, meant, "x")
+
+
+def test_a_struck_row():
+    grid = parse_book(b"|Mode|S|\n|-|-|\n|~~Leak~~|7|\n|Cracks open|~~9~~|\n", "pump.md").grids[0]
+    assert (grid.cells.row(1), grid.struck_rows) == ((3, "~~Leak~~", "7"), {3})

@@ -93,3 +93,24 @@ def test_encrypted():
 def test_entities_are_not_expanded():
     with pytest.raises(FmecaError, match="document type"):
         read(row(cell("&a;")), prolog='<!DOCTYPE d [<!ENTITY a "x">]>')
+
+
+def test_a_flat_file_with_marked_rows_a_bad_date_and_the_cache_of_a_link():
+    flat = """<office:document office:mimetype="application/vnd.oasis.opendocument.spreadsheet">
+    <style:style style:name="gone"><style:text-properties style:text-line-through-style="solid"/></style:style>
+    <table:table table:name="FMEA">
+    <table:table-row table:visibility="collapse"><table:table-cell><text:p><text:ruby
+    ><text:ruby-base>故障</text:ruby-base
+    ><text:ruby-text>こしょう</text:ruby-text></text:ruby></text:p></table:table-cell></table:table-row>
+    <table:table-row><table:table-cell table:style-name="gone"><text:p>Leak</text:p></table:table-cell>
+    </table:table-row>
+    <table:table-row><table:table-cell><text:p><text:span text:style-name="gone">Crack</text:span>s</text:p>
+    </table:table-cell></table:table-row>
+    <table:table-row><table:table-cell office:value-type="date" office:date-value="2026-13-45"><text:p>Soon</text:p>
+    </table:table-cell></table:table-row></table:table>
+    <table:table table:name="'file:///old.ods'#FMEA"><table:table-source/>
+    <table:table-row><table:table-cell><text:p>Old</text:p></table:table-cell></table:table-row></table:table>
+    </office:document>"""
+    (grid,) = parse_book(flat.encode(), "pump.fods").grids
+    assert grid.cells["A"].to_list() == ["故障", "Leak", "Cracks", "Soon"]
+    assert (grid.hidden_rows, grid.struck_rows) == ({1}, {2, 3})

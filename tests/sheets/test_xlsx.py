@@ -115,7 +115,7 @@ def test_errors_unsaved_formulas_merges_and_hidden_columns(edit, part):
         (b't="str"><f>A1</f>', UNSAVED),
         (b'><f t="shared" si="0"/>', UNSAVED),
         (b"><f>A1</f><v/>", UNSAVED),
-        (b"><v>0.30000000000000004</v>", "0.30000000000000004"),
+        (b"><v>0.30000000000000004</v>", "0.3"),
         (b't="e"><v>#REF!</v>', "#REF!"),
         (b't="e" vm="1"><f>A1</f><v>#SPILL!</v>', "#SPILL!"),
         (b't="e"><v>#CALC!</v>', "#CALC!"),
@@ -223,3 +223,72 @@ def test_every_cell_that_openpyxl_wrote_is_in_its_place(values):
     book.save(file)
     found = grid(file.getvalue()).cells.unpivot(index="row").drop_nulls()
     assert set(found.rows()) == {(row, letter(column), str(value)) for (row, column), value in values.items()}
+
+
+@pytest.mark.parametrize("option", ["in_memory", "constant_memory"])
+def test_hidden_and_struck_rows(option):
+    def fill(book, sheet):
+        struck = book.add_format({"font_strikeout": True})
+        sheet.set_row(0, None, None, {"hidden": True})
+        sheet.write_row("A1", ["Leak", 7])
+        sheet.write_row("A2", ["Crack", 9], struck)
+        sheet.write("A3", "Rust")
+        sheet.write("B3", 4, struck)
+        sheet.write_rich_string("A4", struck, "Wears out", " no")
+        sheet.write_rich_string("A5", struck, "No", " wears out")
+        sheet.set_row(5, None, None, {"hidden": True})
+
+    found = grid(written(fill, **{option: True}))
+    assert (found.hidden_rows, found.struck_rows) == ({1}, {2, 4})
+
+
+def test_the_noise_of_binary_arithmetic_is_dropped():
+    data = written(lambda _, sheet: sheet.write_row("A1", [1, 2, 3]))
+    for old, new in (
+        (b"1", b"10.000000000000002"),
+        (b"2", b"6.999999999999999"),
+        (b"3", b"0.3333333333333333"),
+    ):
+        data = edited(data, lambda xml, old=old, new=new: xml.replace(b"<v>%b<" % old, b"<v>%b<" % new))
+    assert grid(data).cells.rows() == [(1, "10", "7", "0.3333333333333333")]
+
+
+@pytest.mark.parametrize("option", ["in_memory", "constant_memory"])
+def test_a_space_far_from_the_rest_is_blank(option):
+    def fill(_, sheet):
+        sheet.write_row("A1", ["Leak", 0])
+        sheet.write("XFD9000", " \xa0")
+
+    assert grid(written(fill, **{option: True})).cells.rows() == [(1, "Leak", "0")]
+
+
+@pytest.mark.parametrize("vast", [10**10, -(10**12)])
+def test_a_number_that_no_duration_can_hold_stays_a_number(vast):
+    data = written(
+        lambda book, sheet: sheet.write_row("A1", [vast, 1.25], book.add_format({"num_format": "[h]:mm"}))
+    )
+    assert grid(data).cells.rows() == [(1, str(vast), "30:00:00")]
+
+
+def test_a_phonetic_guide_is_no_part_of_the_text():
+    guide = '</t><rPh sb="0" eb="2"><t>コショウ</t></rPh>'.encode()
+    data = edited(
+        written(lambda _, sheet: sheet.write("A1", "故障")),
+        lambda xml: xml.replace(b"</t>", guide),
+        "xl/shared",
+    )
+    assert grid(data).cells.rows() == [(1, "故障")]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("workbook.xml", "main.xml"), ("xl/", "book/"), ("sharedStrings.xml", "texts.xml")]
+)
+def test_the_relationships_name_the_parts(old, new):
+    file = BytesIO()
+    with (
+        ZipFile(BytesIO(written(lambda _, sheet: sheet.write("A1", "Leak")))) as source,
+        ZipFile(file, "w") as target,
+    ):
+        for name in source.namelist():
+            target.writestr(name.replace(old, new), source.read(name).replace(old.encode(), new.encode()))
+    assert grid(file.getvalue()).cells.rows() == [(1, "Leak")]

@@ -12,11 +12,19 @@ BLANKS = (
     "\u2028\u2029\u202f\u205f\u3000\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 )
 """White space, and the characters of no width that pasting from web pages leaves."""
+_SHOWN_DIGITS = 15
+_NOISE = r"(0{7}|9{7})\d\d?(e|$)"
+"""The last digits that arithmetic in binary leaves on a round number."""
 
 
 def number_text(numbers: pl.Series) -> pl.Series:
-    """Floats as their shortest exact text, with NaN blank."""
-    return numbers.fill_nan(None).cast(pl.String).str.strip_suffix(".0").replace("-0", "0")
+    """Floats as their shortest exact text, with NaN blank. 10.000000000000002 is the 10 that Excel shows."""
+    texts = numbers.fill_nan(None).cast(pl.String)
+    long = texts.filter(texts.str.len_bytes() > _SHOWN_DIGITS)
+    if noisy := long.filter(long.str.contains(_NOISE)).unique().to_list():
+        rounded = pl.Series([float(f"{float(text):.{_SHOWN_DIGITS}g}") for text in noisy]).cast(pl.String)
+        texts = texts.replace(noisy, rounded)
+    return texts.str.strip_suffix(".0").replace("-0", "0")
 
 
 def value_text(value: object) -> str | None:

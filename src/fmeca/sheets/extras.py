@@ -14,6 +14,8 @@ Merge = tuple[int, int, int, int]
 """Top, left, bottom and right, from 1."""
 
 LAST_COLUMN = 16_384
+LONGEST_DURATION = 999_999_999
+"""In days. Python holds no longer one, and calamine then fails for the whole sheet."""
 ERROR_CODES = {
     0x00: "#NULL!",
     0x07: "#DIV/0!",

@@ -3,10 +3,14 @@
 import re
 from io import BytesIO
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 from fmeca.errors import FmecaError
 from fmeca.sheets import limits
 from fmeca.sheets.decoding import wide_encoding
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
 
 TEXT = "text"
 MARKDOWN_ENDINGS = ("md", "markdown")
@@ -45,8 +49,8 @@ _SAVE = "open it in Excel and save it as .xlsx"
 _UNPACK = "unpack it and name the file inside"
 _WORD = "open it in Word and save it as .docx"
 _MARKED_UP = (
-    (rb"(?is)\s*<.*<(\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet", "xml"),
-    (rb"(?s)\s*<.*<office:document\s.*opendocument\.spreadsheet", "fods"),
+    (rb"(?is)\s*(?=<).*<(\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet", "xml"),
+    (rb"(?s)\s*(?=<).*<office:document\s.*opendocument\.spreadsheet", "fods"),
     (rb"(?is)\s*(?=<).*<(!doctype html|html|head|body|table)[\s>]", "html"),
     (rb"(?i)\s*([\w-]+:.*\n([ \t].*\n)*)*MIME-Version:", "mht"),
 )
@@ -168,6 +172,16 @@ def _zipped(data: bytes, name: str) -> str:
     ):
         if any(re.fullmatch(pattern, part) for part in parts):
             return kind
+    types = archive.read("[Content_Types].xml") if "[Content_Types].xml" in archive.namelist() else b""
+    for tag in re.findall(rb"<Override\b[^>]*>", types):
+        part = re.search(rb'PartName="/?([^"]*)', tag)
+        main = re.search(rb"(spreadsheet|wordprocessing)ml\.\w+\.main\+xml", tag)
+        if main and part and part[1].decode().lower() in parts:
+            return "xlsx" if main[1] == b"spreadsheet" else "docx"
+    return _other_zipped(archive, parts, name)
+
+
+def _other_zipped(archive: "ZipFile", parts: set[str], name: str) -> str:
     media = archive.read("mimetype") if "mimetype" in parts else b""
     if b"opendocument.spreadsheet" in media or b"opendocument.text" in media:
         if "meta-inf/manifest.xml" in parts and b"encryption-data" in archive.read("META-INF/manifest.xml"):

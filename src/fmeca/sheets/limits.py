@@ -76,9 +76,9 @@ def check_spread(rows: Sequence[int], columns: Sequence[int], sheet: str) -> Non
     if not rows:
         return
     used_rows, used_columns = len(set(rows)), len(set(columns))
-    check_shape(used_rows, used_columns, sheet)
+    check_shape(used_rows, used_columns, sheet, MAX_SHEET_CELLS)
     height, width = max(rows) - min(rows) + 1, max(columns) - min(columns) + 1
-    if height * width <= max(SMALL_AREA, min(MAX_CELLS, MAX_CELLS_PER_VALUE * len(rows))):
+    if height * width <= max(SMALL_AREA, min(MAX_SHEET_CELLS, MAX_CELLS_PER_VALUE * len(rows))):
         return
     emptier = rows if height / used_rows >= width / used_columns else columns
     far = emptier.index(max(emptier))

@@ -9,6 +9,12 @@ from zipfile import ZipFile, ZipInfo
 from fmeca.sheets.decoding import decode_declared
 from fmeca.sheets.kinds import damaged
 
+_USUAL_LINKS = (
+    '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
+    '<Relationship Id="rId1" Target="xl/workbook.xml" '
+    'Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>'
+)
+
 
 def xml_parser() -> XMLParserType:
     """A streaming parser that refuses a document type, and with it every entity."""
@@ -46,6 +52,9 @@ class Package:
     def read(self, name: str) -> bytes:
         return self.archive.read(self._part(name))
 
+    def read_if_there(self, name: str) -> bytes:
+        return self.read(name) if name.lower() in self.parts else b""
+
     def main_part(self, usual: str) -> str:
         """The part that the package's relationships name as the document, or else the usual one."""
         for link in self.elements("_rels/.rels", "Relationship") if "_rels/.rels" in self.parts else ():
@@ -53,6 +62,34 @@ class Package:
             if link.get("Type", "").endswith("/officeDocument") and target in self.parts:
                 return target
         return usual
+
+    def with_usual_names(self) -> bytes | None:
+        """The xlsx workbook with its parts where calamine looks for them, unless they are there already."""
+        main = self.main_part("xl/workbook.xml")
+        folder, name = posixpath.split(main)
+        links = posixpath.join(folder, "_rels", f"{name}.rels")
+        moved = {main: "xl/workbook.xml", links: "xl/_rels/workbook.xml.rels"}
+        for link in self.elements(links, "Relationship"):
+            if (kind := link.get("Type", "").rpartition("/")[2]) in ("sharedStrings", "styles"):
+                target = posixpath.normpath(posixpath.join("/", folder, link["Target"].removeprefix("xl/")))
+                moved[target[1:].lower()] = f"xl/{kind}.xml"
+        if all(old == new.lower() for old, new in moved.items()):
+            return None
+        prefix = f"{folder}/" if folder else ""
+        file = BytesIO()
+        with ZipFile(file, "w") as copy:
+            copy.writestr("_rels/.rels", _USUAL_LINKS)
+            for key, part in self.parts.items():
+                content = self.archive.read(part)
+                if key == links:
+                    content = content.replace(f'Target="/{prefix}'.encode(), b'Target="')
+                if key in moved:
+                    copy.writestr(moved[key], content)
+                elif key.startswith(prefix) and f"xl/{key[len(prefix) :]}" not in map(
+                    str.lower, moved.values()
+                ):
+                    copy.writestr(f"xl/{part.filename[len(prefix) :]}", content)
+        return file.getvalue()
 
     def with_only_sheet(self, name: str, xml: bytes) -> bytes:
         """The workbook with this XML for one sheet, and without the other sheets' parts."""

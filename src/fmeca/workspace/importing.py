@@ -18,6 +18,7 @@ from fmeca.exchange.forms import example_source
 from fmeca.results import listed
 from fmeca.schemes.toml import named_document
 from fmeca.sheets import Book, kinds
+from fmeca.sheets.folders import table_files
 from fmeca.store.accounts import Account
 from fmeca.store.content import content_of
 from fmeca.store.studies import digest_of
@@ -165,10 +166,11 @@ def import_blank(workspace: Workspace, kind: str, name: str, account: Account) -
 
 
 def _main_file(names: list[str]) -> str | None:
-    """The one file that is the study, or None for a folder of CSV files. The others are attached to it."""
+    """The one file that is the study, or None for a folder of tables. The others are attached to it."""
     tables = [name for name in names if kinds.ending(name) in ("csv", "tsv") and "/" not in name]
-    books = [name for name in names if kinds.ending(name) in ("xlsx", "xlsm", "xlsb", "xls", "ods")]
-    if len(tables) > 1 and not books:
+    books = [name for name in names if kinds.ending(name) in kinds.WORKBOOK_ENDINGS]
+    in_folder = table_files(name for name in names if "/" not in name)
+    if len(in_folder) > 1 and set(books) <= set(in_folder):
         return None
     found = [*books, *tables] or [name for name in names if kinds.ending(name) != "toml"]
     remedy = "Upload one workbook, or the CSV files of one study, with its scheme if it has one."

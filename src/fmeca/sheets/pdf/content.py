@@ -19,7 +19,7 @@ from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager, PDFTextSt
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdfparser import PDFParser
 from pdfminer.pdftypes import stream_value
-from pdfminer.utils import MATRIX_IDENTITY, Matrix, apply_matrix_pt
+from pdfminer.utils import MATRIX_IDENTITY, Matrix, apply_matrix_pt, decode_text
 
 from fmeca.sheets import kinds, limits
 from fmeca.sheets.pdf.geometry import Box, Page, Rule, around
@@ -94,6 +94,8 @@ class _Recorder(PDFTextDevice):
         """Letters and rules so far. A form that is drawn again and again adds to no page's size."""
         self.letter_spacing = 0.0
         self.invisible = False
+        self.actual: list[str | None] = []
+        """For each open span, the text that the file gives for it and that no letter has taken yet."""
 
     def begin_page(self, page: PDFPage, ctm: Matrix) -> None:
         left, bottom, right, top = page.mediabox
@@ -101,10 +103,28 @@ class _Recorder(PDFTextDevice):
         if page.rotate in (90, 270):
             width, height = height, width
         self.page = Page(self.page.number + 1, width, height)
-        self.words, self.clip = WordCollector(self.page), _EVERYWHERE
+        self.words, self.clip, self.actual = WordCollector(self.page), _EVERYWHERE, []
 
     def end_page(self, page: PDFPage) -> None:
         self.words.finish()
+
+    def begin_tag(self, tag: Any, props: Any = None) -> None:
+        # Ligatures, and the clusters of Thai and Indic scripts, have their true text here.
+        given = props.get("ActualText") if isinstance(props, dict) else None
+        self.actual.append(decode_text(given) if isinstance(given, bytes) else None)
+
+    def end_tag(self) -> None:
+        del self.actual[-1:]
+
+    def _text(self, font: PDFFont, cid: int) -> str:
+        if self.actual and (text := self.actual[-1]) is not None:
+            self.actual[-1] = ""
+            return text
+        try:
+            return font.to_unichr(cid)
+        except PDFUnicodeNotDefined:
+            self.page.unknown_glyphs += 1
+            return "\ufffd"
 
     def _count(self) -> None:
         self.marks += 1
@@ -181,11 +201,7 @@ class _Recorder(PDFTextDevice):
     ) -> float:
         """Record one letter, and return how far it advances."""
         self._count()
-        try:
-            text = font.to_unichr(cid)
-        except PDFUnicodeNotDefined:
-            text = "\ufffd"
-            self.page.unknown_glyphs += 1
+        text = self._text(font, cid)
         self.page.invisible_glyphs += self.invisible
         advance = font.char_width(cid) * fontsize * scaling
         a, b, c, d, x, y = matrix

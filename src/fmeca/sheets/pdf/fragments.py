@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fmeca.sheets.documents import Cell, Table, is_number
 from fmeca.sheets.pdf.geometry import Box, Page, PageTable, distinct, usual_size
-from fmeca.sheets.pdf.wrapping import Typesetting, cell_padding
+from fmeca.sheets.pdf.wrapping import Typesetting, line_lengths
 
 # Shares of the font's size. No text fits between two edges that are closer, as those of a double rule are.
 _NARROWEST_COLUMN = 0.7
@@ -80,7 +80,7 @@ def has_numbers(row: Row) -> bool:
 
 def fragment_of(table: PageTable, page: Page, typesetting: Typesetting) -> Fragment:
     size = usual_size(table.words)
-    padding = cell_padding(table.areas) if table.ruled else 0
+    rooms = line_lengths(table)
     filled = sorted((area for area in table.areas if area.words), key=lambda area: area.box.left)
     tops = {area.box.top for area in filled}
     # An empty row may part two tables, so one is kept where no text reaches into it.
@@ -92,15 +92,14 @@ def fragment_of(table: PageTable, page: Page, typesetting: Typesetting) -> Fragm
     for area in filled:
         number = bisect_right(heights, area.box.top) - 1
         down = max(1, bisect_left(heights, area.box.bottom - _LOWEST_ROW * size) - number)
-        text = typesetting.text(area, padding if table.ruled else -size)
+        text = typesetting.text(area.words, rooms[area])
         struck = sum(len(word.text) + 1 for word in area.words if word.struck)
         middle = sum(word.box.x for word in area.words) / len(area.words)
         rows[number].append(Entry(area.box.left, area.box.right, text, down, struck, middle))
     while not rows[-1]:
         del rows[-1], heights[-1]
-    sides = distinct(
-        (x for area in table.areas for x in (area.box.left, area.box.right)), _NARROWEST_COLUMN * size
-    )
+    drawn = (x for area in table.areas for x in (area.box.left, area.box.right))
+    sides = list(table.edges) or distinct(drawn, _NARROWEST_COLUMN * size)
     return Fragment(rows, heights, sides, table.box, size, table.ruled, page)
 
 

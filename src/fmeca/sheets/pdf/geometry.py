@@ -92,6 +92,8 @@ class Area:
 class PageTable:
     areas: list[Area]
     ruled: bool
+    edges: Sequence[float] = ()
+    """Of an unruled table's columns, empty ones included."""
 
     @property
     def box(self) -> Box:

@@ -1,8 +1,9 @@
 """Put together a table that goes on below, on the next page, or to the right, as a wide sheet is printed."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from fmeca.sheets.documents import is_number
 from fmeca.sheets.pdf.fragments import Entry, Fragment, Row, has_numbers
@@ -13,8 +14,14 @@ Item = str | Fragment
 
 _MOST_LINES_BETWEEN = 6
 """Captions, notes and running heads that may stand between two parts of a table."""
+_MOST_PAGES_DOWN = 60
+"""How far back the left part of a wide sheet is looked for."""
 _HEADER_ROWS = 15
 _SHARED_EDGES = 0.75
+_SHARED_ROWS = 0.9
+_SUSPECT_ROWS = 0.7
+_TELLING_ROWS = 6
+_NEAR = 0.3
 
 
 @dataclass
@@ -22,6 +29,8 @@ class Doubts:
     """The pages on which something was put together by judgement."""
 
     spilled: list[tuple[int, int]] = field(default_factory=list)
+    level: list[Fragment] = field(default_factory=list)
+    """Tables that were not joined to an earlier one, though many of their rows line up."""
     split_rows: list[int] = field(default_factory=list)
     unmatched: list[int] = field(default_factory=list)
 
@@ -35,6 +44,10 @@ def join_sideways(pages: Sequence[list[Item]], doubts: Doubts) -> None:
         for table in tables:
             matches = [left for left in earlier if _has_same_rows(left, table)]
             if not matches:
+                if len(table.heights) >= _TELLING_ROWS and any(
+                    _is_level(x, table, _SUSPECT_ROWS, 2 * _NEAR) for x in earlier
+                ):
+                    doubts.level.append(table)
                 continue
             # Pages with rows of one height all match. They are printed in the order of their left parts.
             later = [left for left in matches if left.page.number > last_joined]
@@ -43,28 +56,48 @@ def join_sideways(pages: Sequence[list[Item]], doubts: Doubts) -> None:
             items.remove(table)
             last_joined = left.page.number
             doubts.spilled.append((left.page.number, table.page.number))
-        earlier += [table for table in tables if table in items]
+        earlier = earlier[-_MOST_PAGES_DOWN:] + [table for table in tables if table in items]
+
+
+def _is_level(left: Fragment, right: Fragment, share: float, slack: float) -> bool:
+    """Whether a share of two tables' rows stand at the same heights, give or take a share of the font's size."""
+    if left.page.height != right.page.height or _texts(left.rows[0]) == _texts(right.rows[0]):
+        return False
+    if min(abs(left.box.bottom - right.box.bottom), abs(left.box.top - right.box.top)) > left.size:
+        return False
+    fewer, more = sorted((len(left.heights), len(right.heights)))
+    shared = _shared(left.heights, right.heights, slack * left.size)
+    return shared >= max(share * fewer, 0.6 * more, 2 if left.ruled else 4)
 
 
 def _has_same_rows(left: Fragment, right: Fragment) -> bool:
-    if left.ruled != right.ruled or left.page.height != right.page.height:
+    if not _is_level(left, right, _SHARED_ROWS, _NEAR):
         return False
-    slack = 0.3 * left.size if left.ruled else 0.6 * left.size
-    if abs(left.box.bottom - right.box.bottom) > slack or right.box.top < left.box.top - 3 * left.size:
-        return False
-    # Had there been room for the next column, it would have been printed on the same page.
-    room = left.page.width - left.box.right - min(left.box.left, 0.1 * left.page.width)
-    if left.ruled and room > max(right.sides[1:2], default=0) - right.sides[0] + 0.1 * left.page.width:
+    if not right.ruled and _column_mapping(left, right) and not _has_own_header(left, right):
         return False
     own_sides = [x for x in left.sides if x <= left.box.right + 1]
-    if _shared(own_sides, right.sides, left.tolerance) >= _SHARED_EDGES * max(
-        len(own_sides), len(right.sides)
-    ):
+    shared = _shared(own_sides, right.sides, left.tolerance)
+    if shared >= _SHARED_EDGES * max(len(own_sides), len(right.sides)) and not _has_own_header(left, right):
         return False
-    if _texts(left.rows[0]) == _texts(right.rows[0]):
-        return False
-    fewer = min(len(left.heights), len(right.heights))
-    return _shared(left.heights, right.heights, slack) >= max(0.9 * fewer, 2 if left.ruled else 4)
+    # Rows of several heights do not line up by chance.
+    row_heights = distinct((below - above for above, below in pairwise(right.heights)), 0.3 * right.size)
+    if len(row_heights) > 1 and min(len(left.heights), len(right.heights)) >= _TELLING_ROWS:
+        return True
+    # Had there been room for the next column, it would have been printed on the same page.
+    room = left.page.width - left.box.right - min(left.box.left, 0.1 * left.page.width)
+    fits = room > max(right.sides[1:2], default=0) - right.sides[0] + 0.1 * left.page.width
+    ends = abs(left.box.bottom - right.box.bottom), left.box.top - right.box.top
+    return (
+        left.ruled == right.ruled
+        and not (fits and left.ruled)
+        and ends[0] < 0.6 * left.size
+        and ends[1] < 3 * left.size
+    )
+
+
+def _has_own_header(left: Fragment, right: Fragment) -> bool:
+    numeric, known = right.numeric_places(), list(map(_texts, left.rows[:_HEADER_ROWS]))
+    return any(_is_header(row, numeric) and _texts(row) not in known for row in right.rows[:3])
 
 
 def _append_columns(left: Fragment, right: Fragment) -> None:
@@ -91,7 +124,8 @@ def _append_columns(left: Fragment, right: Fragment) -> None:
 
 
 def _shared(one: Sequence[float], other: Sequence[float], tolerance: float) -> int:
-    return sum(any(abs(x - y) <= tolerance for y in one) for x in other)
+    """How many of the other values are near one of the first, which must be in order."""
+    return sum(bisect_right(one, x + tolerance) > bisect_left(one, x - tolerance) for x in other)
 
 
 def _texts(row: Row) -> list[str]:

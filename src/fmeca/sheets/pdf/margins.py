@@ -7,13 +7,15 @@ from collections.abc import Sequence
 from fmeca.sheets.pdf.fragments import Fragment
 from fmeca.sheets.pdf.geometry import Page, Word
 from fmeca.sheets.pdf.joining import Item
-from fmeca.sheets.pdf.spacing import is_numeric, lines_of, pieces_of
+from fmeca.sheets.pdf.spacing import Line, is_numeric, lines_of, pieces_of
 from fmeca.sheets.pdf.wrapping import line_text
 
 _MARGIN = 0.13
 """The share of a page's height, at its top and at its foot, in which they are looked for."""
 _MOST_PIECES = 3
 """Left, centre and right. A line with more is a table's."""
+_SET_OFF = 1.5
+"""From one line to the next, in units of the font's size."""
 _TITLE_BLOCK_ROWS = 8
 
 
@@ -23,7 +25,7 @@ def running_words(pages: Sequence[Page], loose: Sequence[list[Word]]) -> set[Wor
     running: set[Word] = set()
     for page, words in zip(pages, loose, strict=True):
         lines = lines_of(pieces_of(words, by_gaps=True))
-        for line in lines[:2] + lines[2:][-2:]:
+        for line in {id(x): x for x in _set_off(lines) + _set_off(lines[::-1])}.values():
             y = line[0].box.y
             own = [word for piece in line for word in piece.words]
             if len(line) == 1 and is_numeric(line[0]) and line is lines[-1] and y > 0.75 * page.height:
@@ -31,6 +33,17 @@ def running_words(pages: Sequence[Page], loose: Sequence[list[Word]]) -> set[Wor
             elif min(y, page.height - y) < _MARGIN * page.height and len(line) <= _MOST_PIECES:
                 found[_without_numbers(line_text(own)), round(y / 4)].append(own)
     return running | {word for lines in found.values() if len(lines) > 1 for line in lines for word in line}
+
+
+def _set_off(lines: list[Line]) -> list[Line]:
+    """The first line or two, if white space parts them from the rest, as it does not a heading's first line."""
+    for count in (2, 1):
+        if len(lines) <= count:
+            return lines
+        last, following = lines[count - 1][0], lines[count][0]
+        if abs(following.box.y - last.box.y) > _SET_OFF * last.words[0].size:
+            return lines[:count]
+    return []
 
 
 def _without_numbers(text: str) -> str:

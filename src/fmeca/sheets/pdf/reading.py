@@ -29,13 +29,17 @@ def read_tables(data: bytes, name: str) -> tuple[list[Grid], list[str]]:
     pages = read_pages(data)
     _check_text(pages)
     typesetting = Typesetting.of(pages)
-    ruled, loose = zip(*map(_ruled_tables, pages), strict=True)
+    ruled, loose = zip(*(_ruled_tables(page, typesetting) for page in pages), strict=True)
     running = running_words(pages, loose)
     contents: list[list[Item]] = []
+    edges: Sequence[float] = ()
     unruled_pages, stray_pages = [], []
     for page, tables, words in zip(pages, ruled, loose, strict=True):
         words_left = [word for word in words if word not in running]
-        unruled, pieces = unruled_tables(words_left, page.across, tables, by_gaps=typesetting.hyphenates)
+        unruled, pieces = unruled_tables(
+            words_left, page.across, tables, edges, by_gaps=typesetting.hyphenates
+        )
+        edges = max(unruled, key=lambda table: len(table.edges)).edges if unruled else ()
         contents.append(_in_order(page, [*tables, *unruled], pieces, typesetting))
         if any(map(_holds_ratings, unruled)):
             unruled_pages.append(page.number)
@@ -53,6 +57,7 @@ def read_tables(data: bytes, name: str) -> tuple[list[Grid], list[str]]:
         raise no_table("PDF document", f"{_ORIGINAL}, or copy the worksheet into a workbook.")
     grid = stack(name, (item if isinstance(item, str) else item.table() for item in items))
     doubts.unmatched += stray_pages
+    doubts.level = [table for table in doubts.level if table in items]
     return [grid], _warnings(pages, unruled_pages, doubts)
 
 
@@ -75,14 +80,14 @@ def _check_text(pages: Sequence[Page]) -> None:
         )
 
 
-def _ruled_tables(page: Page) -> tuple[list[PageTable], list[Word]]:
+def _ruled_tables(page: Page, typesetting: Typesetting) -> tuple[list[PageTable], list[Word]]:
     size = usual_size(page.words)
     tolerance = min(_DOUBLE_RULE, 0.45 * size)
     page.across, page.down = (
         [rule for rule in joined_rules(rules, tolerance) if rule.end - rule.start > 0.7 * size]
         for rules in (page.across, page.down)
     )
-    return ruled_tables(page.words, page.across, page.down, tolerance)
+    return ruled_tables(page.words, page.across, page.down, tolerance, by_gaps=typesetting.hyphenates)
 
 
 def _holds_ratings(table: PageTable) -> bool:
@@ -138,11 +143,15 @@ def _warnings(pages: Sequence[Page], unruled: list[int], doubts: Doubts) -> list
         ),
         (
             unruled,
-            "The table on {} has no rules between its columns, so its cells were told from their spacing.",
+            "The table on {} lacks rules around its cells, so they were told from their spacing.",
         ),
         (
             [right for _, right in doubts.spilled],
             "The table on {} was taken for further columns of an earlier page's rows.",
+        ),
+        (
+            [table.page.number for table in doubts.level],
+            "The table on {} was read by itself, but may hold further columns of an earlier page's rows.",
         ),
         (doubts.split_rows, "The first row on {} was taken for the rest of the last row on the page before."),
         (

@@ -1,16 +1,16 @@
 """The tables whose cells are drawn with rules."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from fmeca.sheets import limits
-from fmeca.sheets.documents import is_number
 from fmeca.sheets.pdf.geometry import Area, Box, PageTable, Rule, Word, distinct, usual_size
-from fmeca.sheets.pdf.spacing import find_cuts, is_numeric, pieces_of, row_areas, stacked_numbers
-from fmeca.sheets.pdf.wrapping import text_lines
+from fmeca.sheets.pdf.partly_ruled import split_columns, split_rows
 
+_ROW_GAP = 2.5
+"""The height of a row of one line, in units of the font's size."""
 _MOST_RULES = 2000
 """A page with more, in one direction, holds a drawing. Only the longest are looked at."""
 
@@ -30,18 +30,19 @@ class _Net:
 
 
 def ruled_tables(
-    words: list[Word], across: list[Rule], down: list[Rule], tolerance: float
+    words: list[Word], across: list[Rule], down: list[Rule], tolerance: float, *, by_gaps: bool
 ) -> tuple[list[PageTable], list[Word]]:
     """The tables, and the words that are in none."""
     tables = []
+    nets = _stacked(_nets(across, down, tolerance), _ROW_GAP * usual_size(words), tolerance)
     # A table within a frame takes its words first.
-    for net in sorted(_nets(across, down, tolerance), key=lambda net: net.box.width * net.box.height):
+    for net in sorted(nets, key=lambda net: net.box.width * net.box.height):
         box = net.box
         inside = [w for w in words if box.left <= w.box.x <= box.right and box.top <= w.box.y <= box.bottom]
         walls = [rule for rule in net.down if box.left + tolerance < rule.at < box.right - tolerance]
         if inside and walls:
-            areas = _areas(net, inside, tolerance)
-            tables.append(PageTable(_with_unruled_rows(_with_unruled_columns(areas)), ruled=True))
+            areas = split_columns(_areas(net, inside, tolerance), by_gaps=by_gaps)
+            tables.append(PageTable(split_rows(areas, by_gaps=by_gaps), ruled=True))
             taken = set(inside)
             words = [word for word in words if word not in taken]
     return tables, words
@@ -64,6 +65,22 @@ def _nets(across: list[Rule], down: list[Rule], tolerance: float) -> Iterator[_N
                 net.down += other.down
                 nets.update(dict.fromkeys(other.across, net))
     yield from {id(net): net for net in nets.values()}.values()
+
+
+def _stacked(nets: Iterator[_Net], gap: float, tolerance: float) -> list[_Net]:
+    """Join nets with the same columns that only a row without borders parts, such as a section's title."""
+    joined: list[_Net] = []
+    last: dict[tuple[int, ...], _Net] = {}
+    for net in sorted(nets, key=lambda net: net.box.top):
+        columns = tuple(sorted({round(rule.at / tolerance) for rule in net.down}))
+        above = last.get(columns)
+        if above and len(columns) > 2 and net.box.top - above.box.bottom < gap:
+            above.across += net.across
+            above.down += net.down
+        else:
+            last[columns] = net
+            joined.append(net)
+    return joined
 
 
 def _walls(rules: list[Rule], places: list[float], steps: list[float]) -> set[tuple[int, int]]:
@@ -137,56 +154,3 @@ def _runs(words: list[Word]) -> Iterator[list[Word]]:
             yield run
             run = [word]
     yield run
-
-
-def _with_unruled_columns(areas: list[Area]) -> list[Area]:
-    """Split the columns of numbers that have no rule between them, as in LaTeX's `l|ccc`."""
-    columns: dict[tuple[float, float], list[Area]] = {}
-    for area in areas:
-        columns.setdefault((area.box.left, area.box.right), []).append(area)
-    result = []
-    for (left, right), column in columns.items():
-        lines = [pieces_of(line, by_gaps=True) for area in column for line in text_lines(area.words)]
-        several = [line for line in lines if len(line) > 1 and any(map(is_numeric, line[1:]))]
-        cuts = (
-            find_cuts(lines) if len(several) >= max(2, sum(bool(area.words) for area in column) / 2) else []
-        )
-        if not cuts:
-            result += column
-            continue
-        for area in column:
-            for start, end in pairwise([left, *cuts, right]):
-                words = [
-                    word for word in area.words if start <= min(max(word.box.x, left), right - 0.01) < end
-                ]
-                result.append(Area(area.box._replace(left=start, right=end), words))
-    return result
-
-
-def _with_unruled_rows(areas: list[Area]) -> list[Area]:
-    """Split the bands that hold many rows, where a table has rules down it but few across."""
-    bands: dict[tuple[float, float], list[Area]] = {}
-    for area in areas:
-        bands.setdefault((area.box.top, area.box.bottom), []).append(area)
-    stacks = {span: [stacked_numbers(area.words) for area in band] for span, band in bands.items()}
-    singles = sum(len(area.words) == 1 and is_number(area.words[0].text) for area in areas)
-    crowded = [span for span, counts in stacks.items() if sum(count > 1 for count in counts) >= 2]
-    # Among ordinary rows, a cell with two numbers is one cell.
-    if sum(sum(stacks[span]) for span in crowded) <= 2 * singles:
-        return areas
-    result = [area for span, band in bands.items() if span not in crowded for area in band]
-    for span in crowded:
-        result += _split_band(bands[span])
-    return result
-
-
-def _split_band(band: Sequence[Area]) -> list[Area]:
-    edges = sorted({x for area in band for x in (area.box.left, area.box.right)})
-    pieces = [Area(_within(line, area), line) for area in band for line in text_lines(area.words)]
-    size = usual_size([word for area in band for word in area.words])
-    return row_areas(pieces, edges, band[0].box.top, band[0].box.bottom, size)
-
-
-def _within(line: list[Word], area: Area) -> Box:
-    top, bottom = min(word.box.top for word in line), max(word.box.bottom for word in line)
-    return Box(area.box.x, top, area.box.x, bottom)

@@ -19,6 +19,8 @@ _CORE = 0.3
 _CROSSINGS = 0.3
 """A gutter may be crossed by so many pieces, such as titles, for each line that shows it."""
 
+_MOST_STRETCHED = 4
+"""With more words on a justified line, their spaces stay narrower than a gutter."""
 _BULLETS = frozenset("•●▪◦")
 
 Line = list[Area]
@@ -37,7 +39,29 @@ def pieces_of(words: Sequence[Word], *, by_gaps: bool) -> list[Area]:
                 groups[-1].append(word)
                 continue
         groups.append([word])
-    return [Area(around(word.box for word in group), group) for group in groups]
+    return [Area(around(word.box for word in group), group) for group in _unjustified(groups)]
+
+
+def _unjustified(groups: list[list[Word]]) -> list[list[Word]]:
+    """Join the few words of a justified line in a narrow cell. The line below starts where they do."""
+    joined: list[list[Word]] = []
+    for group in groups:
+        word = group[0]
+        for count in range(2, min(_MOST_STRETCHED, len(joined)) + 1):
+            if abs(joined[-count][0].start - word.start) > 0.1:
+                continue
+            line = [other for before in joined[-count:] for other in before]
+            gaps = [after.start - before.end for before, after in pairwise(line)]
+            if (
+                0.8 < (word.baseline - line[0].baseline) / word.size < 1.3
+                and abs(line[0].baseline - line[-1].baseline) < 0.1
+                and not any(is_number(other.text) for other in [*line, word])
+                and min(gaps) > max(0, 0.9 * max(gaps))
+            ):
+                joined[-count:] = [line]
+                break
+        joined.append(group)
+    return joined
 
 
 def lines_of(pieces: Sequence[Area]) -> list[Line]:
@@ -64,8 +88,11 @@ def stacked_numbers(words: Sequence[Word]) -> int:
     return len(words) if all(is_number(w.text) for w in words) and len(text_lines(words)) == len(words) else 0
 
 
-def find_cuts(lines: Sequence[Line]) -> list[float]:
-    """Where the columns part: a place in each gap that many lines share and few pieces cross."""
+def find_cuts(lines: Sequence[Line], known: Sequence[float] = ()) -> list[float]:
+    """Where the columns part: a place in each gap that many lines share and few pieces cross.
+
+    A gap that holds one of the `known` places needs no other.
+    """
     lefts = sorted(piece.box.left for line in lines for piece in line)
     rights = sorted(piece.box.right for line in lines for piece in line)
     gaps = [
@@ -75,9 +102,9 @@ def find_cuts(lines: Sequence[Line]) -> list[float]:
     places = [(one + other) / 2 for one, other in pairwise(sorted({*lefts, *rights})) if other - one > 0.05]
     crossing = [bisect_left(lefts, x) - bisect_left(rights, x) for x in places]
     support = [bisect_left(starts, x) - bisect_left(ends, x) for x in places]
-    cuts: list[float] = []
-    for start, end in sorted(gaps, key=lambda gap: gap[1] - gap[0]):
-        if not any(start < cut < end for cut in cuts):
+    cuts = list(known)
+    for start, end in sorted(set(gaps), key=lambda gap: (gap[1] - gap[0], gap)):
+        if not any(start - 0.5 < cut < end + 0.5 for cut in cuts):
             within = range(bisect_right(places, start), bisect_left(places, end))
             best = max(within, key=lambda n: (-crossing[n], support[n], n), default=None)
             if best is not None and crossing[best] <= _CROSSINGS * support[best]:
@@ -114,12 +141,19 @@ def row_areas(
     size: float,
     *,
     single: bool = False,
+    rules: Sequence[float] = (),
 ) -> list[Area]:
-    """The cells of a band of a table, between two heights. With `single`, the band is known to be one row."""
+    """The cells of a band of a table, between two heights. With `single`, the band is known to be one row.
+
+    A row starts at one of the `rules` of the columns beside it, if there is one just above its text.
+    """
     paragraphs = _paragraphs(pieces, edges, size)
     rows = [paragraphs] if single else _rows(paragraphs, size)
     tops = [top, *(min(paragraph.top for paragraph in row) for row in rows[1:]), bottom]
     for number in range(1, len(tops)):
+        at = bisect_right(rules, tops[number])
+        if number < len(rows) and at and rules[at - 1] > min(above.bottom for above in rows[number - 1]):
+            tops[number] = rules[at - 1]
         # Rows must stay apart, even where a tall cell starts above the row before its own.
         tops[number] = max(tops[number], tops[number - 1] + 0.6 * size)
     areas = []

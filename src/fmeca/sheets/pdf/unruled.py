@@ -19,9 +19,17 @@ _RULED_ROWS = 4
 
 
 def unruled_tables(
-    words: list[Word], across: Sequence[Rule], ruled: Sequence[PageTable], *, by_gaps: bool
+    words: list[Word],
+    across: Sequence[Rule],
+    ruled: Sequence[PageTable],
+    earlier: Sequence[float],
+    *,
+    by_gaps: bool,
 ) -> tuple[list[PageTable], list[Area]]:
-    """The tables, and the pieces of text that are in none. Text that belongs to a ruled table is added to it."""
+    """The tables, and the pieces of text that are in none. Text that belongs to a ruled table is added to it.
+
+    `earlier` has the edges of the columns of the widest such table on the page before.
+    """
     pieces = pieces_of(words, by_gaps=by_gaps)
     size = usual_size(words)
     for table in ruled:
@@ -40,7 +48,7 @@ def unruled_tables(
         within = [piece for piece in pieces if piece.box.right > left and piece.box.left < right]
         for lines in _regions(lines_of(within), own, [table.box for table in ruled], framed=span is not None):
             if not _add_rows_to_neighbour(lines, ruled):
-                if (found := _table(lines, own)) is None:
+                if (found := _table(lines, own, earlier[1:-1])) is None:
                     continue
                 tables.append(found)
             taken = {piece for line in lines for piece in line}
@@ -124,9 +132,17 @@ def _is_aligned(line: Line, row: Line) -> bool:
     return 3 * sum(fits(piece.box) for piece in line) >= 2 * len(line)
 
 
-def _table(lines: list[Line], rules: list[float]) -> PageTable | None:
+def _table(lines: list[Line], rules: list[float], earlier: Sequence[float]) -> PageTable | None:
     pieces = [piece for line in lines for piece in line]
     box, cuts = _extent(pieces), find_cuts(lines)
+    # A few rows show the columns less well than a page with the header did.
+    clear = [
+        x for x in earlier if 10 * sum(p.box.left + 1 < x < p.box.right - 1 for p in pieces) < len(lines)
+    ]
+    if 4 * len(clear) > 3 * len(earlier) and len(same := find_cuts(lines, clear)) == len(earlier) <= 2 * len(
+        cuts
+    ):
+        cuts = same
     size = usual_size([piece.words[0] for piece in pieces])
     inner = [y for y in rules if box.top < y < box.bottom]
     rows = sum(len(line) > max(1, len(cuts) / 2) for line in lines)
@@ -136,7 +152,7 @@ def _table(lines: list[Line], rules: list[float]) -> PageTable | None:
     fewest_columns, fewest_rows = (2, 2) if inner else (_FEWEST_COLUMNS, 3)
     if len(cuts) + 1 < fewest_columns or (rows < fewest_rows and not is_lone_row):
         return None
-    edges = [box.left, *cuts, box.right]
+    edges = [min(box.left, cuts[0] - size), *cuts, max(box.right, cuts[-1] + size)]
     heights = [box.top, *distinct(inner, 0.6 * size), box.bottom]
     bands: list[list[Area]] = [[] for _ in heights[1:]]
     for piece in pieces:
@@ -147,7 +163,7 @@ def _table(lines: list[Line], rules: list[float]) -> PageTable | None:
         single = len(bands) >= _RULED_ROWS and max(numbers.values(), default=0) == 1
         if band:
             areas += row_areas(band, edges, top, bottom, size, single=single)
-    return PageTable(areas, ruled=False)
+    return PageTable(areas, ruled=False, edges=edges)
 
 
 def _add_rows_to_neighbour(lines: list[Line], ruled: Sequence[PageTable]) -> bool:

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fmeca.sheets.documents import is_number
-from fmeca.sheets.pdf.geometry import Area, Page, Word
+from fmeca.sheets.pdf.geometry import Area, Page, PageTable, Word
 
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]")
 """Thai, Chinese and Japanese wrap within a run of letters."""
 _LIST_ITEM = re.compile(r"[-–•●▪*]|\d{1,2}[.)]$")
+_LONGEST_REST = 4
+"""A column is seldom so narrow that more letters of a word are left for the next line."""
 _WIDEST_PADDING = 6
 """Word leaves 5.4 points on either side of a cell's text."""
 
@@ -45,29 +47,35 @@ class Typesetting:
     """What the whole document shows of how its lines were broken."""
 
     vocabulary: Counter[str]
+    after_space: set[str]
+    """The words that follow a space somewhere, and so are not the second half of a word."""
+    before_space: set[str]
+    """Likewise, these are not a first half."""
     hyphenates: bool
     """TeX breaks words with a hyphen of its own, and draws no spaces."""
     ends_with_space: bool
-    """Word draws a space at the end of every line, unless it breaks a word there."""
+    """Word and LibreOffice draw the space at which a line wraps, so its lack hints at a cut word."""
 
     @classmethod
     def of(cls, pages: Sequence[Page]) -> "Typesetting":
         words = [word for page in pages for word in page.words]
         vocabulary = Counter(_bare(word.text) for word in words)
-        ends = [
-            word.spaced
-            for word, after in pairwise(words)
-            if abs(after.baseline - word.baseline) > word.size / 2
-        ]
+        after_space = {_bare(word.text) for before, word in pairwise(words) if before.spaced}
+        before_space = {_bare(word.text) for word in words if word.spaced}
+        ends = [word.spaced for word, after in pairwise(words) if _wraps(word, after)]
         return cls(
-            vocabulary, 10 * sum(word.spaced for word in words) < len(words), 3 * sum(ends) > 2 * len(ends)
+            vocabulary,
+            after_space,
+            before_space,
+            10 * sum(word.spaced for word in words) < len(words),
+            2 * sum(ends) > len(ends),
         )
 
-    def text(self, area: Area, padding: float) -> str:
-        lines = text_lines(area.words)
+    def text(self, words: Sequence[Word], room: float) -> str:
+        """The text of a cell whose lines may be `room` long."""
+        lines = text_lines(words)
         if not lines:
             return ""
-        room = (area.box.height if lines[0][0].angle % 180 else area.box.width) - 2 * padding
         text = line_text(lines[0])
         for line, following in pairwise(lines):
             text = self._joined(text, line, following, room)
@@ -106,15 +114,38 @@ class Typesetting:
             return True
         if tail[0].isupper() and not head.isupper():
             return False
-        # A true word mostly occurs elsewhere too, where a space follows it.
-        return len(_bare(tail)) <= 3 or self.vocabulary[_bare(head)] <= self.vocabulary[_bare(tail)]
+        if _bare(tail) in self.after_space and len(_bare(tail)) > 1:
+            return False
+        longest = 2 * _LONGEST_REST if self.ends_with_space else _LONGEST_REST
+        return len(_bare(tail)) <= longest and _bare(head) not in self.before_space
+
+
+def _wraps(word: Word, after: Word) -> bool:
+    """Whether the next word is on the next line of a narrow cell."""
+    return (
+        0.8 < (after.baseline - word.baseline) / word.size < 1.5
+        and 0 < word.end - after.start < 20 * word.size
+    )
 
 
 def _bare(word: str) -> str:
     return word.strip(".,;:()").lower()
 
 
-def cell_padding(areas: Sequence[Area]) -> float:
+def line_lengths(table: PageTable) -> dict[Area, float]:
+    """How long a line may be in each filled cell. Without rules, the column's longest line shows that."""
+    filled = [area for area in table.areas if area.words]
+    if table.ruled:
+        padding = _cell_padding(filled)
+        return {a: (a.box.height if a.words[0].angle % 180 else a.box.width) - 2 * padding for a in filled}
+    longest: dict[tuple[float, float], float] = {}
+    for area in filled:
+        own = max(line[-1].end - line[0].start for line in text_lines(area.words))
+        longest[area.box.left, area.box.right] = max(own, longest.get((area.box.left, area.box.right), 0))
+    return {area: longest[area.box.left, area.box.right] for area in filled}
+
+
+def _cell_padding(areas: Sequence[Area]) -> float:
     """The room that a table leaves between a cell's border and its text."""
     margins = sorted(
         min(min(word.box.left - area.box.left, area.box.right - word.box.right) for word in area.words)

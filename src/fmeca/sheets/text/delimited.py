@@ -49,8 +49,31 @@ def read_delimited(data: bytes, name: str, preferred: str | None) -> tuple[Grid,
     cells = without_empty(_trim(cells, thorough=multiline or rare_blanks))
     if cells.height < fields.len():
         fields = fields.gather(cells[ROW] - 1)
+    if _has_row_names(cells, fields, quoted=data.startswith(b'"')):
+        cells, fields = _with_header_moved(cells), fields.clone().scatter(0, fields[1])
+        warnings.append(
+            "Every row has one field more than the header, so column A was taken for row names, as R writes "
+            "them, and the headings were moved one column to the right. If that is wrong, give the last "
+            "column a heading."
+        )
     grid = Grid(name, cells, fields=fields, separator=separator)
     return grid, separators.NAMES.get(separator, f'"{separator}"'), warnings
+
+
+def _has_row_names(cells: pl.DataFrame, fields: pl.Series, *, quoted: bool) -> bool:
+    """Whether the rows start with an index that has no heading: rising numbers, or names that R quoted."""
+    if cells.height < 3 or fields[1] != fields[0] + 1 or fields[0] < 2 or cells.width - 1 != fields[1]:
+        return False
+    names = cells["A"][1:]
+    if (fields[1:] != fields[1]).any() or cells.row(0).count(None) > 1 or names.has_nulls():
+        return False
+    numbers = names.cast(pl.Int64, strict=False)
+    return names.is_unique().all() and (quoted if numbers.has_nulls() else numbers.is_sorted())
+
+
+def _with_header_moved(cells: pl.DataFrame) -> pl.DataFrame:
+    number, *headings = cells.row(0)
+    return pl.concat([pl.DataFrame([(number, None, *headings[:-1])], cells.schema, orient="row"), cells[1:]])
 
 
 def _without_controls(data: bytes) -> bytes:

@@ -6,6 +6,7 @@ import polars as pl
 
 from fmeca.sheets import limits
 from fmeca.sheets.cells import numbered, tidy
+from fmeca.sheets.extras import mostly_struck
 from fmeca.sheets.grid import ROW, Grid, letter
 
 _RULE = r"(?=[^\n|]*\|)[ \t>]*\|?[ \t]*:?-+:?[ \t]*(?:\|[ \t]*:?-+:?[ \t]*)*\|?[ \t\r]*$"
@@ -13,6 +14,8 @@ _BAR = re.compile(r"(?<!\\)\|")
 _BLOCK = re.compile(r"^(?:#{1,6}\s+|[-*+]\s+)|\s+#+$|^(?:[-=*_] *){3,}$|^(?:```|~~~).*")
 _MARKUP = r"[*_`\[<\\&~]"
 _LITERAL = re.compile(r"\\([!-/:-@\[-`{-~])|(`+)(.+?)\2")
+_STRUCK = re.compile(r"~~(?=\S).+?(?<=\S)~~")
+"""The marks stay in the text, so that a struck rating is never taken for a valid one."""
 _INLINE = (
     (re.compile(r"(?i)\s*<br\s*/?>\s*"), "\n"),
     (re.compile(r"(?i)</?(?:b|i|u|em|strong|code|span|sub|sup|a)(?:\s+\w+=[^<>]*)?>|<!--.*?-->"), ""),
@@ -40,11 +43,21 @@ def read_markdown(text: str, name: str) -> Grid:
     rows = _rows([line.lstrip("> \t").rstrip() for line in lines])
     fields = pl.Series("fields", list(map(len, rows)), pl.UInt32)
     width = max(map(len, rows))
-    limits.check_shape(len(rows), width)
+    limits.check_shape(len(rows), width, None, limits.MAX_SHEET_CELLS)
     lists = pl.Series(rows, dtype=pl.List(pl.String))
     columns = [_plain_column(lists.list.get(n, null_on_oob=True)).alias(letter(n + 1)) for n in range(width)]
     cells = tidy(numbered(pl.DataFrame(columns)))
-    return Grid(name, cells, fields=fields.gather(cells[ROW] - 1), separator="|")
+    struck = {
+        number: sum(len(_plain(found)) for cell in row for found in _STRUCK.findall(cell))
+        for number, row in enumerate(rows if "~~" in text else (), 1)
+    }
+    return Grid(
+        name,
+        cells,
+        fields=fields.gather(cells[ROW] - 1),
+        separator="|",
+        struck_rows=mostly_struck(cells, struck),
+    )
 
 
 def _rows(lines: list[str]) -> list[list[str]]:

@@ -1,27 +1,30 @@
 """A workbook as grids: its values from calamine, and the rest from the file itself."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from io import BytesIO
 
 import polars as pl
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetMetadata, SheetTypeEnum, SheetVisibleEnum
 
+from fmeca.errors import FmecaError
 from fmeca.sheets.cells import column_text, numbered
 from fmeca.sheets.extras import Extras, build_grid
 from fmeca.sheets.grid import Grid, letter
 from fmeca.sheets.parts import Package
 from fmeca.sheets.workbooks import xlsb, xlsx
+from fmeca.sheets.workbooks.struck import find_strikes
 
-Sheets = Iterator[tuple[SheetMetadata, CalamineSheet, Extras]]
+Sheets = Iterator[tuple[SheetMetadata, pl.DataFrame, Extras]]
 
 
 def read_excel(data: bytes, kind: str) -> tuple[list[Grid], list[str]]:
     """The grids of an xlsx, xlsb or xls workbook, and warnings."""
     grids, warnings = [], []
-    for about, values, extras in {"xlsx": _xlsx, "xlsb": _xlsb, "xls": _xls}[kind](data):
+    for about, cells, extras in {"xlsx": _xlsx, "xlsb": _xlsb, "xls": _xls}[kind](data):
         hidden = about.visible != SheetVisibleEnum.Visible
-        grids.append(build_grid(about.name, _cells(values), extras, hidden=hidden))
+        grids.append(build_grid(about.name, cells, extras, hidden=hidden))
         warnings += extras.warnings
     return grids, warnings
 
@@ -30,37 +33,76 @@ def _worksheets(workbook: CalamineWorkbook) -> list[SheetMetadata]:
     return [about for about in workbook.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
 
 
+def _open(data: bytes) -> CalamineWorkbook:
+    return CalamineWorkbook.from_filelike(BytesIO(data))
+
+
+def _values(workbook: CalamineWorkbook, name: str, mended: Callable[[], bytes]) -> pl.DataFrame:
+    """`mended` gives the workbook with no date format on the numbers that no date or duration can hold."""
+    try:
+        return _cells(workbook.get_sheet_by_name(name))
+    except BaseException as error:
+        # A vast duration overflows in Python, and a vast negative one makes Rust panic.
+        if not isinstance(error, OverflowError) and type(error).__name__ != "PanicException":
+            raise
+    return _cells(_open(mended()).get_sheet_by_name(name))
+
+
+def _checked(package: Package, name: str, part: str) -> tuple[xlsx.SheetXml, bytes | None]:
+    """A sheet's XML, and what calamine must be given in its place, if anything."""
+    xml = xlsx.SheetXml(name, package.read(part))
+    try:
+        xml.check_size()
+    except FmecaError as error:
+        if not error.cell:
+            raise
+        # The value that lies far from the rest may be a mere space.
+        xml = xml.without_blanks(package)
+        xml.check_size()
+        return xml, xml.without_padding() or xml.xml
+    return xml, xml.without_padding()
+
+
 def _xlsx(data: bytes) -> Sheets:
     package = Package(data)
+    if renamed := package.with_usual_names():
+        data, package = renamed, Package(renamed)
     parts, uncalculated = xlsx.sheet_parts(package), xlsx.awaits_calculation(package)
 
-    def checked(name: str) -> xlsx.SheetXml:
-        xml = xlsx.SheetXml(name, package.read(parts[name]))
-        xml.check_size()
-        return xml
+    def checked(name: str) -> tuple[xlsx.SheetXml, bytes | None]:
+        return _checked(package, name, parts[name])
+
+    def mended(xml: xlsx.SheetXml) -> bytes:
+        return package.with_only_sheet(parts[xml.name], xml.without_vast_dates())
 
     # calamine and zlib both release the interpreter's lock, so the searches run beside them.
     with ThreadPoolExecutor(1) as pool:
         first = next(iter(parts), "")
         early = pool.submit(checked, first)
-        workbook = CalamineWorkbook.from_filelike(BytesIO(data))
+        strikes = pool.submit(find_strikes, package)
+
+        def extras_of(xml: xlsx.SheetXml) -> Extras:
+            return xml.extras(uncalculated=uncalculated, strikes=strikes.result())
+
+        workbook = _open(data)
         for about in _worksheets(workbook):
-            xml = early.result() if about.name == first else checked(about.name)
-            extras = pool.submit(xml.extras, uncalculated=uncalculated)
-            source = workbook
-            if shorter := xml.without_padding():
-                smaller = package.with_only_sheet(parts[about.name], shorter)
-                source = CalamineWorkbook.from_filelike(BytesIO(smaller))
-            yield about, source.get_sheet_by_name(about.name), extras.result()
+            xml, other = early.result() if about.name == first else checked(about.name)
+            extras = pool.submit(extras_of, xml)
+            source = _open(package.with_only_sheet(parts[about.name], other)) if other else workbook
+            yield about, _values(source, about.name, partial(mended, xml)), extras.result()
 
 
 def _xlsb(data: bytes) -> Sheets:
     package = Package(data)
     parts = xlsb.sheet_parts(package)
-    workbook = CalamineWorkbook.from_filelike(BytesIO(data))
+
+    def mended(part: str) -> bytes:
+        return package.with_only_sheet(part, xlsb.without_vast_dates(package.read(part)))
+
+    workbook = _open(data)
     for about in _worksheets(workbook):
         extras = xlsb.scan(about.name, package.read(parts[about.name]))
-        yield about, workbook.get_sheet_by_name(about.name), extras
+        yield about, _values(workbook, about.name, partial(mended, parts[about.name])), extras
 
 
 def _xls(data: bytes) -> Sheets:
@@ -68,10 +110,10 @@ def _xls(data: bytes) -> Sheets:
 
     # calamine loads every sheet of an xls file as it opens it, so the checks come first.
     found = xls.scan(data)
-    workbook = CalamineWorkbook.from_filelike(BytesIO(data))
+    workbook = _open(data)
     for about, extras in zip(workbook.sheets_metadata, found, strict=True):
         if about.typ == SheetTypeEnum.WorkSheet:
-            yield about, workbook.get_sheet_by_name(about.name), extras
+            yield about, _values(workbook, about.name, partial(xls.without_vast_dates, data)), extras
 
 
 def _cells(sheet: CalamineSheet) -> pl.DataFrame:

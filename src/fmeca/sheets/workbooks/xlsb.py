@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from struct import unpack_from
 
 from fmeca.sheets import limits
-from fmeca.sheets.extras import ERROR_CODES, OTHER_ERROR, Extras
+from fmeca.sheets.extras import ERROR_CODES, LONGEST_DURATION, OTHER_ERROR, Extras
 from fmeca.sheets.kinds import damaged
 from fmeca.sheets.parts import Package
 
 ROW_HEADER, COL_INFO, BUNDLE_SHEET, MERGE_CELL = 0, 60, 156, 176
 VALUES = range(2, 12)
 ERRORS = (3, 11)
+PACKED_NUMBER, NUMBERS = 2, (5, 9)
+HIDDEN_ROW = 0x10
 
 
 def sheet_parts(package: Package) -> dict[str, str]:
@@ -37,6 +39,8 @@ def scan(name: str, stream: bytes) -> Extras:
                 found.marks[row, column] = ERROR_CODES.get(stream[at + 8], OTHER_ERROR)
         elif kind == ROW_HEADER:
             row = unpack_from("<I", stream, at)[0] + 1
+            if stream[at + 11] & HIDDEN_ROW:
+                found.hidden_rows.add(row)
         elif kind == COL_INFO:
             first, last, width, _, flags = unpack_from("<4IH", stream, at)
             if flags & 1 or not width:
@@ -46,6 +50,25 @@ def scan(name: str, stream: bytes) -> Extras:
             found.merges.append((top + 1, left + 1, bottom + 1, right + 1))
     limits.check_spread(rows, columns, name)
     return found
+
+
+def without_vast_dates(stream: bytes) -> bytes:
+    """The sheet with the first style on the numbers that no date or duration can hold."""
+    mended = bytearray(stream)
+    for kind, at in _records(stream):
+        if (kind == PACKED_NUMBER or kind in NUMBERS) and is_vast(
+            stream, at + 8, packed=kind == PACKED_NUMBER
+        ):
+            mended[at + 4 : at + 7] = bytes(3)
+    return bytes(mended)
+
+
+def is_vast(stream: bytes, at: int, *, packed: bool) -> bool:
+    """Whether the number here is too large for a duration. xls stores numbers in the same two ways."""
+    if packed and stream[at] & 2:
+        return False  # An integer of 30 bits.
+    number: float = unpack_from("<d", bytes(4) + stream[at : at + 4] if packed else stream[at : at + 8])[0]
+    return abs(number) / (100 if packed and stream[at] & 1 else 1) > LONGEST_DURATION
 
 
 def _records(stream: bytes) -> Iterator[tuple[int, int]]:

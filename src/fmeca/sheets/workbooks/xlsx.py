@@ -3,13 +3,20 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from typing import TypeVar
 
 from fmeca.sheets import limits
-from fmeca.sheets.extras import OTHER_ERROR, Extras
+from fmeca.sheets.cells import BLANKS
+from fmeca.sheets.extras import LONGEST_DURATION, OTHER_ERROR, Extras
 from fmeca.sheets.grid import UNSAVED, column_number
 from fmeca.sheets.kinds import damaged
 from fmeca.sheets.parts import Package
+from fmeca.sheets.workbooks.struck import Strikes, count_runs, elements, has_strike, text_of
 
+T = TypeVar("T")
+
+_STYLE = re.compile(rb"""\ss\s*=\s*["'](\d+)""")
+_SHARED = re.compile(rb"""\st\s*=\s*["']s["']""")
 _PADDING = 1 << 20
 _ATTRIBUTE = re.compile(rb"""([\w:]+)\s*=\s*["']([^"']*)""")
 _PLACE = re.compile(rb"\$?([A-Za-z]+)\$?(\d+)")
@@ -65,6 +72,40 @@ class SheetXml:
             return None
         return self.xml[: self.stop] + self.xml[self.end :]
 
+    def _cells(self) -> re.Pattern[bytes]:
+        """Matches a cell with content, and gives its attributes and that content."""
+        return self._pattern(rb"(?s)<~c(?=[\s>])([^>]*+)(?<!/)>(.*?)</~c\s*>")
+
+    def _value(self, content: bytes) -> bytes:
+        found = self._pattern(rb"<~v\b[^>]*>\s*([^<]*)").search(content)
+        return found[1] if found else b""
+
+    def without_blanks(self, package: Package) -> "SheetXml":
+        """The sheet with the cells emptied that hold only spaces."""
+        strings = elements(package.read_if_there("xl/sharedStrings.xml"), b"si")
+        blank = {b"%d" % n for n, string in enumerate(strings) if not text_of(string).strip(BLANKS)}
+
+        def emptied(cell: re.Match[bytes]) -> bytes:
+            kind, value = dict(_ATTRIBUTE.findall(cell[1])).get(b"t"), self._value(cell[2])
+            text = text_of(cell[2]) + value.decode()
+            is_blank = (
+                value in blank if kind == b"s" else kind in (b"inlineStr", b"str") and not text.strip(BLANKS)
+            )
+            return b"<%bc%b/>" % (self.prefix, re.sub(rb"\st=\S+", b"", cell[1])) if is_blank else cell[0]
+
+        return SheetXml(self.name, self._cells().sub(emptied, self.xml))
+
+    def without_vast_dates(self) -> bytes:
+        """The XML with no number format on the numbers that no date or duration can hold."""
+
+        def plain(cell: re.Match[bytes]) -> bytes:
+            is_number = dict(_ATTRIBUTE.findall(cell[1])).get(b"t", b"n") == b"n"
+            if is_number and abs(float(self._value(cell[2]) or 0)) > LONGEST_DURATION:
+                return re.sub(rb"""\ss\s*=\s*["']\d+["']""", b"", cell[0], count=1)
+            return cell[0]
+
+        return self._cells().sub(plain, self.xml)
+
     def _pattern(self, source: bytes) -> re.Pattern[bytes]:
         """A pattern in which ~ stands for the namespace prefix."""
         return re.compile(source.replace(b"~", self.prefix))
@@ -87,7 +128,7 @@ class SheetXml:
             return False
         rows = int(reference[2])
         # A value takes some 30 bytes, so this admits a sheet that is about an eighth full.
-        room = min(limits.MAX_CELLS, max(limits.SMALL_AREA, (self.stop - self.start) // 4))
+        room = min(limits.MAX_SHEET_CELLS, max(limits.SMALL_AREA, (self.stop - self.start) // 4))
         for columns, narrow in ((702, rb"[A-Z][A-Z]?"), (104, rb"[A-C]?[A-Z]"), (26, rb"[A-Z]")):
             if rows * columns <= room and rows <= limits.MAX_ROWS:
                 place = rb'%b\d{1,%d}"' % (narrow, len(reference[2]))
@@ -107,8 +148,9 @@ class SheetXml:
             if not tag[2].endswith(b"/") and not self.xml.startswith(b"</", tag.end()):
                 yield row, column, tag.start()
 
-    def extras(self, *, uncalculated: bool) -> Extras:
-        found = Extras(marks=self._placed(self._errors() | self._unsaved()))
+    def extras(self, *, uncalculated: bool, strikes: Strikes) -> Extras:
+        found = Extras(marks=self._placed(self._errors() | self._unsaved()), hidden_rows=self._hidden_rows())
+        self._add_struck(found, strikes)
         for tag in self._pattern(rb"<~col\s[^>]*>").findall(self.xml, 0, self.start):
             column = dict(_ATTRIBUTE.findall(tag))
             if column.get(b"hidden") in (b"1", b"true") or float(column.get(b"width", 1)) == 0:
@@ -121,6 +163,36 @@ class SheetXml:
                 "file left them to be calculated. Open the workbook in Excel and save it."
             )
         return found
+
+    def _hidden_rows(self) -> set[int]:
+        if not re.compile(rb"""hidden\s*=\s*["'][1t]""").search(self.xml, self.start, self.stop):
+            return set()
+        hidden, row = set(), 0
+        for tag in self._pattern(rb"<~row(?=[\s>/])[^>]*>").findall(self.xml, self.start, self.stop):
+            attributes = dict(_ATTRIBUTE.findall(tag))
+            row = int(attributes.get(b"r", row + 1))
+            if attributes.get(b"hidden") in (b"1", b"true"):
+                hidden.add(row)
+        return hidden
+
+    def _add_struck(self, found: Extras, strikes: Strikes) -> None:
+        if not (strikes.styles or strikes.strings or has_strike(self.xml)):
+            return
+        counts: dict[int, int | None] = {}
+        """By the cell's offset: how many letters are struck, or None for all."""
+        for cell in self._cells().finditer(self.xml, self.start, self.stop):
+            style = _STYLE.search(cell[1])
+            whole = bool(style and int(style[1]) in strikes.styles)
+            runs = count_runs(cell[2]) if b"rPr" in cell[2] else None
+            if strikes.strings and _SHARED.search(cell[1]):
+                runs = strikes.strings.get(int(self._value(cell[2]) or -1))
+            if runs or whole:
+                counts[cell.start()] = (sum(runs) if whole else runs[0]) if runs else None
+        for (row, column), count in self._placed(counts).items():
+            if count is None:
+                found.struck_cells.append((row, column))
+            else:
+                found.struck_characters[row] += count
 
     def _cell_before(self, offset: int) -> int:
         """Where the cell that holds this offset starts."""
@@ -163,7 +235,7 @@ class SheetXml:
         zero, other = (self._pattern(rb"</~f><~v>%b" % value) for value in (b"0<", b"(?!0?<)"))
         return self._may_have_formulas() and bool(zero.search(self.xml)) and not other.search(self.xml)
 
-    def _placed(self, texts: dict[int, str]) -> dict[tuple[int, int], str]:
+    def _placed(self, texts: dict[int, T]) -> dict[tuple[int, int], T]:
         """Texts by row and column, from texts by their cell's offset."""
         placed = {}
         for start, text in texts.items():
