@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import Literal
 
 from fmeca.errors import FmecaError
-from fmeca.languages import any_word, ladders_of, pattern_of, words_of
+from fmeca.languages import any_word, groups_of, ladders_of, pattern_of, words_of
 from fmeca.sheets import ERROR_PATTERN
 from fmeca.study.parsing.dates import MONTHS
 from fmeca.study.parsing.fuzzy import plain
@@ -144,9 +144,22 @@ def parse(text: str) -> RatingText:
     return RatingText("quantity" if _QUANTITY.fullmatch(word) or _is_quantity(text) else "text", word=word)
 
 
+@cache
+def _openings() -> frozenset[str]:
+    """The words that a quantity may start with."""
+    lists = [
+        *groups_of("shorthands").values(),
+        words_of("rates", "more_than"),
+        words_of("rates", "less_than"),
+    ]
+    return frozenset(phrase.casefold().split()[0] for phrases in lists for phrase in phrases)
+
+
 def _is_quantity(text: str) -> bool:
     """Such as `1,5 mil. Kč`, `1 z 1000` and `more than once a week`, whose every word is known."""
-    if len(text) > _LONGEST_QUANTITY:
+    # Most texts fail on their first word, which spares a plain worksheet the patterns of units.
+    first = text.casefold().partition(" ")[0]
+    if len(text) > _LONGEST_QUANTITY or (first.isalpha() and first not in _openings()):
         return False
     try:
         found = parse_quantity(split_bound(text)[1])

@@ -23,7 +23,7 @@ _USUAL_TOP = 10
 
 
 @dataclass(frozen=True)
-class Amounts:
+class AmountReading:
     """How a worksheet is read on a scheme of amounts."""
 
     scheme: Scheme
@@ -149,7 +149,7 @@ def _counts(usage: ScaleUsage) -> bool:
 
 def read_amounts(
     usages: Mapping[str, ScaleUsage], asked: Scheme | None, settings: Mapping[str, object]
-) -> Amounts:
+) -> AmountReading:
     """Risk is probability × consequence, times the chance of a miss where there is one, in the sheet's units."""
     document = named_document(asked.name if asked else QUANTITATIVE) or {}
     doubts: list[str] = []
@@ -168,7 +168,7 @@ def read_amounts(
         document["factors"]["occurrence"]["unit"] = "1/h"
     scheme = build(document, document["name"])
     changes = asked.settings if asked else settings
-    return Amounts(with_settings(scheme, document, changes) if changes else scheme, doubts)
+    return AmountReading(with_settings(scheme, document, changes) if changes else scheme, doubts)
 
 
 def bare_unit(usage: ScaleUsage, factor: Factor) -> Unit | None:
