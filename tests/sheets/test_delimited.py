@@ -120,7 +120,7 @@ def test_a_value_in_column_xfd_is_named():
 
 
 def test_the_row_limit_is_named():
-    with pytest.raises(FmecaError, match="limit of 5,000,000"):
+    with pytest.raises(FmecaError, match="limit of 2,000,000"):
         read("a,b\n" + "1\n" * limits.MAX_ROWS)
 
 

@@ -78,7 +78,7 @@ def test_a_value_in_the_last_cell_is_read():
 
 @pytest.mark.parametrize(
     ("rows", "columns", "limit"),
-    [(6_000_000, 1, "5,000,000"), (1, 16384, "1,000"), (10**6, 900, "10,000,000")],
+    [(6_000_000, 1, "2,000,000"), (1, 16384, "1,000"), (10**6, 900, "5,000,000")],
 )
 def test_repeats_past_a_limit_are_refused(rows, columns, limit):
     with pytest.raises(FmecaError, match=f"over the limit of {limit}\\."):

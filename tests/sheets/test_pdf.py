@@ -259,6 +259,11 @@ def test_refusals(make, problem, code):
     assert caught.value.code == code
 
 
+def test_too_many_letters_are_refused():
+    with pytest.raises(FmecaError, match="over the limit of 1,500,000 letters"):
+        read(lambda canvas: canvas.drawString(0, 0, "x" * (limits.MAX_PDF_MARKS + 1)))
+
+
 def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setattr(pdf, "find_spec", lambda _: None)
     with pytest.raises(FmecaError, match=r'pip install "fmeca\[pdf\]"'):

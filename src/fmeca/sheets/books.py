@@ -9,7 +9,7 @@ from fmeca.sheets.decoding import Known, decode
 from fmeca.sheets.grid import Book
 from fmeca.sheets.text import has_table, read_delimited, read_markdown
 
-_SHOWN = {"pdf": "PDF", "mht": "MHTML", "xml": "XML Spreadsheet 2003"}
+_SHOWN = {"pdf": "PDF", "html": "HTML", "mht": "MHTML", "xml": "XML Spreadsheet 2003"}
 
 
 def read_book(path: Path, *, known: Known | None = None) -> Book:
@@ -71,11 +71,6 @@ def _parse(data: bytes, name: str, known: Known | None) -> Book:
 
 def _parse_document(data: bytes, name: str, kind: str, known: Known | None) -> Book:
     stem = PurePath(name).stem
-    if kind == "html":
-        from fmeca.sheets.documents.html import read_html
-
-        grid, text = read_html(data, stem, known)
-        return Book(name, f"HTML in {text.encoding}", (grid,), warnings=text.warnings)
     if kind == "pdf":
         from fmeca.sheets.pdf import read_pdf
 
@@ -83,7 +78,7 @@ def _parse_document(data: bytes, name: str, kind: str, known: Known | None) -> B
     else:
         from fmeca.sheets.documents import read_document
 
-        grids, warnings = read_document(data, kind, stem)
+        grids, warnings = read_document(data, kind, stem, known)
     return Book(name, _SHOWN.get(kind, kind), tuple(grids), warnings=tuple(warnings))
 
 

@@ -5,21 +5,22 @@ from collections.abc import Sequence
 from fmeca.errors import FmecaError
 from fmeca.sheets.grid import letter
 
-MAX_ROWS = 5_000_000
+# A file just inside these is ranked in 4 GB: see benchmarks/limits.py. They must hold, since Polars and
+# calamine end the process when memory runs out, and no message could follow.
+MAX_BYTES = 400_000_000
+MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
-MAX_CELLS = 50_000_000
-"""These take a few GB. Polars ends the process when memory runs out, so no message could follow."""
-MAX_BYTES = 2_000_000_000
-MAX_SHEET_CELLS = 10_000_000
-"""In a workbook, each value passes through Python."""
+MAX_CELLS = 25_000_000
+MAX_SHEET_CELLS = 5_000_000
+"""In a workbook or in Markdown, each value passes through Python."""
 MAX_DOCUMENT_BYTES = 100_000_000
-MAX_DOCUMENT_CELLS = 1_000_000
-MAX_TAGS = 10_000_000
-"""Tags and attributes of a document. Each takes some 150 bytes in the parser's tree."""
+MAX_DOCUMENT_CELLS = 500_000
+MAX_TAGS = 5_000_000
+"""Tags and attributes of a document, each of which is a node of the parser's tree."""
 MAX_PAGES = 500
 MAX_PDF_BYTES = 30_000_000
 """Of the pages' drawing instructions. These bound the time, since they are interpreted in Python."""
-MAX_PDF_MARKS = 3_000_000
+MAX_PDF_MARKS = 1_500_000
 SMALL_AREA = 4_000_000
 """A rectangle of this many cells is cheap to hold, however little of it is filled."""
 MAX_CELLS_PER_VALUE = 50
@@ -46,7 +47,7 @@ def check_count(count: int, limit: int, what: str) -> None:
 
 
 def check_document_cells(count: int) -> None:
-    check_count(count, MAX_DOCUMENT_CELLS, "cells in a table")
+    check_count(count, MAX_DOCUMENT_CELLS, "cells")
 
 
 def check_tags(count: int) -> None:

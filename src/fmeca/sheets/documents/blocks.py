@@ -19,7 +19,7 @@ _OWN_TABLE = (2, 3)
 
 
 @dataclass(slots=True)
-class Cell:
+class DocumentCell:
     """Rows and columns count from 0."""
 
     row: int
@@ -32,8 +32,8 @@ class Cell:
 
 
 @dataclass
-class Table:
-    cells: list[Cell] = field(default_factory=list)
+class DocumentTable:
+    cells: list[DocumentCell] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
 
     @property
@@ -53,7 +53,7 @@ class Table:
         return "\n".join(" ".join(texts) for texts in rows.values())
 
 
-Block = str | Table
+Block = str | DocumentTable
 """A paragraph or a table."""
 
 
@@ -76,12 +76,14 @@ class TableBuilder:
     """Gathers a table's cells, and sorts out the tables within them."""
 
     def __init__(self) -> None:
-        self.table = Table()
+        self.table = DocumentTable()
         self._contents: list[Block] = []
         self._inner: list[Block] = []
         self._nested = False
 
-    def add(self, row: int, column: int, content: Sequence[Block], *, across: int, struck: int) -> Cell:
+    def add(
+        self, row: int, column: int, content: Sequence[Block], *, across: int, struck: int
+    ) -> DocumentCell:
         lines = []
         for block in content:
             if isinstance(block, str):
@@ -93,7 +95,7 @@ class TableBuilder:
             else:
                 lines.append(block.text)
         self._contents += content
-        cell = Cell(row, column, "\n".join(lines), across=across, struck=struck)
+        cell = DocumentCell(row, column, "\n".join(lines), across=across, struck=struck)
         self.table.cells.append(cell)
         limits.check_document_cells(len(self.table.cells))
         return cell
@@ -114,7 +116,7 @@ def stack(name: str, blocks: Iterable[Block]) -> Grid:
     for block in blocks:
         if isinstance(block, str):
             if block:
-                row += isinstance(previous, Table)
+                row += isinstance(previous, DocumentTable)
                 columns.setdefault(1, {})[row] = block
                 row, previous = row + 1, block
         elif any(cell.text for cell in block.cells):
@@ -128,7 +130,7 @@ def stack(name: str, blocks: Iterable[Block]) -> Grid:
     return build_grid(name, pl.DataFrame([pl.Series(ROW, numbers, pl.UInt32), *series]), extras, hidden=False)
 
 
-def _place(table: Table, first_row: int, columns: dict[int, dict[int, str]], extras: Extras) -> None:
+def _place(table: DocumentTable, first_row: int, columns: dict[int, dict[int, str]], extras: Extras) -> None:
     extras.hidden_rows.update(first_row + row for row in table.hidden_rows)
     for cell in table.cells:
         row, column = first_row + cell.row, cell.column + 1
@@ -140,7 +142,7 @@ def _place(table: Table, first_row: int, columns: dict[int, dict[int, str]], ext
             extras.merges.append((row, column, row + cell.down - 1, column + cell.across - 1))
 
 
-def _continues(previous: Block, table: Table) -> bool:
+def _continues(previous: Block, table: DocumentTable) -> bool:
     """Whether a table is the rest of the one before it: it has the same columns, and no header."""
     if isinstance(previous, str) or previous.width != table.width:
         return False

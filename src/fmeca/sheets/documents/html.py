@@ -8,7 +8,7 @@ from lxml import etree
 
 from fmeca.sheets import limits
 from fmeca.sheets.decoding import Known, Text, decode_declared
-from fmeca.sheets.documents.blocks import Block, Table, TableBuilder, no_table, raised, stack
+from fmeca.sheets.documents.blocks import Block, DocumentTable, TableBuilder, no_table, raised, stack
 from fmeca.sheets.documents.trees import Element
 from fmeca.sheets.grid import Grid
 from fmeca.sheets.kinds import damaged
@@ -25,8 +25,8 @@ _SPACE = re.compile(r"[ \t\r\n\f\xa0]+")
 _SAVE = "Open it in Excel or in a browser, and save or copy its table as a workbook."
 
 
-def read_html(data: bytes, name: str, known: Known | None) -> tuple[Grid, Text]:
-    """The grid, and the page's text with its encoding."""
+def read_html(data: bytes, name: str, known: Known | None) -> tuple[list[Grid], list[str]]:
+    """The one grid, and warnings."""
     limits.check_bytes(len(data), limits.MAX_DOCUMENT_BYTES, "a document")
     text = _decoded(data, None, known)
     blocks = _page(text.utf8)
@@ -35,7 +35,7 @@ def read_html(data: bytes, name: str, known: Known | None) -> tuple[Grid, Text]:
             remedy = "Excel keeps its sheets in a folder beside it. Name one of those, such as sheet001.htm."
             raise no_table("web page", remedy)
         raise no_table("web page", _SAVE)
-    return stack(name, blocks), text
+    return [stack(name, blocks)], list(text.warnings)
 
 
 def read_web_archive(data: bytes, name: str) -> tuple[list[Grid], list[str]]:
@@ -65,12 +65,13 @@ def _decoded(data: bytes, charset: str | None, known: Known | None) -> Text:
 
 
 def _has_table(blocks: list[Block]) -> bool:
-    return any(isinstance(block, Table) for block in blocks)
+    return any(isinstance(block, DocumentTable) for block in blocks)
 
 
 def _page(utf8: bytes) -> list[Block]:
     limits.check_tags(utf8.count(b"<") + utf8.count(b"="))
     lower = utf8.lower()
+    limits.check_document_cells(lower.count(b"<td"))
     if lower.rfind(b"<td") > max(lower.rfind(b"</table"), lower.rfind(b"</body"), lower.rfind(b"</html")):
         raise damaged("the web page ends within a table")
     # A browser reads on after these, and the parser does not.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fmeca.sheets import limits
-from fmeca.sheets.documents.blocks import Block, Table, TableBuilder, no_table, raised, stack
+from fmeca.sheets.documents.blocks import Block, DocumentTable, TableBuilder, no_table, raised, stack
 from fmeca.sheets.documents.trees import Element, local_name, parse_part
 from fmeca.sheets.grid import Grid
 from fmeca.sheets.parts import Package
@@ -16,7 +16,7 @@ def read_odt(data: bytes, name: str) -> Grid:
     root = parse_part(Package(data), "content.xml")
     reader = _OdtReader(root)
     blocks = [block for body in root.iterchildren("{*}body") for block in reader.blocks(body)]
-    if not any(isinstance(block, Table) for block in blocks):
+    if not any(isinstance(block, DocumentTable) for block in blocks):
         raise no_table("document")
     return stack(name, blocks)
 

@@ -13,6 +13,7 @@ def parse_part(package: Package, name: str) -> Element:
     limits.check_bytes(package.size(name), limits.MAX_DOCUMENT_BYTES, "a document")
     xml = package.read(name)
     limits.check_tags(xml.count(b"<") + xml.count(b'="'))
+    limits.check_document_cells(xml.count(b"</w:tc>") + xml.count(b"</table:table-cell>"))
     parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
     root = etree.fromstring(xml, parser)
     if root.getroottree().docinfo.doctype:

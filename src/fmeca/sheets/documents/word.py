@@ -2,7 +2,15 @@
 
 from collections.abc import Iterator
 
-from fmeca.sheets.documents.blocks import Block, Cell, Table, TableBuilder, no_table, raised, stack
+from fmeca.sheets.documents.blocks import (
+    Block,
+    DocumentCell,
+    DocumentTable,
+    TableBuilder,
+    no_table,
+    raised,
+    stack,
+)
 from fmeca.sheets.documents.trees import Element, local_name, parse_part
 from fmeca.sheets.grid import Grid
 from fmeca.sheets.parts import Package
@@ -20,7 +28,7 @@ def read_word(data: bytes, name: str) -> tuple[list[Grid], list[str]]:
     blocks = [block for body in root.iterchildren("{*}body") for block in reader.blocks(body)]
     embedded = any(part.startswith("word/embeddings/") and ".xls" in part for part in package.parts)
     advice = "Double-click it in Word, and save it as a workbook."
-    if not any(isinstance(block, Table) for block in blocks):
+    if not any(isinstance(block, DocumentTable) for block in blocks):
         if embedded:
             raise no_table("Word document", f"It holds an embedded workbook. {advice}")
         raise no_table("Word document")
@@ -97,7 +105,7 @@ class _WordReader:
 
     def _table(self, table: Element) -> list[Block]:
         builder = TableBuilder()
-        above: dict[int, Cell] = {}
+        above: dict[int, DocumentCell] = {}
         number = 0
         for row in _children(table, "tr"):
             properties = self._properties(row, "trPr")
@@ -111,10 +119,10 @@ class _WordReader:
         return builder.blocks()
 
     def _row(
-        self, builder: TableBuilder, row: Element, number: int, column: int, above: dict[int, Cell]
-    ) -> dict[int, Cell]:
+        self, builder: TableBuilder, row: Element, number: int, column: int, above: dict[int, DocumentCell]
+    ) -> dict[int, DocumentCell]:
         """Add a row's cells, and return those that cover it, by their first column."""
-        covering: dict[int, Cell] = {}
+        covering: dict[int, DocumentCell] = {}
         cell = None
         for element in _children(row, "tc"):
             properties = self._properties(element, "tcPr")

@@ -6,6 +6,7 @@ its cell would be read as part of the next cell.
 
 import logging
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from io import BytesIO
@@ -22,7 +23,7 @@ from pdfminer.pdftypes import stream_value
 from pdfminer.utils import MATRIX_IDENTITY, Matrix, apply_matrix_pt, decode_text
 
 from fmeca.sheets import kinds, limits
-from fmeca.sheets.pdf.geometry import Box, Page, Rule, around
+from fmeca.sheets.pdf.geometry import Box, PdfPage, Ruling, around
 from fmeca.sheets.pdf.words import Glyph, WordCollector, without_decorations
 
 _THICKEST_RULE = 3.1
@@ -35,7 +36,7 @@ _INVISIBLE = 3
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
 
 
-def read_pages(data: bytes) -> list[Page]:
+def read_pages(data: bytes) -> list[PdfPage]:
     if b"%%EOF" not in data[-(1 << 16) :]:
         raise kinds.damaged("the end of the PDF document is missing")
     try:
@@ -46,17 +47,7 @@ def read_pages(data: bytes) -> list[Page]:
     limits.check_count(len(sources), limits.MAX_PAGES, "pages")
     if not sources:
         raise kinds.damaged("the PDF document has no page")
-    size = 0
-    for number, source in enumerate(sources, 1):
-        for part in source.contents:
-            stream = stream_value(part)
-            packed = len(stream.rawdata or b"")
-            unpacked = len(stream.get_data()) if stream.attrs else 0
-            # pdfminer passes over what it cannot find or unpack. Nothing at all packs into 11 bytes.
-            if not unpacked and (packed > 32 or not stream.attrs):
-                raise kinds.damaged(f"page {number} cannot be unpacked")
-            size += unpacked
-            limits.check_bytes(size, limits.MAX_PDF_BYTES, "the pages of a PDF document")
+    _check_contents(sources)
     resources = PDFResourceManager()
     recorder = _Recorder(resources)
     pages = []
@@ -66,7 +57,30 @@ def read_pages(data: bytes) -> list[Page]:
     return pages
 
 
-def _upright(page: Page) -> Page:
+def _check_contents(sources: list[PDFPage]) -> None:
+    """Refuse damaged or overlong pages before the slow work starts."""
+    size = letters = 0
+    for number, source in enumerate(sources, 1):
+        for part in source.contents:
+            stream = stream_value(part)
+            packed = len(stream.rawdata or b"")
+            content = stream.get_data() if stream.attrs else b""
+            # pdfminer passes over what it cannot find or unpack. An empty page packs into a few bytes.
+            if not content and (packed > 32 or not stream.attrs):
+                raise kinds.damaged(f"page {number} cannot be unpacked")
+            size += len(content)
+            limits.check_bytes(size, limits.MAX_PDF_BYTES, "the pages of a PDF document")
+            letters += _estimate_letters(content)
+            limits.check_count(letters, limits.MAX_PDF_MARKS, "letters and lines")
+
+
+def _estimate_letters(content: bytes) -> int:
+    """On the low side. A letter is a plain character in brackets, or up to four hexadecimal digits."""
+    literal = sum(map(len, re.findall(rb"\(([ -'*-\[\]-~]*)\)", content)))
+    return literal + sum(map(len, re.findall(rb"<([0-9A-Fa-f]+)>", content))) // 4
+
+
+def _upright(page: PdfPage) -> PdfPage:
     """The page turned so that most of its text runs from left to right."""
     letters: Counter[int] = Counter()
     for word in page.words:
@@ -77,8 +91,8 @@ def _upright(page: Page) -> Page:
         for word in page.words:
             word.box, word.angle = word.box.turned(height), (word.angle - 90) % 360
         page.across, page.down = (
-            [Rule(rule.at, height - rule.end, height - rule.start) for rule in page.down],
-            [Rule(height - rule.at, rule.start, rule.end) for rule in page.across],
+            [Ruling(rule.at, height - rule.end, height - rule.start) for rule in page.down],
+            [Ruling(height - rule.at, rule.start, rule.end) for rule in page.across],
         )
         page.width, page.height = height, page.width
     return page
@@ -87,7 +101,7 @@ def _upright(page: Page) -> Page:
 class _Recorder(PDFTextDevice):
     def __init__(self, resources: PDFResourceManager) -> None:
         super().__init__(resources)
-        self.page = Page(0, 0, 0)
+        self.page = PdfPage(0, 0, 0)
         self.words = WordCollector(self.page)
         self.clip = _EVERYWHERE
         self.marks = 0
@@ -102,7 +116,7 @@ class _Recorder(PDFTextDevice):
         width, height = abs(right - left), abs(top - bottom)
         if page.rotate in (90, 270):
             width, height = height, width
-        self.page = Page(self.page.number + 1, width, height)
+        self.page = PdfPage(self.page.number + 1, width, height)
         self.words, self.clip, self.actual = WordCollector(self.page), _EVERYWHERE, []
 
     def end_page(self, page: PDFPage) -> None:
@@ -167,10 +181,13 @@ class _Recorder(PDFTextDevice):
     def _add_rule(self, box: Box) -> None:
         clip = self.clip
         if box.width >= box.height:
-            rules, rule = self.page.across, Rule(box.y, max(box.left, clip.left), min(box.right, clip.right))
+            rules, rule = (
+                self.page.across,
+                Ruling(box.y, max(box.left, clip.left), min(box.right, clip.right)),
+            )
             shown = box.bottom >= clip.top - 1 and box.top <= clip.bottom + 1
         else:
-            rules, rule = self.page.down, Rule(box.x, max(box.top, clip.top), min(box.bottom, clip.bottom))
+            rules, rule = self.page.down, Ruling(box.x, max(box.top, clip.top), min(box.bottom, clip.bottom))
             shown = box.right >= clip.left - 1 and box.left <= clip.right + 1
         if shown and rule.end > rule.start:
             rules.append(rule)

@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass
 
-from fmeca.sheets.documents import Cell, Table, is_number
-from fmeca.sheets.pdf.geometry import Box, Page, PageTable, distinct, usual_size
+from fmeca.sheets.documents import DocumentCell, DocumentTable, is_number
+from fmeca.sheets.pdf.geometry import Box, FoundTable, PdfPage, distinct, usual_size
 from fmeca.sheets.pdf.wrapping import Typesetting, line_lengths
 
 # Shares of the font's size. No text fits between two edges that are closer, as those of a double rule are.
@@ -41,7 +41,7 @@ class Fragment:
     box: Box
     size: float
     ruled: bool
-    page: Page
+    page: PdfPage
 
     @property
     def tolerance(self) -> float:
@@ -59,9 +59,9 @@ class Fragment:
         numbers = Counter(round((e.left + e.right) / 2) for e in recent if is_number(e.text))
         return [place for place, count in numbers.items() if 2 * count > filled[place]]
 
-    def table(self) -> Table:
+    def table(self) -> DocumentTable:
         edges = self.edges
-        cells: dict[tuple[int, int], Cell] = {}
+        cells: dict[tuple[int, int], DocumentCell] = {}
         for number, row in enumerate(self.rows):
             for entry in row:
                 column = bisect_right(edges, entry.left) - 1
@@ -70,15 +70,17 @@ class Fragment:
                 if (number, column) in cells:
                     cells[number, column].text += " " + entry.text
                 else:
-                    cells[number, column] = Cell(number, column, entry.text, down, across, entry.struck)
-        return Table(_without_overlaps(list(cells.values())))
+                    cells[number, column] = DocumentCell(
+                        number, column, entry.text, down, across, entry.struck
+                    )
+        return DocumentTable(_without_overlaps(list(cells.values())))
 
 
 def has_numbers(row: Row) -> bool:
     return any(is_number(entry.text) for entry in row)
 
 
-def fragment_of(table: PageTable, page: Page, typesetting: Typesetting) -> Fragment:
+def fragment_of(table: FoundTable, page: PdfPage, typesetting: Typesetting) -> Fragment:
     size = usual_size(table.words)
     rooms = line_lengths(table)
     filled = sorted((area for area in table.areas if area.words), key=lambda area: area.box.left)
@@ -103,7 +105,7 @@ def fragment_of(table: PageTable, page: Page, typesetting: Typesetting) -> Fragm
     return Fragment(rows, heights, sides, table.box, size, table.ruled, page)
 
 
-def _without_overlaps(cells: list[Cell]) -> list[Cell]:
+def _without_overlaps(cells: list[DocumentCell]) -> list[DocumentCell]:
     """A merged range hides what it covers, so one that would cover text is undone."""
     filled = {(cell.row, cell.column) for cell in cells}
     for cell in cells:

@@ -38,7 +38,7 @@ def around(boxes: Iterable[Box]) -> Box:
     return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
-class Rule(NamedTuple):
+class Ruling(NamedTuple):
     """A line across or down the page."""
 
     at: float
@@ -66,13 +66,13 @@ class Word:
 
 
 @dataclass
-class Page:
+class PdfPage:
     number: int
     width: float
     height: float
     words: list[Word] = field(default_factory=list)
-    across: list[Rule] = field(default_factory=list)
-    down: list[Rule] = field(default_factory=list)
+    across: list[Ruling] = field(default_factory=list)
+    down: list[Ruling] = field(default_factory=list)
     picture_share: float = 0
     """How much of it the largest picture covers."""
     unknown_glyphs: int = 0
@@ -89,7 +89,7 @@ class Area:
 
 
 @dataclass(eq=False)
-class PageTable:
+class FoundTable:
     areas: list[Area]
     ruled: bool
     edges: Sequence[float] = ()
@@ -124,12 +124,12 @@ def distinct(values: Iterable[float], tolerance: float) -> list[float]:
     return [group[0] for group in clusters(values, tolerance)]
 
 
-def joined_rules(rules: Sequence[Rule], tolerance: float) -> list[Rule]:
+def joined_rules(rules: Sequence[Ruling], tolerance: float) -> list[Ruling]:
     """One rule for each double line, and for each line that is drawn in pieces."""
     groups = clusters((rule.at for rule in rules), tolerance)
     snapped = {value: (group[0] + group[-1]) / 2 for group in groups for value in group}
-    joined: list[Rule] = []
-    for rule in sorted(Rule(snapped[rule.at], rule.start, rule.end) for rule in rules):
+    joined: list[Ruling] = []
+    for rule in sorted(Ruling(snapped[rule.at], rule.start, rule.end) for rule in rules):
         if joined and joined[-1].at == rule.at and rule.start <= joined[-1].end + tolerance:
             joined[-1] = joined[-1]._replace(end=max(joined[-1].end, rule.end))
         else:

@@ -67,7 +67,10 @@ def _is_level(left: Fragment, right: Fragment, share: float, slack: float) -> bo
         return False
     fewer, more = sorted((len(left.heights), len(right.heights)))
     shared = _shared(left.heights, right.heights, slack * left.size)
-    return shared >= max(share * fewer, 0.6 * more, 2 if left.ruled else 4)
+    if left.ruled and right.ruled:
+        return shared >= max(share * fewer, 2)
+    # Close lines of text meet almost any few heights.
+    return shared >= max(share * fewer, _SUSPECT_ROWS * more, 4)
 
 
 def _has_same_rows(left: Fragment, right: Fragment) -> bool:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from fmeca.sheets.pdf.fragments import Fragment
-from fmeca.sheets.pdf.geometry import Page, Word
+from fmeca.sheets.pdf.geometry import PdfPage, Word
 from fmeca.sheets.pdf.joining import Item
 from fmeca.sheets.pdf.spacing import Line, is_numeric, lines_of, pieces_of
 from fmeca.sheets.pdf.wrapping import line_text
@@ -19,7 +19,7 @@ _SET_OFF = 1.5
 _TITLE_BLOCK_ROWS = 8
 
 
-def running_words(pages: Sequence[Page], loose: Sequence[list[Word]]) -> set[Word]:
+def running_words(pages: Sequence[PdfPage], loose: Sequence[list[Word]]) -> set[Word]:
     """Of each page's words outside ruled tables, those of page numbers and of lines that pages share."""
     found: dict[tuple[str, int], list[list[Word]]] = defaultdict(list)
     running: set[Word] = set()

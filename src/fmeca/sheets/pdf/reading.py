@@ -8,7 +8,7 @@ from fmeca.sheets.documents import is_number, no_table, stack
 from fmeca.sheets.grid import Grid
 from fmeca.sheets.pdf.content import read_pages
 from fmeca.sheets.pdf.fragments import Fragment, fragment_of
-from fmeca.sheets.pdf.geometry import Area, Box, Page, PageTable, Word, around, joined_rules, usual_size
+from fmeca.sheets.pdf.geometry import Area, Box, FoundTable, PdfPage, Word, around, joined_rules, usual_size
 from fmeca.sheets.pdf.joining import Doubts, Item, join_downwards, join_sideways
 from fmeca.sheets.pdf.margins import drop_title_blocks, running_words
 from fmeca.sheets.pdf.ruled import ruled_tables
@@ -61,7 +61,7 @@ def read_tables(data: bytes, name: str) -> tuple[list[Grid], list[str]]:
     return [grid], _warnings(pages, unruled_pages, doubts)
 
 
-def _check_text(pages: Sequence[Page]) -> None:
+def _check_text(pages: Sequence[PdfPage]) -> None:
     letters = sum(len(word.text) for page in pages for word in page.words)
     if not letters:
         scanned = any(page.picture_share for page in pages)
@@ -80,7 +80,7 @@ def _check_text(pages: Sequence[Page]) -> None:
         )
 
 
-def _ruled_tables(page: Page, typesetting: Typesetting) -> tuple[list[PageTable], list[Word]]:
+def _ruled_tables(page: PdfPage, typesetting: Typesetting) -> tuple[list[FoundTable], list[Word]]:
     size = usual_size(page.words)
     tolerance = min(_DOUBLE_RULE, 0.45 * size)
     page.across, page.down = (
@@ -90,7 +90,7 @@ def _ruled_tables(page: Page, typesetting: Typesetting) -> tuple[list[PageTable]
     return ruled_tables(page.words, page.across, page.down, tolerance, by_gaps=typesetting.hyphenates)
 
 
-def _holds_ratings(table: PageTable) -> bool:
+def _holds_ratings(table: FoundTable) -> bool:
     return (
         len({area.box.left for area in table.areas if len(area.words) == 1 and is_number(area.words[0].text)})
         > 1
@@ -98,7 +98,7 @@ def _holds_ratings(table: PageTable) -> bool:
 
 
 def _in_order(
-    page: Page, tables: list[PageTable], pieces: list[Area], typesetting: Typesetting
+    page: PdfPage, tables: list[FoundTable], pieces: list[Area], typesetting: Typesetting
 ) -> list[Item]:
     """The page's tables and lines from the top. On a page with two columns of text, the left one comes first."""
     middle = page.width / 2
@@ -118,7 +118,7 @@ def _in_order(
     return [item for _, item in sorted(placed, key=lambda pair: pair[0])]
 
 
-def _picture_pages(pages: Sequence[Page]) -> list[int]:
+def _picture_pages(pages: Sequence[PdfPage]) -> list[int]:
     return [
         page.number for page in pages if page.picture_share > _LARGE_PICTURE and len(page.words) < _FEW_WORDS
     ]
@@ -129,7 +129,7 @@ def _pages(numbers: Iterable[int]) -> str:
     return f"{'page' if len(shown) == 1 else 'pages'} {listed(map(str, shown), 6)}"
 
 
-def _warnings(pages: Sequence[Page], unruled: list[int], doubts: Doubts) -> list[str]:
+def _warnings(pages: Sequence[PdfPage], unruled: list[int], doubts: Doubts) -> list[str]:
     recognised = [page.number for page in pages if page.invisible_glyphs > len(page.words)]
     sentences = [
         (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fmeca.sheets import limits
-from fmeca.sheets.pdf.geometry import Area, Box, PageTable, Rule, Word, distinct, usual_size
+from fmeca.sheets.pdf.geometry import Area, Box, FoundTable, Ruling, Word, distinct, usual_size
 from fmeca.sheets.pdf.partly_ruled import split_columns, split_rows
 
 _ROW_GAP = 2.5
@@ -19,8 +19,8 @@ _MOST_RULES = 2000
 class _Net:
     """Rules that touch each other."""
 
-    across: list[Rule]
-    down: list[Rule]
+    across: list[Ruling]
+    down: list[Ruling]
 
     @property
     def box(self) -> Box:
@@ -30,8 +30,8 @@ class _Net:
 
 
 def ruled_tables(
-    words: list[Word], across: list[Rule], down: list[Rule], tolerance: float, *, by_gaps: bool
-) -> tuple[list[PageTable], list[Word]]:
+    words: list[Word], across: list[Ruling], down: list[Ruling], tolerance: float, *, by_gaps: bool
+) -> tuple[list[FoundTable], list[Word]]:
     """The tables, and the words that are in none."""
     tables = []
     nets = _stacked(_nets(across, down, tolerance), _ROW_GAP * usual_size(words), tolerance)
@@ -41,17 +41,17 @@ def ruled_tables(
         inside = [w for w in words if box.left <= w.box.x <= box.right and box.top <= w.box.y <= box.bottom]
         walls = [rule for rule in net.down if box.left + tolerance < rule.at < box.right - tolerance]
         if inside and walls:
-            areas = split_columns(_areas(net, inside, tolerance), by_gaps=by_gaps)
-            tables.append(PageTable(split_rows(areas, by_gaps=by_gaps), ruled=True))
+            areas = split_columns(_areas(net, inside, tolerance, by_gaps=by_gaps), by_gaps=by_gaps)
+            tables.append(FoundTable(split_rows(areas, by_gaps=by_gaps), ruled=True))
             taken = set(inside)
             words = [word for word in words if word not in taken]
     return tables, words
 
 
-def _nets(across: list[Rule], down: list[Rule], tolerance: float) -> Iterator[_Net]:
+def _nets(across: list[Ruling], down: list[Ruling], tolerance: float) -> Iterator[_Net]:
     across, down = (sorted(sorted(x, key=lambda r: r.start - r.end)[:_MOST_RULES]) for x in (across, down))
     heights = [rule.at for rule in across]
-    nets: dict[Rule, _Net] = {}
+    nets: dict[Ruling, _Net] = {}
     for wall in down:
         net = _Net([], [wall])
         for rule in across[
@@ -83,7 +83,7 @@ def _stacked(nets: Iterator[_Net], gap: float, tolerance: float) -> list[_Net]:
     return joined
 
 
-def _walls(rules: list[Rule], places: list[float], steps: list[float]) -> set[tuple[int, int]]:
+def _walls(rules: list[Ruling], places: list[float], steps: list[float]) -> set[tuple[int, int]]:
     """The sides of the lattice that a rule covers, each as the index of its place and of its step."""
     middles = [(one + other) / 2 for one, other in pairwise(steps)]
     return {
@@ -93,7 +93,7 @@ def _walls(rules: list[Rule], places: list[float], steps: list[float]) -> set[tu
     }
 
 
-def _areas(net: _Net, words: list[Word], tolerance: float) -> list[Area]:
+def _areas(net: _Net, words: list[Word], tolerance: float, *, by_gaps: bool) -> list[Area]:
     """The cells. The net's outline closes a table that is open at a side, or at a page's end."""
     box = net.box
     xs = distinct([box.left, box.right, *(rule.at for rule in net.down)], tolerance)
@@ -124,7 +124,7 @@ def _areas(net: _Net, words: list[Word], tolerance: float) -> list[Area]:
     def area_at(x: float, y: float) -> Area:
         return owner[bisect_right(ys, y, 1, height) - 1, bisect_right(xs, x, 1, width) - 1]
 
-    for run in _runs(words):
+    for run in _runs(words, by_gaps=by_gaps):
         homes = [area_at(word.box.x, word.box.y) for word in run]
         inset = 0.15 * run[0].size
         if any(
@@ -141,14 +141,14 @@ def _areas(net: _Net, words: list[Word], tolerance: float) -> list[Area]:
     return areas
 
 
-def _runs(words: list[Word]) -> Iterator[list[Word]]:
+def _runs(words: list[Word], *, by_gaps: bool) -> Iterator[list[Word]]:
     """The words that were drawn in one go, with single spaces between them."""
     run = words[:1]
     for before, word in pairwise(words):
         on_line = (
             not word.angle and not before.angle and abs(word.baseline - before.baseline) < 0.1 * word.size
         )
-        if on_line and before.spaced and 0 < word.start - before.end < 0.4 * word.size:
+        if on_line and (before.spaced or by_gaps) and 0 < word.start - before.end < 0.4 * word.size:
             run.append(word)
         else:
             yield run

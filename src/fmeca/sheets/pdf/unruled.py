@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from fmeca.sheets.pdf.geometry import Area, Box, PageTable, Rule, Word, around, distinct, usual_size
+from fmeca.sheets.pdf.geometry import Area, Box, FoundTable, Ruling, Word, around, distinct, usual_size
 from fmeca.sheets.pdf.spacing import Line, columns_of, find_cuts, is_numeric, lines_of, pieces_of, row_areas
 
 # In units of the font's size.
@@ -20,12 +20,12 @@ _RULED_ROWS = 4
 
 def unruled_tables(
     words: list[Word],
-    across: Sequence[Rule],
-    ruled: Sequence[PageTable],
+    across: Sequence[Ruling],
+    ruled: Sequence[FoundTable],
     earlier: Sequence[float],
     *,
     by_gaps: bool,
-) -> tuple[list[PageTable], list[Area]]:
+) -> tuple[list[FoundTable], list[Area]]:
     """The tables, and the pieces of text that are in none. Text that belongs to a ruled table is added to it.
 
     `earlier` has the edges of the columns of the widest such table on the page before.
@@ -56,7 +56,7 @@ def unruled_tables(
     return tables, pieces
 
 
-def _is_part(rule: Rule, box: Box) -> bool:
+def _is_part(rule: Ruling, box: Box) -> bool:
     return box.top - 1 <= rule.at <= box.bottom + 1 and rule.start < box.right and rule.end > box.left
 
 
@@ -132,7 +132,7 @@ def _is_aligned(line: Line, row: Line) -> bool:
     return 3 * sum(fits(piece.box) for piece in line) >= 2 * len(line)
 
 
-def _table(lines: list[Line], rules: list[float], earlier: Sequence[float]) -> PageTable | None:
+def _table(lines: list[Line], rules: list[float], earlier: Sequence[float]) -> FoundTable | None:
     pieces = [piece for line in lines for piece in line]
     box, cuts = _extent(pieces), find_cuts(lines)
     # A few rows show the columns less well than a page with the header did.
@@ -163,10 +163,10 @@ def _table(lines: list[Line], rules: list[float], earlier: Sequence[float]) -> P
         single = len(bands) >= _RULED_ROWS and max(numbers.values(), default=0) == 1
         if band:
             areas += row_areas(band, edges, top, bottom, size, single=single)
-    return PageTable(areas, ruled=False, edges=edges)
+    return FoundTable(areas, ruled=False, edges=edges)
 
 
-def _add_rows_to_neighbour(lines: list[Line], ruled: Sequence[PageTable]) -> bool:
+def _add_rows_to_neighbour(lines: list[Line], ruled: Sequence[FoundTable]) -> bool:
     """Join lines to a ruled table just above or below them, if they keep to its columns."""
     pieces = [piece for line in lines for piece in line]
     box, size = _extent(pieces), usual_size([piece.words[0] for piece in pieces])
@@ -195,7 +195,7 @@ def _add_rows_to_neighbour(lines: list[Line], ruled: Sequence[PageTable]) -> boo
     return False
 
 
-def _add_columns_beside(table: PageTable, pieces: list[Area]) -> list[Area]:
+def _add_columns_beside(table: FoundTable, pieces: list[Area]) -> list[Area]:
     """Add the columns without borders on either side of a ruled table, and return the other pieces."""
     for is_right in (False, True):
         box, size = table.box, usual_size(table.words)

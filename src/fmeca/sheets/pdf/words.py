@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fmeca.sheets.documents import raised
-from fmeca.sheets.pdf.geometry import Box, Page, Word, usual_size
+from fmeca.sheets.pdf.geometry import Box, PdfPage, Word, usual_size
 
 # Shares of the font's size.
 _WORD_GAP = 0.15
@@ -47,7 +47,7 @@ class _OpenWord:
 
 
 class WordCollector:
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: PdfPage) -> None:
         self.page = page
         self.open: _OpenWord | None = None
         self.seen: set[tuple[str, int, int]] = set()
@@ -137,7 +137,7 @@ def _box(word: _OpenWord) -> Box:
     return Box(min(xs), min(ys), max(xs), max(ys))
 
 
-def without_decorations(page: Page) -> Page:
+def without_decorations(page: PdfPage) -> PdfPage:
     """The page without the rules that underline words or strike them through. Those words are marked."""
     by_height: dict[int, list[Word]] = {}
     for word in page.words:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fmeca.sheets.documents import is_number
-from fmeca.sheets.pdf.geometry import Area, Page, PageTable, Word
+from fmeca.sheets.pdf.geometry import Area, FoundTable, PdfPage, Word
 
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]")
 """Thai, Chinese and Japanese wrap within a run of letters."""
@@ -57,7 +57,7 @@ class Typesetting:
     """Word and LibreOffice draw the space at which a line wraps, so its lack hints at a cut word."""
 
     @classmethod
-    def of(cls, pages: Sequence[Page]) -> "Typesetting":
+    def of(cls, pages: Sequence[PdfPage]) -> "Typesetting":
         words = [word for page in pages for word in page.words]
         vocabulary = Counter(_bare(word.text) for word in words)
         after_space = {_bare(word.text) for before, word in pairwise(words) if before.spaced}
@@ -79,7 +79,8 @@ class Typesetting:
         text = line_text(lines[0])
         for line, following in pairwise(lines):
             text = self._joined(text, line, following, room)
-        return text.replace("\xad", "")
+        # A soft hyphen that is drawn is a hyphen: some fonts give every hyphen that code.
+        return text.replace("\xad", "-")
 
     def _joined(self, text: str, line: list[Word], following: list[Word], room: float) -> str:
         last, first, rest = line[-1], following[0], line_text(following)
@@ -132,7 +133,7 @@ def _bare(word: str) -> str:
     return word.strip(".,;:()").lower()
 
 
-def line_lengths(table: PageTable) -> dict[Area, float]:
+def line_lengths(table: FoundTable) -> dict[Area, float]:
     """How long a line may be in each filled cell. Without rules, the column's longest line shows that."""
     filled = [area for area in table.areas if area.words]
     if table.ruled:

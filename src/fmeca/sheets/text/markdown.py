@@ -44,8 +44,10 @@ def read_markdown(text: str, name: str) -> Grid:
     fields = pl.Series("fields", list(map(len, rows)), pl.UInt32)
     width = max(map(len, rows))
     limits.check_shape(len(rows), width, None, limits.MAX_SHEET_CELLS)
-    lists = pl.Series(rows, dtype=pl.List(pl.String))
-    columns = [_plain_column(lists.list.get(n, null_on_oob=True)).alias(letter(n + 1)) for n in range(width)]
+    columns = [
+        _plain_column(pl.Series(letter(n + 1), [row[n] if n < len(row) else None for row in rows], pl.String))
+        for n in range(width)
+    ]
     cells = tidy(numbered(pl.DataFrame(columns)))
     struck = {
         number: sum(len(_plain(found)) for cell in row for found in _STRUCK.findall(cell))
