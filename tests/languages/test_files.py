@@ -16,7 +16,7 @@ from fmeca.study.schema import declaration, table_names
 FOLDER = Path(languages.__file__).parent
 FILES = {path.stem: tomllib.loads(path.read_text("utf-8-sig")) for path in sorted(FOLDER.glob("*.toml"))}
 READERS = {"words_of", "pattern_of", "phrases_of", "groups_of"}
-CASE_COUNTS = {"number_signs", "letters", "joined_letters", "errors", "currencies"}
+CASE_COUNTS = {"number_signs", "letters", "joined_letters", "errors", "currencies", "million CZK"}
 
 
 def leaves(table, above=()):
@@ -129,7 +129,10 @@ def test_the_code_and_the_template_name_the_same_keys():
                 asked.add(tuple(getattr(argument, "value", None) for argument in node.args[:2]))
     lists = {(section_of(key)[0], key[-1]) for key, value in TEMPLATE.items() if isinstance(value, str)}
     sections = {(section,) for section, _ in lists} | {("currencies",)}
-    assert {key for key in asked if None not in key} - lists - sections == set()
+    declared = {(section_of(key)[0], key[2]) for key in declared_keys() if key[0] == "headings"} | {
+        ("tables",)
+    }
+    assert {key for key in asked if None not in key} - lists - sections - declared == set()
     assert {(section, key) for section, key in lists if (section,) not in asked and key not in texts} == set()
 
 

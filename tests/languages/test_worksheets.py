@@ -170,10 +170,11 @@ def test_a_quantity(text, unit, number):
     assert parse_quantity(text, decimal_mark=",").to(parse_unit(unit)) == pytest.approx(number)
 
 
-def test_mil_is_no_multiple():
+def test_mil_is_a_million_only_of_crowns():
     """It is a million in Czech, and a thousand in Spanish and Portuguese."""
-    with pytest.raises(fmeca.FmecaError, match="cannot be turned into CZK"):
-        parse_quantity("1,5 mil. Kč", decimal_mark=",").to(parse_unit("CZK"))
+    assert parse_quantity("1,5 mil. Kč", decimal_mark=",").to(parse_unit("CZK")) == 1.5e6
+    with pytest.raises(fmeca.FmecaError, match="cannot be turned into EUR"):
+        parse_quantity("1,5 mil EUR", decimal_mark=",").to(parse_unit("EUR"))
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@
 
 A case has `cells`, drawn as `conftest.py` tells. A row that ends in `=> 7 3 4` has those ratings, and one that
 ends in `=> unrated` is listed as such. No other row may be either. `; mode=Leak` and `; after=7 1 2` say more.
-The optional keys are `file`, `options`, `scheme`, `roles`, `skipped`, `notes` and `error`; and `warnings`
-and `findings`, without which there must be none.
+The optional keys are `file`, `options`, `scheme`, `kind`, `roles`, `skipped`, `notes` and `error`; and `warnings`,
+`findings` and `unused` (the letters of the unused columns that earn a warning), without which there must be none.
 """
 
 import re
@@ -73,6 +73,8 @@ def test_case(name, draw):
     inspection = fmeca.inspect(study)
     if "scheme" in case:
         assert inspection.scheme == case["scheme"]
+    if "kind" in case:
+        assert (study.kind or "") == case["kind"]
     if "roles" in case:
         roles = {column["column"]: column["role"] or "" for column in inspection.worksheets[0]["columns"]}
         assert {letter: roles.get(letter) for letter in case["roles"]} == case["roles"]
@@ -80,6 +82,13 @@ def test_case(name, draw):
         check_texts([f"{row['sheet']}: {row['reason']}" for row in inspection.skipped], case["skipped"])
     if "notes" in case:
         check_texts([note.text for note in study.notes if note.level != "warning"], case["notes"])
-    check_texts([note.text for note in study.notes if note.level == "warning"], case.get("warnings", []))
+    warnings = [note for note in study.notes if note.level == "warning"]
+    doubts = [row["message"] for row in inspection.findings if row["code"] == "ambiguous-column"]
+    assert all(any(doubt in note.text for note in warnings) for doubt in doubts)
+    others = [note.text for note in warnings if note.code not in ("ambiguous-column", "unused-column")]
+    check_texts(others, case.get("warnings", []))
+    warned = [part for part in study.unused if part.concern and part.concern.level == "warning"]
+    assert " ".join(part.column for part in warned) == case.get("unused", "")
+    assert all(any(str(part) in note.text for note in warnings) for part in warned)
     findings = [f"{row['code']} {row['cell'] or row['row']}" for row in inspection.findings]
     assert sorted(findings) == sorted(case.get("findings", []))

@@ -59,13 +59,30 @@ def with_severity(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["7.0", "7,0", " 7", "７", "7 - High", "High (7)", "(7)", "7*", "S7", "🔴 7"]
+    "text",
+    [
+        "7.0",
+        "7,0",
+        " 7",
+        "７",
+        "7 - High",
+        "High (7)",
+        "(7)",
+        "7*",
+        "7 - Marginal",
+        "7. Mayor",
+        "7 - por debajo del límite",
+        "S7",
+        "🔴 7",
+    ],
 )
 def test_a_clear_rating_is_read(text):
     assert fmeca.read(with_severity(text)).worksheet["rating.severity"].to_list() == [8, 7, 9]
 
 
-@pytest.mark.parametrize("text", ["3-4", "7 or 8", "7/8", "7²", "2026-03-04", "04. Mar", "7\n5", "7 -> 4"])
+@pytest.mark.parametrize(
+    "text", ["3-4", "7 or 8", "7/8", "7²", "2026-03-04", "04. Mar", "4. March", "7\n5", "7 -> 4"]
+)
 def test_an_unclear_rating_is_reported(text):
     ranking = fmeca.rank(with_severity(text))
     assert [row["row"] for row in ranking.unrated] == [3]

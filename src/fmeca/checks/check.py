@@ -135,17 +135,20 @@ def _ranking(study: Study, threshold: str | float | None) -> tuple[Ranking | Non
 def check_study(study: Study, *, strict: bool, threshold: str | float | None, today: date) -> Check:
     study.require_content()
     ranking, faults = _ranking(study, threshold)
-    warnings = [note.text for note in study.notes if note.level == "warning"]
-    known = gather([study.findings, *table_findings(study), *faults]).unique(maintain_order=True)
+    warnings = [
+        note.text for note in study.notes if note.level == "warning" and note.code != "ambiguous-column"
+    ]
+    tables = map(study.at_home, table_findings(study))
+    known = gather([study.findings, *tables, *faults]).unique(maintain_order=True)
     parts = [
         known,
-        *(errors.join(known, ["sheet", "cell"], "anti") for errors in cell_errors(study)),
+        *(study.at_home(errors).join(known, ["sheet", "cell"], "anti") for errors in cell_errors(study)),
         *(_general("reading", "warning", text) for text in warnings),
         *_unchecked(study),
-        *action_findings(study, ranking, today),
+        *map(study.at_home, action_findings(study, ranking, today)),
     ]
     if study.worksheet.height:
-        parts += chain_findings(study)
+        parts += map(study.at_home, chain_findings(study))
     if ranking:
         parts += [ranking.findings.frame.filter(code="class-mismatch"), *pattern_findings(ranking)]
         if study.scheme.note:

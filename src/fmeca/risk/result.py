@@ -7,6 +7,7 @@ from typing import Any
 
 from fmeca.results import Column, Note, Result, count, listed
 from fmeca.study import Study
+from fmeca.study.tables import unused_records
 
 
 def shown_if(wanted: object, column: Column) -> Column:
@@ -21,6 +22,8 @@ class StudyResult(Result):
     scheme: str | None
     scheme_reason: str | None
     assumed: list[str]
+    unused: list[dict[str, str | None]]
+    """The filled columns, the sheets and the files that were not used."""
     _study: Study
 
     @staticmethod
@@ -30,6 +33,7 @@ class StudyResult(Result):
             "scheme": study.scheme.name if study.rated else None,
             "scheme_reason": study.scheme_reason if study.rated else None,
             "assumed": study.scheme.assumptions() if study.rated else [],
+            "unused": unused_records(study.unused),
             "_study": study,
         }
 

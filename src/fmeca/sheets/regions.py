@@ -20,6 +20,8 @@ _GROUP_TITLES = 0.6
 _MAY_CONTINUE = 0.5
 _MAY_OPEN = 0.3
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
+_LABELLED = re.compile(r"[:：]\W*$|\d[./-]\d\d?[./-]\d")
+"""A label or a date, as a title block has them."""
 _COLUMN_NUMBER = re.compile(r"\(?(\d{1,4})[a-z]?[.)]?")
 HINT = re.compile(rf"[(\[]?[01] ?(-|–|{pattern_of('cells', 'to')}|\.\.+) ?\d+[)\]]?|\([^\W\d][^()]*\)")
 """What a form prints below a heading: a range such as `1-10`, or words in brackets."""
@@ -178,7 +180,7 @@ class _HeaderFinder:
         for index in range(first - 1, max(first - 3, floor - 1), -1):
             cells, merges = self.cells(index), self.merges(index, index)
             adjacent = max([self.numbers[index], *(m[2] for m in merges)]) + 1 >= self.numbers[index + 1]
-            labelled = any(text.endswith(":") or _NUMBER.fullmatch(text) for text in cells.values())
+            labelled = any(_LABELLED.search(text) or _NUMBER.fullmatch(text) for text in cells.values())
             titles = len(cells) > 1 or next(iter(cells)) != self.grid.letters[0]
             spanning = sum(right > left for _, left, _, right in merges) >= len(cells) > 1
             if not adjacent or labelled or not titles or not (spanning or self.share(cells) >= _GROUP_TITLES):
@@ -186,6 +188,15 @@ class _HeaderFinder:
             if self.judge.is_data(before, cells):
                 break
             first = index
+        return first
+
+    def below_title_block(self, first: int, last: int) -> int:
+        """`Part name:` and `Responsible:` are header words too, so a header may seem to open in the title block."""
+        for index in range(last - 1, first - 1, -1):
+            texts = self.cells(index).values()
+            labels = sum(bool(_LABELLED.search(text)) or ":" in text for text in texts)
+            if labels >= max(2, len(texts) / 3) and self.judge.is_header(self.headings(index + 1, last)):
+                return index + 1
         return first
 
     def repetition(self, band: _Band, index: int) -> range | None:
@@ -287,8 +298,13 @@ def find_regions(grid: Grid, judge: Judge) -> list[Region]:
             bands[-1].repeats.append(finder.numbers[index])
             floor = index + 1
         elif last is not None and not (bands and finder.interrupts(bands[-1], index, last)):
-            first = finder.first_row(index, floor, bands[-1].headings if bands else {})
-            bands.append(_Band(first, index, last, finder.headings(first, last)))
+            anchor = finder.below_title_block(index, last)
+            first = (
+                anchor
+                if anchor > index
+                else finder.first_row(index, floor, bands[-1].headings if bands else {})
+            )
+            bands.append(_Band(first, anchor, last, finder.headings(first, last)))
             floor = last + 1
     return _regions(finder, bands)
 

@@ -22,11 +22,13 @@ from fmeca.sheets.folders import table_files
 from fmeca.store.accounts import Account
 from fmeca.store.content import content_of
 from fmeca.store.studies import digest_of
+from fmeca.study import Study
 from fmeca.study.config import named_grids
 from fmeca.workspace.grid.row_edits import MOST_ROWS
 from fmeca.workspace.names import download_name, stored_name
 from fmeca.workspace.workspace import Workspace
 
+_OF_THE_FILE = ("reshaped", "hidden-row", "struck-row")
 _MOST_UNPACKED = 500_000_000
 MOST_FILES = 200
 
@@ -93,6 +95,12 @@ def _named_files(book: Book, folder: Path) -> dict[str, bytes]:
     }
 
 
+def _as_held(study: Study) -> Book:
+    """The grid has only the usual shape, and no hidden or struck rows, so what the file had is kept in words."""
+    told = [f"In the uploaded file: {note.text}" for note in study.notes if note.code in _OF_THE_FILE]
+    return replace(study.shaped, warnings=(*study.book.warnings, *told))
+
+
 def _create(
     workspace: Workspace,
     account: Account,
@@ -107,7 +115,10 @@ def _create(
         raise FmecaError(problem, remedy, code="over-limit", file=book.name)
     digests = {name: digest_of(data) for name, data in files.items()}
     content = replace(content_of(book), reading=reading, files=digests)
-    study = workspace.draft("", 1, content, files.values()).readable
+    draft, study = workspace.draft("", 1, content, files.values()), None
+    with suppress(FmecaError):
+        study = read(replace(book, path=draft.book.path), **draft.with_scheme_file(reading))
+        content = replace(content_of(_as_held(study)), reading=reading, files=digests)
     name = (study and study.settings.get("title")) or PurePosixPath(source[0]).stem
     return workspace.studies.create(
         " ".join(name.replace("\0", "").split())[:200],

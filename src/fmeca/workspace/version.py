@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import RLock
 from typing import Any, TypeVar, cast
 
-from fmeca.analyses.files import read
+from fmeca.analyses.files import read_stored
 from fmeca.checks.check import Check, check_study
 from fmeca.errors import FmecaError, Naming, named_by
 from fmeca.risk.ranking import Ranking, rank_study
@@ -71,7 +71,9 @@ class StudyVersion:
 
     @property
     def study(self) -> Study:
-        return self.once("study", lambda: read(self.book, **self.with_scheme_file(self.content.reading)))
+        return self.once(
+            "study", lambda: read_stored(self.book, **self.with_scheme_file(self.content.reading))
+        )
 
     @property
     def readable(self) -> Study | None:

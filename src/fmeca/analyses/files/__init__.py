@@ -1,6 +1,6 @@
 """Opening what an analysis is given, and saving what it makes."""
 
-from fmeca.analyses.files.reading import open_data, open_source, read, texts_of
+from fmeca.analyses.files.reading import open_data, open_source, read, read_stored, texts_of
 from fmeca.analyses.files.schemes import (
     SCHEME,
     MatrixClasses,
@@ -14,5 +14,5 @@ from fmeca.analyses.files.writing import check_ending, check_new, save
 
 __all__ = [
     "SCHEME", "MatrixClasses", "MatrixSheet", "SchemeChanges", "SchemeSource", "check_ending", "check_new",
-    "open_data", "open_scheme", "open_source", "read", "read_scheme", "save", "texts_of",
+    "open_data", "open_scheme", "open_source", "read", "read_scheme", "read_stored", "save", "texts_of",
 ]  # fmt: skip

@@ -52,6 +52,11 @@ def open_data(source: Data) -> Book:
     return frame_book(source)
 
 
+def read_stored(book: Book, **reading: Unpack[Reading]) -> Study:
+    """A study whose cells are being edited, and so must stay where they are."""
+    return build_study(book, _options(Options(reshape=False), reading))
+
+
 def read(source: Source, **reading: Unpack[Reading]) -> Study:
     """Read a study from a file, or from a Polars or pandas frame, to pass to several analyses.
 

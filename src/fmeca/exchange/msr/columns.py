@@ -16,6 +16,9 @@ Cells = dict[str, str | None]
 
 def _written(ratings: pl.Series, factor: Factor) -> pl.Series:
     """Numbers, unless the scale would take a number for the code of another level."""
+    if factor.weights:
+        weights = factor.scale.over(pl.lit(ratings) - factor.lowest)
+        ratings = pl.select(weights.round_sig_figs(12)).to_series()
     labels = {level.rating: level.label for level in factor.levels} if factor.renumbered else {}
     texts = {x: labels.get(x) or f"{x:.15g}" for x in ratings.drop_nulls().unique()}
     return ratings.replace_strict(texts, default=None, return_dtype=pl.String)

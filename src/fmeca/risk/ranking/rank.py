@@ -196,6 +196,7 @@ def rank_study(
     formula on i for an arithmetic scale, and on q^i for a geometric one (J. Zajíček, Postupy semikvantitativní
     analýzy FMECA, Technical University of Liberec).
     """
+    study = study.awaiting_ratings()
     scheme = study.scheme
     study.require_ratings()
     if top is not None and top < 1:
@@ -218,7 +219,7 @@ def rank_study(
     own = own.rechunk()[order]
     rows = own.hstack(answers[combinations.of_row.gather(order)])
     unknown = [study.items.of_rows.findings] if "items" in study.named else []
-    mismatches = (_class_findings(rows, study, prefix) for prefix in ("", AFTER))
+    mismatches = (study.at_home(_class_findings(rows, study, prefix)) for prefix in ("", AFTER))
     findings = gather([study.findings, *unknown, *mismatches])
     frame = rows.select("sheet", "row", *TEXTS, *answers.columns, pl.col("^after_.*$"))
     simulation = None
@@ -234,13 +235,16 @@ def rank_study(
     return (LayeredRanking if scheme.partly_ordered else Ranking)(
         **Ranking.about(study),
         uncertainty=simulation,
+        kind=study.kind,
         ranked_by=by,
         view=view,
         unit=scheme.unit_of(view) or None,
         total_risk=None if scheme.partly_ordered else float(frame["risk"].sum()),
         threshold=asdict(limit) if limit else None,
         rows=Records(_nested(frame, scheme)),
-        unrated=Records(unrated.select("sheet", "row", "id", "item", "mode", "cause", "reason")),
+        unrated=Records(
+            unrated.select("sheet", "row", *TEXTS, "reason", ratings=pl.struct(_ratings(unrated, scheme)))
+        ),
         findings=Records(findings),
         _ranked=frame,
         _unrated=unrated,

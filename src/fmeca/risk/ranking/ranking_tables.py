@@ -97,6 +97,11 @@ class RankingTables:
                 texts = {str(rating): name for rating, name in names.items()}
                 for key in {factor.key, _TARGET + factor.key} & set(self.frame.columns):
                     shown[f"{key} name"] = number_text(pl.col(key)).replace(texts)
+                    if factor.weights:
+                        # A weight between two levels has no level's name.
+                        weight = factor.scale.over(pl.col(key).cast(pl.Float64) - factor.lowest)
+                        typed = pl.coalesce(pl.col(f"^measured_{key}$"), weight)
+                        shown[f"{key} name"] = number_text(typed.round_sig_figs(9))
         return shown
 
     def _rpn(self, prefix: str = "") -> list[Column]:

@@ -27,6 +27,8 @@ def count_top_rows(rows: int) -> int:
 class Ranking(StudyResult):
     """A study's rows in order. `table` has them flat, with the unrated rows last."""
 
+    kind: str | None
+    """`design`, `process`, `system` or `msr`; None where nothing says."""
     ranked_by: str
     view: str | None
     unit: str | None
@@ -59,6 +61,9 @@ class Ranking(StudyResult):
     @property
     def headline(self) -> str:
         unrated = f"{count(len(self.unrated), 'row is', 'rows are')} unrated."
+        if not self._study.rated and self.unrated:
+            rows = count(len(self.unrated), "row is", "rows are")
+            return f"The worksheet has no ratings, so its {rows} listed and not ranked."
         if self._ranked.is_empty():
             why = "".join(f" The first is row {row['row']}: {row['reason']}." for row in self.unrated[:1])
             return f"No row could be ranked: {unrated}{why}"
@@ -138,7 +143,7 @@ class Ranking(StudyResult):
             tables.top_severities(self._top),
             tables.targets(),
             tables.unrated(unrated),
-            findings_table(self.findings.frame, sheets=self._study.several_sheets),
+            findings_table(self._cell_findings, sheets=self._study.several_sheets),
         ]
 
     def charts(self) -> Sequence[Chart]:
@@ -152,8 +157,13 @@ class Ranking(StudyResult):
         )
         return [chart for chart in charts if chart]
 
+    @property
+    def _cell_findings(self) -> pl.DataFrame:
+        """A doubt about a column is a warning too, and is shown once."""
+        return self.findings.frame.filter(pl.col("code") != "ambiguous-column")
+
     def _remarks(self) -> Iterator[Note]:
-        if grave := self.findings.frame.filter(pl.col("level") != "note").height:
+        if grave := self._cell_findings.filter(pl.col("level") != "note").height:
             yield Note(f"The worksheet has {count(grave, 'finding')} to look at.", "warning", code="findings")
         yield from self._explanations()
 

@@ -1,7 +1,7 @@
 """Telling a worksheet's header from its data."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from fmeca.sheets.regions import Cells, Heading
 from fmeca.study.columns.layout import LETTER_SETS, letter_set
@@ -14,6 +14,16 @@ def _graded(headings: Mapping[str, Heading], cells: Cells) -> bool:
     plain = all(len(heading.parts) == 1 and len(heading.text) > 1 for heading in headings.values())
     lettering = len({len(text) == 1 and ord(text) - i for i, text in enumerate(cells.values())}) == 1
     return plain and cells.keys() == headings.keys() and not lettering
+
+
+def factors_named(texts: Iterable[str], words: Lexicon) -> list[str]:
+    """The factors that some texts name, each by a word or a letter, in their order."""
+    parts = [text.strip() for text in texts if text.strip()]
+    named = {text: m.field for text in parts if (m := words.match(text, FACTORS)) and m.purity >= CLEAN}
+    letters = {text: letter for text in parts if (letter := words.letter(text))}
+    meaning = letter_set(letters.values(), named.values())
+    roles = (named.get(text) or meaning.get(letters.get(text, "")) for text in parts)
+    return list(dict.fromkeys(role for role in roles if role and role in FACTORS))
 
 
 class WorksheetJudge:

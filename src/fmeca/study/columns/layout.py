@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fmeca.languages import words_of
 from fmeca.sheets.regions import Heading, Region
 from fmeca.study.columns.sheet_column import SheetColumn
-from fmeca.study.schema import FACTORS
+from fmeca.study.schema import FACTORS, FAILURE
 
 AFTER = "after "
 """Starts the role of a column that holds a target rating."""
@@ -46,6 +46,22 @@ class Layout:
     """The roles that the study's settings gave, with None for no column at all."""
     overruled: set[str] = field(default_factory=set)
     """The roles that they gave to a column for which the user now has another."""
+    named: set[str] = field(default_factory=set)
+    """The roles whose column, or lack of one, was not left to the evidence."""
+    met: set[str] = field(default_factory=set)
+    """The roles for which the user names a column that this table has."""
+    by_place: set[str] = field(default_factory=set)
+    """The roles that no heading speaks for."""
+    evidence: dict[SheetColumn, list[dict[str, object]]] = field(default_factory=dict)
+    """Why each column has its role."""
+    meanings: dict[SheetColumn, str] = field(default_factory=dict)
+    """The likeliest role of each column, even where another column won it."""
+    rivals: set[SheetColumn] = field(default_factory=set)
+    """The columns that a doubt offers in the place of another."""
+    derived: set[SheetColumn] = field(default_factory=set)
+    """The columns that are a product or a sum of those with roles, or a part of one."""
+    awaits_detection: bool = False
+    """Whether its column of detection is empty, while another table's is filled."""
 
     @property
     def sheet(self) -> str:
@@ -57,8 +73,32 @@ class Layout:
         return [name for name in self.factors if name in self.roles and self.roles[name].kind != "empty"]
 
     def has(self, factor: str) -> bool:
-        """Whether rows need this rating. An empty column of detection is taken as none."""
-        return factor in (*self.rated, *self.summed) or (factor in self.roles and factor != "detection")
+        """Whether rows need this rating. A study may leave its columns of detection empty throughout."""
+        needed = factor != "detection" or self.awaits_detection
+        return factor in (*self.rated, *self.summed) or (factor in self.roles and needed)
+
+    @property
+    def own_columns(self) -> list[SheetColumn]:
+        """Without what stands beyond an empty column to the right, such as a legend."""
+        used = {
+            place
+            for column in self.columns
+            for place in range(column.place, max(column.reach, column.place) + 1)
+        }
+        edge = max((column.place for column in self.roles.values()), default=max(used, default=0))
+        while edge + 1 in used:
+            edge += 1
+        return [column for column in self.columns if column.place <= edge]
+
+    def where(self, *, sheets: bool) -> str:
+        """For messages. `sheets` says whether the file has several."""
+        table = f"table at row {self.region.header_rows[0] or 1}"
+        return f'{table} of sheet "{self.sheet}"' if sheets else table
+
+    def holds_text(self, column: SheetColumn) -> bool:
+        """`1. Fit the lid` looks like a rating with its label, so there the role decides."""
+        rates = (self.role_of(column) or "").removeprefix(AFTER) in self.factors
+        return column.kind == "text" or (column.holds_labels and not rates)
 
     def filled(self, roles: Iterable[str]) -> list[SheetColumn]:
         """The columns of these roles that hold anything."""
@@ -86,6 +126,11 @@ class Layout:
                 name += " (after)"
             names[column.letter] = f"{name} ({column.letter})" if name.casefold() in taken else name
         return names
+
+
+def called(role: str) -> str:
+    """A role as messages name it."""
+    return f"the failure {role}" if role in FAILURE else role.removesuffix(" rating")
 
 
 def _own_heading(heading: Heading, shared: Mapping[tuple[str, ...], int]) -> str:

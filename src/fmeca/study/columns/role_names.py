@@ -12,6 +12,9 @@ from fmeca.study.config import Options
 from fmeca.study.parsing import Lexicon, fold, lexicon_of
 from fmeca.study.schema import FACTORS, Field
 
+UNUSED = "unused"
+"""In the place of a role, it sets columns aside."""
+
 
 def role_of(factor: Factor) -> str:
     """The role of a factor's column. The mark keeps a factor named `status` apart from that column."""
@@ -80,6 +83,7 @@ def role_named(name: str, scheme: Scheme | None, words: Lexicon) -> str:
     factors = scheme.factors.values() if scheme else ()
     known = {name: name for name in words.fields} | {factor.key: role_of(factor) for factor in factors}
     known |= {part.key: part_role(part) for factor in factors for part in factor.parts}
+    known[UNUSED] = UNUSED
     ratings = words.of_type("rating", "score", "class")
     known |= {AFTER + name: AFTER + role for name, role in known.items() if role in ratings}
     folded = {fold(re.sub(r"[._-]", " ", name)): role for name, role in known.items()}
@@ -95,7 +99,13 @@ def column_roles(options: Options, words: Lexicon) -> dict[str, str]:
     return given | {role: stated.value for role, stated in options.stated_columns.items()}
 
 
+def is_headed(column: SheetColumn, target: str) -> bool:
+    """Whether this is the column's heading, with or without its help text, or the last row of that."""
+    headings = (column.heading, column.whole_heading)
+    return any(fold(target) in map(fold, (heading.text, *heading.parts[-1:])) for heading in headings)
+
+
 def find_columns(target: str, columns: Sequence[SheetColumn]) -> list[SheetColumn]:
     """The columns with this heading, and then the one with this letter. `$D` is only ever a letter."""
-    headed = [c for c in columns if fold(target) in (fold(c.heading.text), *map(fold, c.heading.parts[-1:]))]
+    headed = [column for column in columns if is_headed(column, target)]
     return headed + [c for c in columns if c.letter == target.upper().removeprefix("$") and c not in headed]

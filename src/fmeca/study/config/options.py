@@ -16,6 +16,8 @@ class Options:
     columns: Mapping[str, str] = field(default_factory=dict)
     where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     legends: bool = True
+    reshape: bool = True
+    """Whether a sheet in an unusual shape may be turned or split. One whose cells are being edited may not."""
     stated_columns: Mapping[str, Stated] = field(default_factory=dict)
     """By role, the columns that the study's settings name. `columns` overrules them."""
     stated_sheets: tuple[str, ...] = ()

@@ -1,5 +1,6 @@
 """What one heading or one cell says, with no regard to its neighbours."""
 
+from fmeca.study.parsing.assignment import best_assignment
 from fmeca.study.parsing.dates import MONTHS, date_order, is_date, parse_date
 from fmeca.study.parsing.fuzzy import Phrases, fold, phrases_of, plain, tokens
 from fmeca.study.parsing.lexicon import BEST, CLEAN, OTHER, STRONG, WEAK, Lexicon, Match, lexicon_of
@@ -16,7 +17,8 @@ from fmeca.study.parsing.values import (
 
 __all__ = [
     "BAND", "BEST", "CLEAN", "LETTERS", "MONTHS", "NUMERIC", "OTHER", "ROMAN", "STRONG", "WEAK",
-    "WEAK_HEADING", "FoundColumn", "Lexicon", "Match", "Phrases", "RatingText", "bare", "date_order",
+    "WEAK_HEADING", "FoundColumn", "Lexicon", "Match", "Phrases", "RatingText", "bare", "best_assignment",
+    "date_order",
     "decimal_mark", "fold", "is_date", "lexicon_of", "match_headings", "parse", "parse_date", "phrases_of",
     "plain", "rating_ladders", "read_values", "refuse_doubtful", "split_ids", "tokens", "unit_named",
 ]  # fmt: skip

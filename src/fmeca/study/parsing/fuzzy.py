@@ -8,30 +8,44 @@ from functools import cache, lru_cache
 
 from fmeca.languages import words_of
 
-_IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+_IDEOGRAPHS = "\u0e01-\u0e46\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+"""The scripts that put no spaces between words, or join particles to them: Thai, Japanese, Chinese and Korean."""
 # A word, an ideograph, or a mark that parts Japanese words. The wide range is slow to compile, so it stands once.
 _TOKEN = re.compile(rf"[^\W\d_{_IDEOGRAPHS}]+|[^\W\d_]|[・゠]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=\b[a-z])(?=[A-Z]{3})")
 _DOUBLED = re.compile(r"([a-z])(?=\1)")
+_OTHER_SCRIPT = re.compile("[\u0370-\u1dff\u3040-\ud7af]")
 _MOST_TOKENS = 40
 _SHORTEST_FUZZY = 6  # Shorter words are too often one letter away from another word.
+
+
+class _Unaccented(dict[int, str | None]):
+    """For `str.translate`. It learns each character when it first meets it."""
+
+    def __missing__(self, code: int) -> str | None:
+        self[code] = None if unicodedata.combining(chr(code)) else chr(code)
+        return self[code]
+
+
+_UNACCENTED = _Unaccented(zip(map(ord, "ıłŁøØđĐ"), "illoodd", strict=True))
 
 
 def plain(text: str) -> str:
     """In lower case, without accents or full-width forms."""
     if not text.isascii():
-        bare = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-        text = unicodedata.normalize("NFC", "".join(bare))
+        text = unicodedata.normalize("NFC", unicodedata.normalize("NFKD", text).translate(_UNACCENTED))
     return text.casefold()
 
 
 @lru_cache(maxsize=20_000)
 def tokens(text: str) -> tuple[str, ...]:
-    """The words of a text, in the singular. Each Chinese, Japanese or Korean character is one."""
-    # The languages' words are in lower case, and searching them all for capitals would slow every start.
-    parted = text[:400] if text == text.lower() else _CAMEL.sub(" ", text[:400])
-    found = _TOKEN.findall(plain(parted))[:_MOST_TOKENS]
-    return tuple(word[:-1] if len(word) > 3 and word[-1] == "s" != word[-2] else word for word in found)
+    """The words of a text, in the singular. Each Chinese, Japanese, Korean or Thai character is one."""
+    return tuple(_words(text[:400] if text == text.lower() else _CAMEL.sub(" ", text[:400])))
+
+
+def _words(text: str) -> list[str]:
+    found = _TOKEN.findall(plain(text))[:_MOST_TOKENS]
+    return [word[:-1] if len(word) > 3 and word[-1] == "s" != word[-2] else word for word in found]
 
 
 def _key(words: Iterable[str]) -> str:
@@ -42,6 +56,11 @@ def _key(words: Iterable[str]) -> str:
 def _slips(key: str) -> list[str]:
     """Two words are one slip apart if they share one of these."""
     return [key, *(key[:i] + key[i + 1 :] for i in range(1, len(key)))]
+
+
+def _ends(key: str) -> tuple[str, str]:
+    """One slip leaves a word's opening or its ending whole."""
+    return key[:3], f"{key[0]}-{key[-3:]}"
 
 
 @dataclass(frozen=True)
@@ -61,35 +80,58 @@ class Phrases:
 
     def __init__(self, entries: Iterable[tuple[str, str, float]], *, fuzzy: bool = False) -> None:
         self._meanings: dict[str, dict[str, float]] = {}
-        for phrase, meaning, weight in entries:
-            if key := _key(tokens(phrase)):
-                known = self._meanings.setdefault(key, {})
-                known[meaning] = max(weight, known.get(meaning, 0))
-        self._longest = max(map(len, self._meanings), default=0) + 4
-        self._near = {
-            slip: key
-            for key in self._meanings
-            if fuzzy and len(key) >= _SHORTEST_FUZZY and key.isascii()
-            for slip in _slips(key)
-        }
+        self._near: dict[str, list[str]] | None = {} if fuzzy else None
+        self._longest = 0
         self._seen: dict[tuple[str, ...], list[Span]] = {}
+        # Preparing words takes much of a short run, and few files use a script other than Latin.
+        self._other_scripts: list[tuple[str, str, float]] = []
+        for entry in entries:
+            if entry[0].isascii() or not _OTHER_SCRIPT.search(entry[0]):
+                self._learn(*entry)
+            else:
+                self._other_scripts.append(entry)
+        self._other_scripts_known = False
+
+    def _learn(self, phrase: str, meaning: str, weight: float) -> None:
+        if not (key := _key(_words(phrase) if phrase.islower() else tokens(phrase))):
+            return
+        if key not in self._meanings:
+            self._meanings[key] = {}
+            self._longest = max(self._longest, len(key) + 4)
+            if self._near is not None and len(key) > _SHORTEST_FUZZY and key.isascii():
+                for end in _ends(key):
+                    self._near.setdefault(end, []).append(key)
+        self._meanings[key][meaning] = max(weight, self._meanings[key].get(meaning, 0))
+
+    def _prepare(self, words: tuple[str, ...]) -> None:
+        if not self._other_scripts_known and not all(map(str.isascii, words)):
+            for entry in self._other_scripts:
+                self._learn(*entry)
+            self._other_scripts_known = True
 
     def _lookup(self, words: tuple[str, ...]) -> str | None:
         key = _key(words)
         if key in self._meanings:
             return key
-        if self._near and len(key) >= _SHORTEST_FUZZY and len(words) <= 3 and len(words[-1]) > 1:
-            return next((self._near[slip] for slip in _slips(key) if slip in self._near), None)
+        if self._near and len(key) >= _SHORTEST_FUZZY and len(words) <= 3 and len(words[-1]) > 2:
+            alike = [x for end in _ends(key) for x in self._near.get(end, ()) if abs(len(x) - len(key)) <= 1]
+            slips = set(_slips(key)) if alike else set()
+            return next((other for other in alike if not slips.isdisjoint(_slips(other))), None)
         return None
 
     def _all(self, words: tuple[str, ...]) -> list[Span]:
         if words not in self._seen:
+            self._prepare(words)
             spans = []
             for start in range(len(words)):
                 for end in range(start + 1, len(words) + 1):
                     if sum(map(len, words[start:end])) > self._longest:
                         break
-                    if key := self._lookup(words[start:end]):
+                    # Doubled letters count once, but the D of `Revised D` is a word of its own.
+                    doubles = (
+                        end - start > 1 and len(words[end - 2]) > 1 and words[end - 1] == words[end - 2][-1]
+                    )
+                    if not doubles and (key := self._lookup(words[start:end])):
                         short = len(key) <= 2 and key.isascii()
                         spans += [Span(start, end, *pair, short) for pair in self._meanings[key].items()]
             self._seen[words] = sorted(spans, key=lambda s: (s.start, -s.end, -s.weight))
@@ -103,8 +145,19 @@ class Phrases:
                 found.append(span)
         return found
 
+    def outermost(self, text: str, meanings: Collection[str]) -> list[Span]:
+        """From left to right, the phrases with these meanings that are no part of a longer one. They may overlap."""
+        spans = [span for span in self._all(tokens(text)) if span.meaning in meanings]
+        extents = {(span.start, span.end) for span in spans}
+        return [
+            span
+            for span in spans
+            if sum(start <= span.start and span.end <= end for start, end in extents) == 1
+        ]
+
     def whole(self, text: str) -> dict[str, float]:
         """The meanings, with their weights, of a text that is one phrase and no more."""
+        self._prepare(tokens(text))
         key = self._lookup(tokens(text)) if tokens(text) else None
         return self._meanings[key] if key else {}
 

@@ -16,6 +16,11 @@ CLEAN = 0.7
 """A text is a heading and no more if known words make up this share of it."""
 
 _EXPLANATION = re.compile(r"\s*[\n(\[:?（]|\s[-–]\s")
+_AFTERTHOUGHT = re.compile(rf"(?i)[(\[:?（/&,;]|\s(?:[-–]|{pattern_of('legends', 'and')})\s")
+_REACH = 6
+"""A strong word outranks a weak one from so many words further on: `Likelihood that the failure is detected`."""
+_SHORTEST_HELP = 3
+"""In words."""
 _BRACKETED_LETTER = re.compile(r"[(\[（]\s*([A-Za-z])\s*[)\]）]")
 _TIMES = re.compile(r"\s[xX]\s|\w\)?\s*[×*]\s*\w")
 _LAST_IN_CHAIN = re.compile(r"(?i)\b" + pattern_of("header", "not_after").replace(" ", r"\s+"))
@@ -54,6 +59,7 @@ class Lexicon:
         for meaning, name in ((OTHER, "others"), (FILLER, "fillers"), (AFTER, "after")):
             entries += [(phrase, meaning, STRONG) for phrase in words_of("header", name)]
         self._phrases = Phrases(entries, fuzzy=True)
+        self._rating_fields = self.of_type("rating", "score")
 
     def of_type(self, *types: str) -> frozenset[str]:
         return frozenset(name for name, field in self.fields.items() if field.type in types)
@@ -70,22 +76,67 @@ class Lexicon:
         return max(shares)
 
     def match(self, text: str, wanted: Collection[str] | None = None) -> Match | None:
-        """The field that a text names: its first strong word, or else its first weak one."""
-        wanted = self.fields.keys() if wanted is None else wanted
+        """The field that a text's main noun names."""
+        return next(iter(self._matches(text, self.fields.keys() if wanted is None else wanted)), None)
+
+    def _matches(self, text: str, wanted: Collection[str]) -> list[Match]:
+        """Each meaning of the main noun, the firmest first."""
         if self._multiplies(text):
             named = any(s.weight >= STRONG for s in self._phrases.find(text, {"rpn"}))
-            return Match("rpn", STRONG if named else WEAK, 1) if "rpn" in wanted else None
+            return [Match("rpn", STRONG if named else WEAK, 1)] if "rpn" in wanted else []
         # A letter in brackets, as in `Severity (S) after MSR`, must not break a phrase.
         shorter = _BRACKETED_LETTER.sub(" ", text)
         text = shorter if self._phrases.find(shorter, wanted) else text
-        spans = [s for s in self._phrases.find(text, {*wanted, OTHER}) if self._counts(text, s)]
+        spans = [s for s in self._phrases.outermost(text, {*wanted, OTHER}) if self._counts(text, s)]
         if "id" in wanted and self._numbers_its_subject(text, spans):
-            return Match("id", WEAK, 1)
-        if not spans:
-            return None
-        near = (s for s in spans if s.start <= spans[0].end + 4 and s.weight >= STRONG)
-        span = next((s for s in near if s.meaning != "id" or s is spans[0]), spans[0])
-        return Match(span.meaning, span.weight, self.purity(text, {span.meaning, FILLER, AFTER}))
+            return [Match("id", WEAK, 1)]
+        main = self._main_noun(text, spans)
+        alike = [span for span in spans if main and (span.start, span.end) == (main.start, main.end)]
+        return [Match(s.meaning, s.weight, self.purity(text, {s.meaning, FILLER, AFTER})) for s in alike]
+
+    def _main_noun(self, text: str, spans: list[Span]) -> Span | None:
+        """`Potential failure effect` and `Effet de la défaillance` are effects, whichever word comes first."""
+        if len({(span.start, span.end) for span in spans}) < 2 or spans[0].meaning == OTHER:
+            return next(iter(spans), None)
+        fillers = self._phrases.covered(text, {FILLER})
+        spans = [s for s in spans if s.meaning != OTHER and (s.meaning != "id" or s is spans[0])]
+        telling = [s for s in spans if not fillers.issuperset(range(s.start, s.end))]
+        spans = [s for s in spans if s in telling or s.weight >= STRONG] or spans
+        # What follows a bracket or a slash explains the main noun, or adds to it.
+        edge = len(tokens(_AFTERTHOUGHT.split(text, maxsplit=1)[0]))
+        head = [span for span in spans if span.start < edge]
+        if head and (any(s.weight >= STRONG for s in head) or len(tokens(text)) > edge + 2):
+            spans = head
+        ratings, texts = (
+            [s for s in spans if (s.meaning in self._rating_fields) == x] for x in (True, False)
+        )
+        nouns = filter(None, (self._main_rating(text, ratings), self._main_text(texts, telling, fillers)))
+        return max(nouns, key=lambda span: (span.weight >= STRONG, -span.start))
+
+    def _main_rating(self, text: str, spans: list[Span]) -> Span | None:
+        """The first strong word. Of weak ones, `probability` says more than `harm` or `risk`, which are texts too."""
+        texts = self._phrases.covered(text, self.of_type("text"))
+        near = (span for span in spans if span.start <= spans[0].end + _REACH)
+        return max(
+            near,
+            key=lambda s: (
+                s.weight >= STRONG,
+                s.weight >= STRONG or s.meaning != "rpn",
+                s.weight >= STRONG or s.start not in texts,
+            ),
+            default=None,
+        )
+
+    def _main_text(self, spans: list[Span], telling: list[Span], fillers: set[int]) -> Span | None:
+        """An item has a function, which has a failure mode, which has an effect. The last in that chain is meant."""
+        order = list(self.fields)
+        last = max((order.index(s.meaning) for s in spans if s in telling), default=0)
+        spans = [s for s in spans if s in telling or order.index(s.meaning) >= last]
+        joined = spans[:1]
+        for span in spans[1:]:
+            if fillers.issuperset(range(joined[-1].end, span.start)) or joined[-1].weight < STRONG:
+                joined.append(span)
+        return max(joined, key=lambda s: (s.weight >= STRONG, order.index(s.meaning), s.weight), default=None)
 
     def _multiplies(self, text: str) -> bool:
         """As in `Severity x Occurrence`, which is neither."""
@@ -120,7 +171,7 @@ class Lexicon:
             return text[1]
         padding = self._phrases.covered(text, {FILLER, AFTER})
         rest = [word for i, word in enumerate(tokens(text)) if i not in padding]
-        if len(rest) == 1 and len(rest[0]) == 1 and rest[0].isascii():
+        if len(rest) == 1 and len(rest[0]) == 1 and rest[0].islower():
             return rest[0].upper()
         bracketed = _BRACKETED_LETTER.findall(text)
         return bracketed[0] if len(bracketed) == 1 and bracketed[0].isupper() else None
@@ -145,26 +196,50 @@ class Lexicon:
             return True
         return any(s.start < edge < s.end for s in self._phrases.find(f"{line} {part}"))
 
-    def read(self, heading: Heading, wanted: Collection[str] | None = None) -> Match | None:
-        """The likeliest field for a whole heading. Its last row counts most."""
-        if heading.text in words_of("header", "number_signs") and (wanted is None or "id" in wanted):
-            return Match("id", STRONG, 1)
+    def meanings(self, heading: Heading, wanted: Collection[str]) -> list[Match]:
+        """The fields that a whole heading may name, the likeliest first. Its last row counts most."""
+        if heading.text in words_of("header", "number_signs") and "id" in wanted:
+            return [Match("id", STRONG, 1)]
         lines = [line for line in self.lines(heading) if tokens(line)]
         if len(lines) > 1 and self._scores(lines[-2], lines[-1], wanted):
             lines.pop()
-        matches = [
-            replace(match, own=place == 0)
+        by_line = [
+            [replace(match, own=place == 0) for match in matches]
             for place, line in enumerate(reversed(lines))
-            if (match := self.match(line, wanted)) and (match.field != OTHER or place == 0)
+            if (matches := self._matches(line, wanted)) and (matches[0].field != OTHER or place == 0)
         ]
-        best = max(matches, key=lambda match: match.score, default=None)
-        return None if best is None or best.field == OTHER else best
+        best = max(by_line, key=lambda matches: matches[0].score, default=[])
+        return [] if best and best[0].field == OTHER else [match for match in best if match.field != OTHER]
 
-    def _scores(self, title: str, line: str, wanted: Collection[str] | None) -> bool:
+    def read(self, heading: Heading, wanted: Collection[str] | None = None) -> Match | None:
+        """The likeliest field for a whole heading."""
+        return next(iter(self.meanings(heading, self.fields.keys() if wanted is None else wanted)), None)
+
+    def knows(self, heading: Heading) -> bool:
+        """Whether its last row names a field, or something that is known to be none, such as remarks."""
+        match = self.match("".join(heading.parts[-1:]))
+        return bool(match and match.strong)
+
+    def without_help(self, heading: Heading, titles: int) -> Heading:
+        """Leave out the rows that explain a heading. The first `titles` rows are shared with other columns."""
+        own = heading.parts[titles:]
+        if len(own) < 2:
+            return heading
+        names = [p for p in own if self.purity(p) >= CLEAN and (m := self.match(p)) and m.field != OTHER]
+
+        def explains(part: str) -> bool:
+            wordy = len(part.split()) >= _SHORTEST_HELP and self.purity(part) < CLEAN
+            # Above a name, a long title may be what marks the target ratings.
+            return wordy and (own.index(part) > own.index(names[0]) or not self._phrases.find(part, {AFTER}))
+
+        kept = (part for part in own if not (names and explains(part)))
+        return Heading((*heading.parts[:titles], *kept))
+
+    def _scores(self, title: str, line: str, wanted: Collection[str]) -> bool:
         """`Score` below `Likelihood` is that factor's rating, and no product."""
         if not phrases_of("legends", "scales").whole(line):
             return False
-        match = self.match(title, self.of_type("rating").intersection(wanted or self.fields))
+        match = self.match(title, self.of_type("rating").intersection(wanted))
         return bool(match and match.purity == 1)
 
     def letter_of(self, heading: Heading) -> str | None:
@@ -173,11 +248,13 @@ class Lexicon:
 
     def says_after(self, heading: Heading) -> bool:
         """Whether the heading marks a rating as the one after the actions."""
-        lines = self.lines(heading)
-        return any(
-            self._phrases.find(_LAST_IN_CHAIN.sub("", line), {AFTER}) and self.purity(line) >= CLEAN
-            for line in lines
-        )
+        for line in self.lines(heading):
+            text = _BRACKETED_LETTER.sub(" ", _LAST_IN_CHAIN.sub("", line))
+            # The word may be part of a field's own name, as in `Severity after the response`.
+            spans = self._phrases.outermost(text, {AFTER, *self.of_type("rating")})
+            if any(span.meaning == AFTER for span in spans) and self.purity(line) >= CLEAN:
+                return True
+        return False
 
     def count_known(self, text: str) -> int:
         """How many cells of a file's opening are known words beyond ASCII: the test of a decoding."""

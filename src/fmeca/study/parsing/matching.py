@@ -7,6 +7,7 @@ from functools import cache
 
 from fmeca.errors import FmecaError
 from fmeca.languages import pattern_of, words_of
+from fmeca.study.parsing.assignment import best_assignment
 from fmeca.study.parsing.fuzzy import Phrases, tokens
 from fmeca.study.parsing.values import NUMERIC, fits, unit_named
 from fmeca.study.schema import Field
@@ -15,6 +16,7 @@ from fmeca.units import Unit, parse_unit
 WEAK_HEADING = 0.5
 """The weight of a heading that is only a weak word for its field. The field's own name has 1."""
 
+_PLAINNESS = 8
 _FULL_WIDTH = str.maketrans("（）［］【】／，％", "()[][]/,%")
 _BEFORE_UNIT = rf"(?i)^\s*(?:{pattern_of('header', 'in')}\s|[x×*,:]\s*(?=\d)|[,:])"
 _LIKE_UNIT = rf"/|%|\b{pattern_of('header', 'per')}\b|10\s*\^|\de-?\d|10-\d|10[⁻⁰¹²³⁴-⁹]"
@@ -98,12 +100,14 @@ def _meanings(heading: str, letter: str, fields: Mapping[str, Field]) -> Iterato
 
 
 def match_headings(headings: Mapping[str, str], fields: Mapping[str, Field]) -> dict[str, FoundColumn]:
-    """The column of each field, from headings by letter. The plainest heading wins, and then the leftmost."""
+    """The column of each field, from headings by letter. The plainest headings win, and then the leftmost."""
     offers = [offer for letter, text in headings.items() for offer in _meanings(text[:200], letter, fields)]
-    found: dict[str, FoundColumn] = {}
-    for name, offer in sorted(offers, key=lambda pair: -pair[1].weight):
-        if name not in found and all(offer.letter != other.letter for other in found.values()):
-            found[name] = offer
+    scores: dict[str, dict[str, float]] = {}
+    for at, (name, offer) in enumerate(offers):
+        # Two weak words must not outweigh a plain heading by taking its column for another field.
+        scores.setdefault(name, {})[offer.letter] = offer.weight**_PLAINNESS * (1 - at * 1e-6)
+    chosen = best_assignment(scores)[1]
+    found = {name: offer for name, offer in offers if chosen.get(name) == offer.letter}
     for name, offer in offers:
         # One column may be both the id and the name.
         if fields[name].required:

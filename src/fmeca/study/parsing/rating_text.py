@@ -98,7 +98,9 @@ def _with_words(text: str) -> RatingText | None:
     if match := _LEADING.fullmatch(text):
         # A second rating further on, as in `7 - user; 4 - plant`, leaves it open which one counts.
         again = re.search(rf"[\n;,/>→]\s*{_WHOLE}\s*[-–—:=(]\s*{_LETTER}", match[2])
-        measured = re.match(rf"(?:{_IN}|{_TO}|{_OR})\W*\d|(?:ppm|{_PER})\b", match[2])  # As in `1-in-100`.
+        measured = re.match(
+            rf"(?:{_IN}|{_TO}|{_OR})\W*\d|ppm\b|{_PER}\b(?:\W*\d|\W+\w+\W*$)", match[2]
+        )  # As in `1-in-100`.
         return None if again or measured else RatingText("number", _value(match[1]), match[2].strip(" )]"))
     if len(text) > _LONGEST:
         return None
@@ -130,7 +132,8 @@ def parse(text: str) -> RatingText:
         return RatingText("percent", _value(match[1]))
     if word in _plain_words("placeholders") or not re.search(r"\w", word):
         return RatingText("placeholder")
-    if _DATE.fullmatch(word):
+    # `2 - Marginal` and `4. Mayor` only start like months.
+    if _DATE.fullmatch(word) and " - " not in word and word.lstrip("0123456789-. ") not in _rating_words():
         return RatingText("date")
     if word in _rating_words():
         return RatingText("word", word=word)

@@ -6,7 +6,15 @@ from dataclasses import replace
 from fmeca.errors import FmecaError, suggest
 from fmeca.results import Note, listed, quoted
 from fmeca.schemes import Scheme
-from fmeca.study.columns import NOT_USED, Layout, lay_out, measured_columns, role_named, worksheet_lexicon
+from fmeca.study.columns import (
+    NOT_USED,
+    Layout,
+    is_headed,
+    lay_out,
+    measured_columns,
+    role_named,
+    worksheet_lexicon,
+)
 from fmeca.study.config import COLUMN, LEGENDS, SHEET, Options, Settings, Stated, stated_in
 from fmeca.study.parsing import fold
 from fmeca.study.pipeline.typed import details_of
@@ -89,7 +97,7 @@ def column_notes(layouts: Sequence[Layout], options: Options) -> Iterator[Note]:
             text = f"{role.removesuffix(' rating')} in {column or 'no column'}"
             named[text] = None
             target = options.stated_columns[role].value
-            if column and fold(target) not in map(fold, (column.heading.text, *column.heading.parts[-1:])):
+            if column and not is_headed(column, target):
                 lettered[text] = None
     if rest := [text for text in named if text not in lettered]:
         yield Note(f"The study's settings name the columns: {listed(rest, 30)}.", code="from-settings")

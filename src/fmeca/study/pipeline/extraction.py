@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from fmeca.results import Note
 from fmeca.sheets import ROW
 from fmeca.study.columns import Layout
-from fmeca.study.pipeline.non_worksheets import summaries
+from fmeca.study.pipeline.skipped import Skipped, span
+from fmeca.study.pipeline.table_choice import choose_tables
 from fmeca.study.rows import read_rows
 
 _SKIPPED = pl.Schema({"sheet": pl.String, ROW: pl.UInt32, "code": pl.String, "reason": pl.String})
@@ -18,15 +20,23 @@ class Extraction:
     tables: Mapping[Layout, pl.DataFrame]
     """The rows of each table, still as text."""
     skipped_rows: pl.DataFrame
-    summaries: Sequence[Layout]
-    """The tables that were left out, since they only repeat rows of the others."""
+    left_out: Sequence[Skipped]
+    """The tables that hold no other failure modes than the rest."""
+    notes: Sequence[Note]
 
 
-def extract_rows(layouts: Sequence[Layout]) -> Extraction:
+def extract_rows(layouts: Sequence[Layout], *, named: bool, sheets: bool) -> Extraction:
+    """`named` says whether the user chose the sheets, and `sheets` whether the file has several."""
     rows, skipped = {}, {}
     for layout in layouts:
         rows[layout], skipped[layout] = read_rows(layout)
-    repeating = summaries(layouts, list(rows.values()))
-    for layout in repeating:
-        del rows[layout], skipped[layout]
-    return Extraction(rows, pl.concat([pl.DataFrame(schema=_SKIPPED), *skipped.values()]), repeating)
+    choice = choose_tables(rows, named=named, sheets=sheets)
+    detected = any("detection" in layout.rated for layout in choice.admitted)
+    for layout in choice.admitted:
+        layout.awaits_detection = detected
+    return Extraction(
+        {layout: rows[layout] for layout in choice.admitted},
+        pl.concat([pl.DataFrame(schema=_SKIPPED), *(skipped[layout] for layout in choice.admitted)]),
+        [Skipped(layout.sheet, code, span(layout.region)) for layout, code in choice.left_out.items()],
+        choice.notes,
+    )

@@ -14,9 +14,10 @@ from fmeca.study.columns import Layout
 from fmeca.study.pipeline.model import Study
 from fmeca.study.pipeline.typed import details_of
 from fmeca.study.schema import findings_table
+from fmeca.study.tables import unused_records
 
 _COLUMNS = pl.Schema(
-    dict.fromkeys(("sheet", "header", "column", "heading", "role", "holds", "example"), pl.String)
+    dict.fromkeys(("sheet", "header", "column", "heading", "role", "holds", "example", "why"), pl.String)
 )
 _SKIPPED = pl.Schema({"sheet": pl.String, "first_row": pl.UInt32, "last_row": pl.UInt32, "reason": pl.String})
 _HOLDS = {"number": "numbers", "word": "words for ratings", "text": "text", "empty": "nothing"}
@@ -45,8 +46,16 @@ def _columns(layout: Layout) -> Iterator[dict[str, Any]]:
             "role": role and role.removesuffix(" rating"),
             "holds": _HOLDS[column.kind],
             "hidden": column.hidden,
+            "evidence": layout.evidence.get(column, []),
             "example": next(filter(None, column.texts), None),
         }
+
+
+def _why(evidence: Sequence[dict[str, Any]]) -> str | None:
+    """What speaks for a role, and then what speaks against it."""
+    pro = [clue["text"] for clue in evidence if clue["weight"] > 0]
+    contra = [clue["text"] for clue in evidence if clue["weight"] < 0]
+    return ", ".join(pro) + (f"; against: {', '.join(contra)}" if contra else "") or None
 
 
 def _skipped(study: Study) -> pl.DataFrame:
@@ -57,7 +66,7 @@ def _skipped(study: Study) -> pl.DataFrame:
     rows = study.skipped_rows.sort("sheet", ROW)
     run = pl.struct("sheet", "reason", pl.col(ROW) - pl.int_range(pl.len())).rle_id().alias("run")
     runs = rows.group_by(run, "sheet", "reason").agg(first_row=pl.col(ROW).min(), last_row=pl.col(ROW).max())
-    order = pl.Enum(list(dict.fromkeys(grid.name for grid in study.book.grids)))
+    order = pl.Enum(list(dict.fromkeys(grid.name for grid in study.shaped.grids)))
     return pl.concat([whole, runs.select(_SKIPPED.names())]).sort(pl.col("sheet").cast(order), "first_row")
 
 
@@ -72,6 +81,7 @@ class Inspection(Result):
     named_tables: list[dict[str, Any]]
     """The study's other tables: each with its `table`, `sheet`, count of `rows`, and `columns`."""
     skipped: Records
+    unused: list[dict[str, str | None]]
     findings: Records
     _study: Study
 
@@ -89,7 +99,8 @@ class Inspection(Result):
             remedy = f"Name its columns with {option('column')}."
             return f"{self.file} ({self.format}) holds no recognisable worksheet. {remedy}"
         places = [
-            (f'sheet "{w["sheet"]}", ' if len(self._study.book.grids) > 1 else "") + _header(w["header_rows"])
+            (f'sheet "{w["sheet"]}", ' if len(self._study.shaped.grids) > 1 else "")
+            + _header(w["header_rows"])
             for w in self.worksheets
         ]
         rated, unrated = (sum(w[key] for w in self.worksheets) for key in ("rated", "unrated"))
@@ -106,6 +117,7 @@ class Inspection(Result):
                 "sheet": sheet["sheet"],
                 "header": _rows(min(rows), max(rows)) if (rows := sheet["header_rows"]) else "none",
                 "holds": f"{column['holds']}, hidden" if column["hidden"] else column["holds"],
+                "why": _why(column["evidence"]),
                 "example": column["example"] and shorten(column["example"], 40),
             }
             for sheet in self.worksheets
@@ -116,8 +128,9 @@ class Inspection(Result):
             Column("column", "Column"),
             Column("heading", "Heading"),
             Column("role", "Read as"),
-            Column("holds", "Holds", priority=2),
-            Column("example", "Example", priority=3),
+            Column("holds", "Holds", priority=3),
+            Column("example", "Example", priority=4),
+            Column("why", "Evidence", priority=2),
         ]
         spans = [_rows(row["first_row"], row["last_row"]) for row in self.skipped]
         skipped = self.skipped.frame.with_columns(rows=pl.Series(spans, dtype=pl.String))
@@ -180,6 +193,7 @@ def inspect_study(study: Study) -> Inspection:
         worksheets=worksheets,
         named_tables=[_named_table(study, name) for name in study.named],
         skipped=Records(_skipped(study)),
+        unused=unused_records(study.unused),
         findings=Records(study.findings),
         _study=study,
     )

@@ -1,7 +1,7 @@
 """A study: what was read from a file, and how."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -15,11 +15,13 @@ from fmeca.sheets import Book, Grid
 from fmeca.study.columns import AFTER, Layout
 from fmeca.study.config import Options, Settings
 from fmeca.study.parsing import unit_named
+from fmeca.study.pipeline.kind import kind_of
+from fmeca.study.pipeline.reshaping import at_home
 from fmeca.study.pipeline.skipped import Skipped
 from fmeca.study.pipeline.typed import side_table, worksheet_table
 from fmeca.study.pipeline.worksheets import no_worksheet
 from fmeca.study.ratings import RatingDecoder
-from fmeca.study.tables import Hierarchy, NamedTable, StructureTree, function_net, item_tree
+from fmeca.study.tables import Hierarchy, NamedTable, StructureTree, Unused, function_net, item_tree
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -27,6 +29,8 @@ class Study:
     """The failure modes of a file, with the scheme that their ratings are on. Make one with `fmeca.read`."""
 
     book: Book
+    shaped: Book
+    """The book with each worksheet in the usual shape."""
     options: Options
     scheme: Scheme
     """With only the factors that the worksheet has."""
@@ -39,6 +43,7 @@ class Study:
     """The sheet's own columns, row for row, with merged cells and blanks that mean "as above" filled."""
     layouts: Sequence[Layout]
     skipped: Sequence[Skipped]
+    unused: Sequence[Unused]
     skipped_rows: pl.DataFrame
     """Single rows of the worksheet tables, with `sheet`, `row`, `code` and `reason`."""
     findings: pl.DataFrame
@@ -86,6 +91,13 @@ class Study:
         """Whether any row of the worksheet is rated again, for when its actions are completed."""
         return any(column.count() for column in self.worksheet if f".{AFTER}" in column.name)
 
+    @cached_property
+    def kind(self) -> str | None:
+        """`design`, `process`, `system` or `msr`, as the settings or else the sheets say."""
+        monitored = self.rated and "monitoring" in self.scheme.factors
+        stated: str | None = self.settings.get("kind")
+        return stated or ("msr" if monitored else kind_of(self.book, self.layouts))
+
     @property
     def named(self) -> list[str]:
         """The tables that it has beside the worksheet."""
@@ -130,6 +142,22 @@ class Study:
         cells = (pl.when(pl.col("table") == i).then(self.original[name]) for i, name in names.items())
         worst = [name for name in self.worksheet.columns if name == f"worst.{role}"]
         return self.worksheet.with_columns(text=pl.coalesce(*worst, *cells, pl.lit(None, pl.String)))["text"]
+
+    def at_home(self, findings: pl.DataFrame) -> pl.DataFrame:
+        """Findings on a reshaped sheet, with their cells as the user's own sheet has them."""
+        return at_home(findings, "cell", self.shaped.grids)
+
+    def awaiting_ratings(self) -> "Study":
+        """A qualitative study as one whose ratings are all blank. Any other is as it is."""
+        if (
+            self.refusal
+            or not self.layouts
+            or any(name.startswith("rating.") for name in self.worksheet.columns)
+        ):
+            return self
+        blank = (pl.lit(None, pl.Float64).alias(f"rating.{key}") for key in self.scheme.factors)
+        reason = pl.col("reason").fill_null("it has no ratings")
+        return replace(self, worksheet=self.worksheet.with_columns(reason, *blank))
 
     def require_worksheet(self) -> None:
         if not self.layouts and len(self.grids) == len(self.book.grids):

@@ -1,8 +1,6 @@
-"""Tables that look like a worksheet and are none: blank forms, legends, look-up tables and summaries."""
+"""Tables that look like a worksheet and are none: blank forms and legends."""
 
 from collections.abc import Sequence
-
-import polars as pl
 
 from fmeca.study.columns import Layout, SheetColumn
 from fmeca.study.parsing import BAND
@@ -65,38 +63,3 @@ def why_not(layout: Layout) -> str | None:
     if len(rated) >= 2 and (described or "id" in layout.roles) and not any(c.counts_up for c in numbers):
         return None
     return "no-rated-modes"
-
-
-def why_not_beside(layout: Layout, layouts: Sequence[Layout]) -> str | None:
-    """Why a table that might pass on its own is no worksheet beside the others."""
-    rated = [other for other in layouts if len(other.rated) >= 2]
-    if rated and sum(name in layout.roles for name in layout.factors) < 2:
-        return "too-few-ratings"
-    if layout.filled(CHAIN) or not any(other.filled(FAILURE) for other in rated):
-        return None
-    ordered = any(column.in_order for column in layout.filled(layout.factors)) and "rpn" not in layout.roles
-    return "no-failure-modes" if ordered or not _texts(layout) else None
-
-
-def _texts(layout: Layout) -> int:
-    return sum(column.kind == "text" for column in layout.columns)
-
-
-def _rated_modes(layout: Layout, rows: pl.DataFrame) -> pl.DataFrame:
-    ratings = {role: pl.col(layout.roles[role].letter) for role in layout.rated}
-    numbers = (cell.str.extract(r"(\d+)").fill_null(cell).alias(role) for role, cell in ratings.items())
-    return rows.select(pl.col(layout.roles["mode"].letter).alias("mode"), *numbers).drop_nulls()
-
-
-def summaries(layouts: Sequence[Layout], rows: Sequence[pl.DataFrame]) -> list[Layout]:
-    """The tables that only list rows of fuller ones again, as a list of the top risks does."""
-    tables = [(x, frame) for x, frame in zip(layouts, rows, strict=True) if "mode" in x.roles and x.rated]
-    if len({_texts(layout) for layout, _ in tables}) < 2:
-        return []
-    keys = {layout: _rated_modes(layout, frame) for layout, frame in tables}
-    found = []
-    for layout, own in keys.items():
-        fuller = [keys[x] for x in keys if x.rated == layout.rated and _texts(x) > _texts(layout)]
-        if fuller and own.height >= 2 and own.join(pl.concat(fuller), own.columns, "anti").is_empty():
-            found.append(layout)
-    return found

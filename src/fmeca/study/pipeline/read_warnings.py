@@ -4,43 +4,24 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import polars as pl
 
-from fmeca.errors import FmecaError, option
-from fmeca.results import Note, count, listed
+from fmeca.errors import FmecaError, command, option
+from fmeca.results import Note, count, listed, quoted
 from fmeca.schemes import Factor, Scheme, schemes_matching_headings
-from fmeca.sheets import Book
+from fmeca.sheets import ROW, Book, Grid
 from fmeca.sheets.regions import Heading
-from fmeca.study.columns import CONFIRMING_SHARE, Layout, SheetColumn, agreement, role_of
-from fmeca.study.parsing import lexicon_of, phrases_of
-from fmeca.study.pipeline.typed import details_of
+from fmeca.study.columns import Layout, SheetColumn, role_of
+from fmeca.study.pipeline.accounting import free_columns, is_confirmed, might_rate
 from fmeca.study.ratings import RatingDecoder, numeral_warnings
 from fmeca.study.scales import SchemeChoice, describe_order
-from fmeca.study.schema import FACTORS, FAILURE
+from fmeca.study.schema import FACTORS
 
 
 def _spare_ratings(layout: Layout) -> list[SheetColumn]:
-    """Columns without a role that look like ratings, and whose headings do not explain them."""
-    rated = layout.filled(layout.factors)
-    if (
-        "rpn" in layout.roles
-        and len(rated) >= 2
-        and agreement(layout.roles["rpn"], rated) >= CONFIRMING_SHARE
-    ):
-        return []
-    words = lexicon_of("worksheet")
-    known = {found.letter for found in details_of(layout).values()}
-    known |= {column.letter for columns in layout.beside.values() for column in columns}
-    return [
-        column
-        for column in layout.columns
-        if column.kind == "number"
-        and column.letter not in known
-        and layout.role_of(column) is None
-        and not (column.counts_up or column.set_aside)
-        and not ("occurrence" in layout.rated and column.heading.parts[-1:] in (("P1",), ("P2",)))
-        and not words.read(column.heading, words.of_type("rating", "score"))
-        and not phrases_of("legends", "results").find(column.heading.text)
-        and all(1 <= number <= 10 for number in column.values)
-    ]
+    """Columns without a role that look like ratings."""
+    spare = (
+        column for column in free_columns(layout) if might_rate(layout, column) and not is_confirmed(layout)
+    )
+    return [column for column in spare if not column.holds_amounts and column not in layout.meanings]
 
 
 def _brief(column: SheetColumn) -> bool:
@@ -57,11 +38,6 @@ def _column_hint(layout: Layout, factor: Factor) -> str:
     return f"If there is one, name it, as in {example}."
 
 
-def _where(book: Book, layout: Layout) -> str:
-    table = f"table at row {layout.region.header_rows[0] or 1}"
-    return f'{table} of sheet "{layout.sheet}"' if len(book.grids) > 1 else table
-
-
 def missing_factors(book: Book, layouts: Sequence[Layout], scheme: Scheme, *, asked: bool) -> Iterator[Note]:
     """`asked` says whether the user named the scheme."""
     rated = [layout for layout in layouts if layout.rated]
@@ -69,16 +45,21 @@ def missing_factors(book: Book, layouts: Sequence[Layout], scheme: Scheme, *, as
         lacking = [layout for layout in rated if not layout.has(role_of(factor))]
         if len(lacking) < len(rated):
             yield from (_missing_in_one_table(book, layout, factor) for layout in lacking)
-        elif lacking:
+        elif lacking and (role_of(factor) != "detection" or not all(map(_awaits_ratings, lacking))):
             layout = max(lacking, key=lambda layout: bool(_spare_ratings(layout)))
             yield _missing_everywhere(book, layout, scheme, factor, asked=asked)
+
+
+def _awaits_ratings(layout: Layout) -> bool:
+    """Whether a column of ratings that every row needs is still empty, so that none is ranked."""
+    return any(layout.has(role) and role not in (*layout.rated, *layout.summed) for role in layout.factors)
 
 
 def _missing_in_one_table(book: Book, layout: Layout, factor: Factor) -> Note:
     outcome = "its rows cannot be ranked with the others"
     if factor.role == "detection":
         outcome = "its failure modes count as never detected, and its RPNs do not compare with the others'"
-    text = f"The {_where(book, layout)} has no {factor.key} ratings, so {outcome}."
+    text = f"The {layout.where(sheets=len(book.grids) > 1)} has no {factor.key} ratings, so {outcome}."
     remedy = f"To rank it alone, use {option('sheet')}. {_column_hint(layout, factor)}"
     return Note(f"{text} {remedy}", "warning", code="missing-factor")
 
@@ -90,15 +71,16 @@ def _missing_everywhere(book: Book, layout: Layout, scheme: Scheme, factor: Fact
     left_over = any(layout.role_of(column) is None and _brief(column) for column in layout.columns)
     hint = scheme_hint(layout.region.headings.values()) if left_over and not asked else ""
     if role != "detection" and (asked or spare or role == "severity"):
+        needs = f", which the scheme {scheme.name} needs" if asked else ""
         raise FmecaError(
-            f"no column was recognised as {factor.key}, which the scheme {scheme.name} needs",
+            f"no column was recognised as {factor.key}{needs}; the headings are {listed(layout.columns, 20)}",
             hint or _column_hint(layout, factor),
             code="missing-column",
             file=book.name,
             sheet=layout.sheet if len(book.grids) > 1 else None,
             row=layout.region.header_rows[1] or None,
         )
-    if not hint and role not in layout.roles and (spare or role != "detection"):
+    if not hint and role not in layout.roles and role != "detection":
         hint = _column_hint(layout, factor)
     text = f"There are no {factor.key} ratings, so the rows are ranked on the other factors alone. {hint}"
     return Note(text.rstrip(), "warning" if hint or role in layout.roles else "note", code="missing-factor")
@@ -112,20 +94,22 @@ def scheme_hint(headings: Iterable[Heading]) -> str:
     return f"The headings are those of {listed(names, last='or')}: to use that, add {option('scheme', names[-1])}."
 
 
+def scheme_doubt(choice: SchemeChoice) -> list[Note]:
+    return [Note(choice.warning, "warning", code="guessed-scheme")] if choice.warning else []
+
+
 def reading_notes(
     book: Book, layouts: Sequence[Layout], choice: SchemeChoice, readers: Mapping[str, RatingDecoder]
 ) -> list[Note]:
     """What was guessed of the file, the scheme, the scales and the columns, each told once."""
-    notes = book.notes
-    if choice.warning:
-        notes.append(Note(choice.warning, "warning", code="guessed-scheme"))
+    notes = [*book.notes, *scheme_doubt(choice)]
     assumed = list(numeral_warnings(readers))
     for reader in readers.values():
         assumed += reader.usage.notes
         if reader.own_words and reader.usage.words and not reader.usage.legend:
             assumed.append(describe_order(reader.usage))
     notes += [Note(text, "warning", code="assumption") for text in assumed]
-    notes += [*_unused_factors(layouts, choice.scheme), *_missing_modes(layouts), *_hidden_sheets(layouts)]
+    notes += [*_unused_factors(layouts, choice.scheme), *_doubts(layouts), *_hidden_sheets(layouts)]
     return list(dict.fromkeys(notes))
 
 
@@ -137,40 +121,46 @@ def _unused_factors(layouts: Sequence[Layout], scheme: Scheme) -> Iterator[Note]
             yield Note(text, "warning", code="left-out")
 
 
-def _missing_modes(layouts: Sequence[Layout]) -> Iterator[Note]:
+def _doubts(layouts: Sequence[Layout]) -> Iterator[Note]:
+    sheets: dict[str, dict[str, None]] = {}
     for layout in layouts:
-        spare = [c for c in layout.columns if c.kind == "text" and layout.role_of(c) is None]
-        if spare and layout.rated and layout.roles.keys().isdisjoint(FAILURE):
-            hint = f"Is it column {listed(spare, 4, 'or')}? Then add {option('column', {'mode': spare[0].letter})}."
-            yield Note(f"No column was recognised as the failure mode. {hint}", code="missing-column")
+        for _, text in layout.doubts:
+            sheets.setdefault(text, {})[quoted(layout.sheet)] = None
+    several = len({layout.sheet for layout in layouts}) > 1
+    for text, names in sheets.items():
+        yield Note(f"On {listed(names, 3)}: {text}" if several else text, "warning", code="ambiguous-column")
 
 
-def ratings_not_read(error: FmecaError) -> Note:
-    whose = f'of sheet "{error.sheet}" ' if error.sheet else ""
-    text = f"The ratings {whose}were not read: {error.problem}. {error.remedy}"
-    return Note(text, "warning", code=error.code)
+def _marked_rows(rows: pl.Series, grid: Grid, where: str) -> Iterator[Note]:
+    for marked, how in ((grid.hidden_rows, "hidden"), (grid.struck_rows, "struck through")):
+        if marked and len(found := rows.filter(rows.is_in(marked))):
+            subject = count(
+                len(found), f"row{where} that is {how} counts", f"rows{where} that are {how} count"
+            )
+            text = (
+                f"{subject} all the same: {listed(found, 8)}. "
+                f"Delete what should not count, or keep some rows with {option('where')}."
+            )
+            yield Note(text, "warning", code="hidden-row" if how == "hidden" else "struck-row")
 
 
-def summary_left_out(book: Book, layout: Layout) -> Note:
-    text = f"The {_where(book, layout)} was left out, since its rows only repeat those of a fuller one."
-    return Note(text, code="left-out")
-
-
-def repeated_tables(worksheet: pl.DataFrame, layouts: Sequence[Layout]) -> Iterator[Note]:
-    """A summary sheet that lists the top rows again would count them twice."""
-    if len({layout.sheet for layout in layouts}) < 2:
-        return
-    rated = worksheet.filter(pl.col("reason").is_null(), pl.col("mode").is_not_null())
-    ratings = [name for name in rated.columns if name.startswith("rating.") and "rating.after " not in name]
-    shared = rated.with_columns(shared=pl.col("sheet").n_unique().over("mode", *ratings) > 1)
-    sheets = shared.group_by("sheet", maintain_order=True).agg(pl.col("shared").all(), pl.len())
-    for sheet, _, rows in sheets.filter("shared", pl.col("len") >= 3).reverse().head(1).iter_rows():
-        yield Note(
-            f'All {count(rows, "rated row")} of sheet "{sheet}" stand on another sheet too, and are counted twice. '
-            f"To read only some sheets, name them with {option('sheet')}.",
-            "warning",
-            code="repeated-rows",
-        )
+def row_warnings(
+    worksheet: pl.DataFrame, layouts: Sequence[Layout], findings: pl.DataFrame
+) -> Iterator[Note]:
+    """Rows that count though the sheet hides them or strikes them through, and a stated RPN that mostly fails."""
+    grids = dict.fromkeys(layout.region.grid for layout in layouts)
+    for grid in grids:
+        where = f" of sheet {quoted(grid.name)}" if len(grids) > 1 else ""
+        rows = worksheet.select("sheet", ROW, "stated rpn")
+        rows = rows.filter(sheet=grid.name) if len(grids) > 1 else rows
+        yield from _marked_rows(rows[ROW], grid, where)
+        wrong = findings.filter(sheet=grid.name, code="rpn-mismatch")[ROW].n_unique()
+        if wrong > 1 and 2 * wrong > rows["stated rpn"].count():
+            text = (
+                f"In most rows{where}, the stated RPN is not the product of the ratings. Check the columns with "
+                f"{command('inspect')}, and name one that is wrong, as in {option('column', {'severity': 'H'})}."
+            )
+            yield Note(text, "warning", code="rpn-mismatch")
 
 
 def _hidden_sheets(layouts: Sequence[Layout]) -> Iterator[Note]:

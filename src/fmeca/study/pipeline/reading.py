@@ -14,15 +14,25 @@ from fmeca.sheets.folders import read_folder
 from fmeca.study.config import Options, Settings, matching_rows, named_grids, read_settings, with_settings
 from fmeca.study.parsing import lexicon_of
 from fmeca.study.pipeline import read_warnings
+from fmeca.study.pipeline.accounting import account
 from fmeca.study.pipeline.corrections import column_notes, corrected
 from fmeca.study.pipeline.decoding import decode_ratings, make_readers
 from fmeca.study.pipeline.extraction import extract_rows
 from fmeca.study.pipeline.model import Study
+from fmeca.study.pipeline.reshaping import at_home
 from fmeca.study.pipeline.skipped import Skipped
-from fmeca.study.pipeline.worksheets import detect_layouts, span, unsupported_layout_errors
+from fmeca.study.pipeline.worksheets import detect_layouts
 from fmeca.study.ratings import RatingDecoder
-from fmeca.study.scales import Legend, find_legends, find_usages, select_scheme
+from fmeca.study.scales import (
+    FINE_KINNEY_REASON,
+    Legend,
+    as_fine_kinney,
+    find_legends,
+    find_usages,
+    select_scheme,
+)
 from fmeca.study.schema import findings
+from fmeca.study.tables import unused_notes
 
 
 def open_book(path: Path) -> Book:
@@ -40,56 +50,64 @@ def build_study(book: Book, options: Options) -> Study:
     combined = replace(options, scheme=settled.scheme, settings=settled.settings)
     study = _read_worksheets(book, combined, settings, named)
     notes += [*column_notes(study.layouts, options), *study.notes]
-    notes += read_warnings.repeated_tables(study.worksheet, study.layouts)
     reason = "the study's settings name it" if settled.scheme and not options.scheme else study.scheme_reason
     return replace(study, options=options, scheme_reason=reason, notes=notes)
 
 
 def _read_worksheets(whole: Book, options: Options, settings: Settings, named: Mapping[str, Grid]) -> Study:
-    book = replace(whole, grids=tuple(grid for grid in whole.grids if grid not in named.values()))
+    own = replace(whole, grids=tuple(grid for grid in whole.grids if grid not in named.values()))
 
     # 1. Detect the layouts: which tables are worksheets, and the role of each column.
-    layouts, skipped = detect_layouts(book, options)
+    detected = detect_layouts(own, options)
+    if valued := as_fine_kinney(detected.layouts, options):
+        return replace(_read_worksheets(whole, valued, settings, named), scheme_reason=FINE_KINNEY_REASON)
+    book, sheets = detected.book, len(detected.book.grids) > 1
 
-    # 2. Extract the rows that hold failure modes.
-    extracted = extract_rows(layouts)
+    # 2. Extract the rows that hold failure modes, from the main worksheet and those that add to it.
+    extracted = extract_rows(detected.layouts, named=bool(options.sheets), sheets=sheets)
     layouts = list(extracted.tables)
-    skipped += [Skipped(layout.sheet, "summary", span(layout.region)) for layout in extracted.summaries]
 
     # 3. Select the scheme that fits the legends and the cells.
     legends = find_legends(book, layouts, extracted.skipped_rows) if options.legends else []
-    usages = find_usages(extracted.tables, legends, sheets=len(book.grids) > 1)
+    usages = find_usages(extracted.tables, legends, sheets=sheets)
     choice = select_scheme(extracted.tables, usages, options)
     if options.scheme is None and choice.scheme.extras:
         # The scheme's optional columns can only be looked for once it is known.
         again = _read_worksheets(whole, replace(options, scheme=choice.scheme), settings, named)
-        return replace(again, scheme_reason=choice.reason)
+        guessed = read_warnings.scheme_doubt(choice)
+        return replace(again, scheme_reason=choice.reason, notes=[*guessed, *again.notes])
 
     # 4. Decode the ratings.
     readers = make_readers(choice, usages)
     decoded = decode_ratings(book, extracted, choice.scheme, readers)
 
-    notes = read_warnings.reading_notes(book, layouts, choice, readers)
-    notes += map(read_warnings.ratings_not_read, unsupported_layout_errors(book, options, layouts))
-    notes += [read_warnings.summary_left_out(book, layout) for layout in extracted.summaries]
+    skipped = [_as_legend(part, legends) for part in (*detected.skipped, *extracted.left_out)]
+    unused = account(book, layouts, skipped, [named[x] for x in ("settings", "requirements") if x in named])
+    found = at_home(findings.gather(decoded.findings), "cell", book.grids)
+    notes = [*detected.notes, *read_warnings.reading_notes(book, layouts, choice, readers), *extracted.notes]
+    notes += unused_notes(unused, sheets=sheets)
     study = Study(
         book=whole,
+        shaped=whole if book.grids == own.grids else replace(whole, grids=(*book.grids, *named.values())),
         settings=settings,
         grids=named,
         options=options,
         layouts=layouts,
-        skipped=[_as_legend(part, legends) for part in skipped],
+        skipped=skipped,
+        unused=unused,
         scheme=choice.scheme,
         scheme_reason=choice.reason,
         readers={reader.factor.key: reader for reader in readers.values()},
         top_severity=_top_severity(readers.get("severity")),
-        worksheet=decoded.frame,
+        worksheet=at_home(decoded.frame, "reason", book.grids),
         original=decoded.original,
         skipped_rows=decoded.skipped_rows,
-        findings=findings.gather(decoded.findings),
+        findings=found,
         notes=notes,
     )
-    return _settle_missing_factors(_filter_rows(study), book)
+    study = _filter_rows(study)
+    notes += read_warnings.row_warnings(study.worksheet, layouts, study.findings)
+    return _settle_missing_factors(replace(study, notes=notes), book)
 
 
 def _filter_rows(study: Study) -> Study:
@@ -138,5 +156,7 @@ def _as_legend(part: Skipped, legends: Sequence[Legend]) -> Skipped:
     """A sheet that was skipped whole, and gave a scale, is listed as a legend."""
     gave_scale = any(legend.sheet == part.sheet and legend.words for legend in legends)
     return (
-        replace(part, code="legend") if gave_scale and not part.rows and part.code != "blank-form" else part
+        replace(part, code="used-legend")
+        if gave_scale and not part.rows and part.code != "blank-form"
+        else part
     )

@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 
 from fmeca.errors import option
+from fmeca.sheets import ROW
+from fmeca.sheets.regions import Region
 
 BLANK = "it is a blank form"
 _REASONS = {
     "blank-form": BLANK,
     "legend": "it is a legend",
+    "used-legend": "it is a legend",
+    "copy": "it is a copy of another worksheet",
     "summary": "it only repeats rows of a fuller table",
     "empty": "it is empty",
     "no-header": "it has no worksheet's header",
@@ -30,3 +34,9 @@ class Skipped:
     @property
     def reason(self) -> str:
         return f"{option('sheet')} does not name it" if self.code == "not-chosen" else _REASONS[self.code]
+
+
+def span(region: Region) -> tuple[int, int]:
+    """A table's first and last row."""
+    rows = region.body[ROW]
+    return region.header_rows[0] or rows[0], rows[-1] if len(rows) else region.header_rows[1]

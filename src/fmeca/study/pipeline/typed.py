@@ -20,12 +20,17 @@ from fmeca.study.tables import (
     read_table,
     type_columns,
 )
+from fmeca.units.headings import heading_unit
 
 
 def details_of(layout: Layout) -> dict[str, FoundColumn]:
     """The further declared columns of a worksheet, among those that have no role."""
     names = layout.names()
-    free = [column for column in layout.columns if layout.role_of(column) is None and column.heading.parts]
+    # A failure rate that stands for the occurrence is still the failure rate.
+    rates = [
+        column for column in layout.filled(["occurrence"]) if heading_unit(column.heading.text).failure_rate
+    ]
+    free = [c for c in layout.columns if (layout.role_of(c) is None or c in rates) and c.heading.parts]
     details = declaration("worksheet").details
     whole = match_headings({column.letter: names[column.letter] for column in free}, details)
     used = {found.letter for found in whole.values()}

@@ -1,36 +1,31 @@
-"""Which tables of a book are worksheets, and why the others are not."""
+"""Which tables of a book may be worksheets, and why the others are not."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from fmeca.errors import FmecaError, command, option, suggest
+from fmeca.results import Note, quoted
 from fmeca.schemes import Scheme
 from fmeca.sheets import ROW, Book, Grid
 from fmeca.sheets.regions import Heading, Region, find_regions, likeliest_region
 from fmeca.study.columns import (
-    AFTER,
-    MEASURED,
     Layout,
-    SheetColumn,
     WorksheetJudge,
     column_roles,
-    columns_of,
-    find_columns,
-    headed_exactly,
-    lay_out,
-    measured_columns,
-    note_units,
+    lay_out_as_told,
+    name_by_place,
     role_of,
     worksheet_lexicon,
 )
 from fmeca.study.config import Options
 from fmeca.study.parsing import CLEAN, Lexicon
-from fmeca.study.pipeline.non_worksheets import why_not, why_not_beside
+from fmeca.study.pipeline.accounting import free_columns, is_confirmed
+from fmeca.study.pipeline.non_worksheets import why_not
 from fmeca.study.pipeline.read_warnings import scheme_hint
-from fmeca.study.pipeline.skipped import Skipped
-from fmeca.study.pipeline.unsupported_layouts import combined, transposed
+from fmeca.study.pipeline.reshaping import reshape
+from fmeca.study.pipeline.skipped import Skipped, span
 from fmeca.study.ratings import has_parts
 from fmeca.study.tables import chosen_grids
 
@@ -38,66 +33,88 @@ _LOOSE_PURITY = 0.1
 """The share of known words that is enough for a heading that is full of explanations."""
 
 
-def _regions(grid: Grid, words: Lexicon, options: Options, *, guess: bool) -> list[Region]:
+@dataclass(frozen=True, eq=False)
+class Detection:
+    book: Book
+    """With each worksheet in the usual shape."""
+    layouts: list[Layout]
+    skipped: list[Skipped]
+    notes: list[Note]
+
+
+@dataclass(eq=False)
+class _Sheet:
+    grid: Grid
+    tables: dict[Layout, str | None] = field(default_factory=dict)
+    """Those whose header is known by its words, each with the code of any reason why it is no worksheet."""
+    likeliest: Layout | None = None
+    """Where none is a worksheet: the table below the likeliest header, whatever its words."""
+
+    @property
+    def worksheets(self) -> list[Layout]:
+        return [layout for layout, reason in self.tables.items() if not reason]
+
+    @property
+    def seen(self) -> list[Layout]:
+        return [*self.tables, *filter(None, [self.likeliest])]
+
+
+def _lay_out(region: Region, words: Lexicon, options: Options) -> Layout:
+    layout = lay_out_as_told(region, words, options)
+    factors = options.scheme.factors.values() if options.scheme else ()
+    layout.summed = {role_of(factor) for factor in factors if has_parts(layout, factor)}
+    return layout
+
+
+def _read_sheet(grid: Grid, words: Lexicon, options: Options) -> _Sheet:
     strict, loose = (WorksheetJudge(words, purity, options.is_label) for purity in (CLEAN, _LOOSE_PURITY))
     # Headings full of explanations fail the strict test, but the loose one might take data for a second header.
-    found = find_regions(grid, strict) or find_regions(grid, loose)[:1]
-    if len(found) == 1:
-        return [replace(found[0], stop=grid.cells.height)]
-    guessed = likeliest_region(grid, strict) if guess and not found else None
-    return [guessed] if guessed else found
+    regions = find_regions(grid, strict) or find_regions(grid, loose)[:1]
+    if len(regions) == 1:
+        regions = [replace(regions[0], stop=grid.cells.height)]
+    layouts = [_lay_out(region, words, options) for region in regions]
+    sheet = _Sheet(grid, {layout: why_not(layout) for layout in layouts})
+    region = None if sheet.worksheets else likeliest_region(grid, strict)
+    if region and all(region.start != other.start for other in regions):
+        sheet.likeliest = _lay_out(region, words, options)
+    return sheet
 
 
-def _pick(
-    role: str, target: str, columns: Sequence[SheetColumn], rating: bool
-) -> tuple[SheetColumn | None, str]:
-    """The column that the option `column` names, and a doubt if a heading and a letter both answer to it."""
-    found = find_columns(target, columns)
-    found = [column for column in found if (column.kind in ("number", "word")) == rating] or found
-    headed = [column for column in found if column.letter != target.upper().removeprefix("$")]
-    if not headed:
-        return (found[0] if found else None), ""
-    column = headed[-1 if role.startswith(AFTER) else 0]
-    doubt = (
-        f"{role}={target} was taken to mean column {column}. "
-        f"For the column with that letter, write ${target.upper()} (in single quotes outside Command Prompt)."
-    )
-    return column, doubt if len(headed) < len(found) else ""
+def _read_sheets(book: Book, words: Lexicon, options: Options) -> tuple[dict[Grid, list[_Sheet]], list[Note]]:
+    """What each chosen sheet holds. One that is not in the usual shape is put into it, and read again."""
+    found, notes = {}, []
+    for grid in chosen_grids(book, options.sheets):
+        sheet = _read_sheet(grid, words, options)
+        parts = reshape(grid, sheet.worksheets or sheet.seen, words)
+        found[grid] = [_read_sheet(part, words, options) for part in parts if options.reshape] or [sheet]
+        where = f"Sheet {quoted(grid.name)}" if len(book.grids) > 1 else "The sheet"
+        if parts and options.reshape:
+            notes.append(Note(f"{where} was reshaped. {parts[0].told}", code="reshaped"))
+        elif parts:
+            text = f"{where} is not in the usual shape, and was not read whole. Download it, and upload it again."
+            notes.append(Note(text, "warning", code="unsupported"))
+    return found, notes
 
 
-def _lay_out(region: Region, words: Lexicon, options: Options, met: set[str]) -> Layout:
-    factors = options.scheme.factors.values() if options.scheme else ()
-    columns = columns_of(region, options.is_label)
-    named: dict[str, SheetColumn | None] = {}
-    doubts, overruled = [], set()
-    for role, target in column_roles(options, words).items():
-        rating = role.removeprefix(AFTER) in words.of_type("rating", "score")
-        column, doubt = _pick(role, target, columns, rating)
-        given = (other for name, other in named.items() if name not in options.stated_columns)
-        if role in options.stated_columns and column and column in given:
-            overruled.add(role)
-            met.add(role)
+def _admit_unknown_headers(sheets: Sequence[_Sheet], words: Lexicon, options: Options) -> list[Note]:
+    """A table with no known header counts if nothing better does, or if the user points to it."""
+    known = [layout for sheet in sheets for layout in sheet.worksheets]
+    unmet = column_roles(options, words).keys() - {role for layout in known for role in layout.met}
+    wanted = options.sheets or not any(len(layout.rated) >= 2 for layout in known)
+    notes = []
+    for sheet in sheets:
+        layout = sheet.likeliest
+        if layout is None or why_not(layout) or not (layout.met or len(layout.rated) >= 2):
             continue
-        if column or target.casefold() == "none":
-            named[role] = column
-            met.add(role)
-        if column and doubt:
-            doubts.append((column, doubt))
-    stated = {role: column for role, column in named.items() if role in options.stated_columns}
-    in_use = [column for column in columns if not column.set_aside]
-    measured = measured_columns(in_use, words, options.scheme, named.values())
-    exact = headed_exactly(options.scheme, [column for column in columns if column not in named.values()])
-    beside = {MEASURED + role: column for role, column in measured.items() if role not in named}
-    named = exact | named | beside
-    layout = lay_out(region, columns, words, named)
-    if alone := [role for role in measured if MEASURED + role in named and role not in layout.rated]:
-        named |= {role: named.pop(MEASURED + role) for role in alone}
-        layout = lay_out(region, columns, words, named)
-    note_units(layout, options.scheme)
-    layout.summed = {role_of(factor) for factor in factors if has_parts(layout, factor)}
-    layout.doubts += doubts
-    layout.stated, layout.overruled = stated, overruled
-    return layout
+        if wanted or unmet & layout.met:
+            sheet.tables = {layout: None}
+        elif is_confirmed(layout):
+            text = (
+                f"Sheet {quoted(layout.sheet)} was not read, since its headings are not known, but it holds "
+                f"ratings and their product. To read it, name it with {option('sheet')}."
+            )
+            notes.append(Note(text, "warning", code="unused-sheet"))
+    return notes
 
 
 def _last_resort(seen: Sequence[Layout], scheme: Scheme) -> list[Layout]:
@@ -105,11 +122,6 @@ def _last_resort(seen: Sequence[Layout], scheme: Scheme) -> list[Layout]:
     roles = {role_of(factor) for factor in scheme.factors.values()}
     whole = [layout for layout in seen if roles <= {*layout.rated, *layout.summed}]
     return whole if len(whole) == 1 else []
-
-
-def span(region: Region) -> tuple[int, int]:
-    rows = region.body[ROW]
-    return region.header_rows[0] or rows[0], rows[-1] if len(rows) else region.header_rows[1]
 
 
 def _skipped_parts(grid: Grid, tables: Sequence[tuple[Region, str | None]]) -> list[Skipped]:
@@ -126,64 +138,49 @@ def _skipped_parts(grid: Grid, tables: Sequence[tuple[Region, str | None]]) -> l
     return found
 
 
-def detect_layouts(book: Book, options: Options) -> tuple[list[Layout], list[Skipped]]:
-    """Every worksheet of the chosen sheets, and what else they hold."""
-    words = worksheet_lexicon(options.scheme)
-    grids = chosen_grids(book, options.sheets)
-    met: set[str] = set()
-    own = options.scheme is not None and (not options.scheme.customary or len(options.scheme.factors) == 1)
-    guess = (bool(options.columns or options.stated_columns) or own) and len(grids) == 1
-    seen = [
-        _lay_out(region, words, options, met)
-        for grid in grids
-        for region in _regions(grid, words, options, guess=guess)
-    ]
-    reasons = {layout: why_not(layout) for layout in seen}
-    layouts = [layout for layout in seen if not reasons[layout]]
-    if options.scheme and own and not layouts:
-        layouts = _last_resort(seen, options.scheme)
-    if overruled := {role for layout in layouts or seen for role in layout.overruled}:
-        rest = {role: stated for role, stated in options.stated_columns.items() if role not in overruled}
-        return detect_layouts(book, replace(options, stated_columns=rest))
+def _require_named_columns(book: Book, layouts: Sequence[Layout], words: Lexicon, options: Options) -> None:
     for role, target in column_roles(options, words).items():
         stated = options.stated_columns.get(role)
         # The settings may speak of a sheet that the user now leaves out.
-        if role not in met and seen and not (stated and options.sheets and not options.stated_sheets):
-            headings = [c.heading.text for x in layouts or seen for c in x.columns if c.heading.parts]
+        excused = stated and options.sheets and not options.stated_sheets
+        if layouts and not excused and not any(role in layout.met for layout in layouts):
+            headings = [c.heading.text for layout in layouts for c in layout.columns if c.heading.parts]
             problem, remedy = f'no column in use is called "{target}"', suggest(target, headings)
             if stated:
                 raise stated.error(problem, remedy, code="unknown-name")
             raise FmecaError(problem, remedy, code="unknown-name", file=book.name)
-    reasons |= {layout: why_not_beside(layout, layouts) for layout in layouts}
-    why = "not-in-settings" if options.stated_sheets else "not-chosen"
-    skipped = [Skipped(grid.name, why) for grid in book.grids if grid not in grids]
-    for grid in grids:
-        skipped += _skipped_parts(grid, [(x.region, reasons[x]) for x in seen if x.region.grid is grid])
-    return [layout for layout in layouts if not reasons[layout]], skipped
 
 
-def unsupported_layout_errors(
-    book: Book, options: Options, layouts: Sequence[Layout]
-) -> Iterator[FmecaError]:
-    """Why each sheet that has ratings in a shape that is not read gave none."""
+def detect_layouts(book: Book, options: Options) -> Detection:
+    """Every worksheet of the chosen sheets, and what else they hold."""
     words = worksheet_lexicon(options.scheme)
-    for grid in chosen_grids(book, options.sheets):
-        own = [layout for layout in layouts if layout.region.grid is grid]
-        if own:
-            found = [combined(layout.columns, words) for layout in own if len(layout.rated) < 2]
-        elif region := likeliest_region(grid, WorksheetJudge(words, CLEAN)):
-            found = [transposed(grid, words) or combined(columns_of(region), words)]
-        else:
-            continue
-        for error in filter(None, found):
-            sheet = grid.name if len(book.grids) > 1 else None
-            yield FmecaError(error.problem, error.remedy, code=error.code, file=book.name, sheet=sheet)
+    read, notes = _read_sheets(book, words, options)
+    sheets = [sheet for parts in read.values() for sheet in parts]
+    notes += _admit_unknown_headers(sheets, words, options)
+    layouts = [layout for sheet in sheets for layout in sheet.worksheets]
+    seen = list(dict.fromkeys(layout for sheet in sheets for layout in sheet.seen))
+    if options.scheme and not layouts and (not options.scheme.customary or len(options.scheme.factors) == 1):
+        layouts = _last_resort(seen, options.scheme)
+    if overruled := {role for layout in layouts or seen for role in layout.overruled}:
+        rest = {role: stated for role, stated in options.stated_columns.items() if role not in overruled}
+        return detect_layouts(book, replace(options, stated_columns=rest))
+    _require_named_columns(book, layouts or seen, words, options)
+    for layout in layouts:
+        name_by_place(layout, free_columns(layout))
+    why = "not-in-settings" if options.stated_sheets else "not-chosen"
+    skipped = [Skipped(grid.name, why) for grid in book.grids if grid not in read]
+    for sheet in sheets:
+        tables = {layout: None for layout in layouts if layout.region.grid is sheet.grid}
+        skipped += _skipped_parts(
+            sheet.grid, [(x.region, code) for x, code in (sheet.tables | tables).items()]
+        )
+    shaped = {grid: [sheet.grid for sheet in parts] for grid, parts in read.items()}
+    grids = tuple(part for grid in book.grids for part in shaped.get(grid, [grid]))
+    return Detection(replace(book, grids=grids), layouts, skipped, notes)
 
 
 def no_worksheet(book: Book, options: Options) -> FmecaError:
     """The error for a book in which nothing can be ranked, with the headings that it does have."""
-    if error := next(unsupported_layout_errors(book, options, []), None):
-        return error
     judge = WorksheetJudge(worksheet_lexicon(options.scheme), CLEAN)
     grids = chosen_grids(book, options.sheets)
     called = [grid for grid in grids if grid.name.casefold() == "worksheet" and not grid.cells.is_empty()]
@@ -200,7 +197,7 @@ def no_worksheet(book: Book, options: Options) -> FmecaError:
     if options.scheme is None and (hint := scheme_hint(first)):
         problem = "no worksheet with the usual ratings was found"
         return FmecaError(problem, hint, code="no-worksheet", file=book.name)
-    if not region.body.height or any(x.code == "blank-form" for x in detect_layouts(book, options)[1]):
+    if not region.body.height or any(x.code == "blank-form" for x in detect_layouts(book, options).skipped):
         problem = f"there are no failure modes below the header ({shown})"
         return FmecaError(problem, "Fill in the worksheet first.", code="blank-form", file=book.name)
     example = option("column", {"severity": "E", "occurrence": "G", "mode": "B"})

@@ -48,7 +48,7 @@ class Body:
 
     @property
     def texts(self) -> list[SheetColumn]:
-        return [column for column in self.layout.columns if column.kind == "text"]
+        return [column for column in self.layout.own_columns if self.layout.holds_text(column)]
 
     @property
     def per_cause(self) -> list[str]:

@@ -7,7 +7,8 @@ import polars as pl
 from fmeca.languages import words_of
 from fmeca.sheets import ROW, column_number
 from fmeca.study.columns import Layout, SheetColumn
-from fmeca.study.rows.body import INDEX, Body, any_of, number, source
+from fmeca.study.parsing import parse
+from fmeca.study.rows.body import INDEX, Body, all_of, any_of, number, source
 from fmeca.study.rows.non_data_rows import (
     CONTINUES,
     SKIP,
@@ -67,6 +68,29 @@ def _shifted(body: Body) -> pl.Expr:
     return (pl.lit(longer) | (spills & misplaced)) & ~body.product_fits
 
 
+def _lift_weights(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
+    """Where a record has its ratings in words, and their numbers in a row of their own below, the numbers count."""
+    rated = [column for role in body.layout.rated for column in body.layout.all_of(role)]
+    words = {
+        text for column in rated for text in column.texts if text and parse(text).kind in ("word", "text")
+    }
+    if len(rated) < 2 or not words or not body.texts or any(column.kind != "number" for column in rated):
+        return frame
+    worded = all_of(pl.col(column.letter).is_not_null() & number(column).is_null() for column in rated)
+    told = any_of(pl.col(source(column)) == pl.col(ROW) for column in body.texts)
+    weights = (
+        all_of(number(column).is_not_null() for column in rated) & ~told & worded.shift(fill_value=False)
+    )
+    frame = frame.with_columns(weights=weights)
+    if not frame["weights"].any():
+        return frame.drop("weights")
+    names = [name for column in rated for name in (column.letter, source(column))]
+    above = pl.col("weights").shift(-1, fill_value=False)
+    lifted = (pl.when(above).then(pl.col(c.letter).shift(-1)).otherwise(c.letter) for c in rated)
+    emptied = (pl.when(~pl.col("weights")).then(name) for name in names)
+    return frame.with_columns(lifted).with_columns(emptied).drop("weights")
+
+
 def _fold_continuations(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     """A row that only adds text to the record above it, such as a second action, becomes part of that record."""
     rated = body.layout.rated
@@ -99,7 +123,7 @@ def _fold_continuations(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     frame = frame.join(added, on=ROW, how="left", maintain_order="left")
     joined = [
         pl.concat_str(c.letter, f"more {c.letter}", separator="\n", ignore_nulls=True).replace("", None)
-        if c.kind == "text"
+        if body.layout.holds_text(c)
         # Of several ratings after the actions, the first stands.
         else pl.coalesce(c.letter, pl.col(f"more {c.letter}").str.split("\n").list.first())
         for c in body.layout.columns
@@ -171,6 +195,7 @@ def read_rows(layout: Layout) -> tuple[pl.DataFrame, pl.DataFrame]:
     body = Body(layout)
     frame = layout.region.body.select(ROW, *(column.letter for column in layout.columns))
     frame = _unmerge(frame.with_columns(_shifted(body).fill_null(False).alias(SHIFTED)), layout)
+    frame = _lift_weights(frame, body)
     frame = _items_from_titles(_fold_continuations(set_aside(frame, body), body), body)
     skipped = list_skipped(frame.select(ROW, SKIP).drop_nulls(), layout.sheet, pl.col(SKIP))
     frame = frame.with_columns(section=pl.col(SKIP).is_in([TITLE, TOTAL]).fill_null(False).cum_sum())

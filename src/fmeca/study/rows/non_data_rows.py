@@ -31,6 +31,10 @@ _REASONS = {
     "repeated-header": "it repeats the header",
     "effect-only": "it lists an effect or a mode, whose causes are ranked",
 }
+_FAR = 3
+"""A row that is more than this below the one before has three blank rows above it."""
+_LONGEST_MODE = 120
+"""A longer line on its own is a note, and names no failure mode."""
 _ROUNDING = 0.051  # A mean that is shown to one decimal is at most 0.05 off.
 
 _LIVE = pl.col(SKIP).is_null()
@@ -80,7 +84,7 @@ def _is_total(body: Body) -> pl.Expr:
 
 def _is_title(body: Body) -> pl.Expr:
     layout = body.layout
-    cells = [pl.col(column.letter) for column in layout.columns]
+    cells = [pl.col(column.letter) for column in layout.own_columns]
     first = pl.coalesce(*(column.letter for column in body.texts), pl.lit(None, pl.String))
     numbered = [pl.col(c.letter).str.contains(r"^\d\d?([.,]\d+)?(\s|$)") for c in body.columns(layout.rated)]
     # A merge across several of the table's own columns makes a banner of the row.
@@ -160,6 +164,56 @@ def _mark_tail(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     fraction = any_of(number(c) % 1 != 0 for c in rated)
     sums = all_of(number(c) == number(c).filter(above).sum() for c in rated) & (above.sum() > 2)
     return _marked(frame, pl.col(ROW).is_in(tail[ROW].implode()) & ((means & fraction) | sums), TOTAL)
+
+
+def _mark_other_widths(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
+    """A document tells how wide each of its tables is, so its paragraphs and other tables are known for such."""
+    region, grid = body.layout.region, body.layout.region.grid
+    if grid.separator != "|" or grid.fields is None or frame.is_empty():
+        return frame
+    widths = pl.lit(region.within(grid.cells.select(ROW, fields=grid.fields))["fields"])
+    block = (pl.col(ROW).diff() > 1).fill_null(False).cum_sum()
+    marked = frame.with_columns(width=widths, block=block)
+    other = (pl.col("block") > 0) & (pl.col("width") != grid.fields[max(region.start - 1, 0)]).all().over(
+        "block"
+    )
+    rated = all_of(number(c).is_not_null() for c in body.columns(body.layout.rated)) & (
+        len(body.layout.rated) > 1
+    )
+    marked = _marked(marked, other & _LIVE & (pl.col("width") == 1), TITLE)
+    return _marked(marked, other & _LIVE & ~rated, _OTHER_TABLE).drop("width", "block")
+
+
+def _mark_keys(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
+    """Well below the last failure mode stand keys to the scales, each in the column of its own factor."""
+    rated, mode = body.columns(body.layout.rated), body.columns(["mode"])
+    if len(rated) < 2 or not mode or frame.height < 2:
+        return frame
+    failure = body.filled(["mode"]) | all_of(number(column).is_not_null() for column in rated)
+    last = frame[-100:].with_columns(far=pl.col(ROW).diff() > _FAR, failure=failure & _LIVE)
+    tail = last.filter(~pl.col("failure").cum_max(reverse=True)).filter(
+        pl.col("far").fill_null(False).cum_max()
+    )
+    return (
+        _marked(frame, pl.col(ROW).is_in(tail[ROW].implode()) & _LIVE, _OTHER_TABLE) if tail.height else frame
+    )
+
+
+def _mark_notes(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
+    """Lines of prose below the last rated row, after a blank row. A mere list of further failure modes is none."""
+    cells = [pl.col(column.letter) for column in body.layout.own_columns]
+    last = frame[-500:].with_columns(
+        line=(how_many(cell.is_not_null() for cell in cells) <= 1) & ~body.filled(body.layout.rated),
+        gap=(pl.col(ROW).diff() > 1).fill_null(False),
+        text=pl.coalesce(*cells, pl.lit("")),
+    )
+    tail = last.filter(pl.col("line").cum_min(reverse=True))
+    if not body.layout.rated or not 0 < tail.height < last.height:
+        return frame
+    text = pl.col("text")
+    prose = text.str.contains(r"[:：]$|^[•*·▪–-]\s") | (text.str.len_chars() > _LONGEST_MODE) | ~_LIVE
+    lines = tail.filter((pl.col("gap") & prose).cum_max())
+    return _marked(frame, pl.col(ROW).is_in(lines[ROW].implode()) & _LIVE, TITLE) if lines.height else frame
 
 
 def _like_headings(texts: Sequence[str]) -> bool:
@@ -244,7 +298,8 @@ def _mark_states(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
 
 def set_aside(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     """Add the column `SKIP`."""
-    for mark in (_mark_odd, _mark_explanations, _mark_states, _mark_legends, _mark_other_table, _mark_tail):
+    in_table = (_mark_odd, _mark_explanations, _mark_states, _mark_other_widths)
+    for mark in (*in_table, _mark_legends, _mark_other_table, _mark_keys, _mark_tail, _mark_notes):
         frame = mark(frame, body)
     return frame
 

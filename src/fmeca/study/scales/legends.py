@@ -311,7 +311,10 @@ def _outside(grid: Grid, layouts: Sequence[Layout], skipped: pl.DataFrame) -> di
         region = layout.region
         free &= ~pl.col(ROW).is_between(region.header_rows[0], grid.cells[ROW][region.stop - 1])
         edge = max(column.place for column in layout.roles.values())
-        aside = [name for name in grid.letters if column_number(name) > edge + 1]
+        own = [
+            c.letter for c in layout.own_columns if c.heading.parts and 2 * c.texts.count(None) < len(c.texts)
+        ]
+        aside = [name for name in grid.letters if column_number(name) > edge + 1 and name not in own]
         parts.append(grid.cells[: region.start + 60].select(ROW, *aside))
     if grid.separator == "|" and grid.fields is not None:
         free |= pl.lit(grid.fields == 1)  # Markdown's prose and lists, wherever they stand.

@@ -1,0 +1,16 @@
+"""A sheet that was put into the usual shape, and the way back to the cells that the user sees."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from fmeca.sheets import Grid
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ReshapedGrid(Grid):
+    told: str
+    """What was done, as a sentence."""
+    homes: Mapping[str, str] = field(default_factory=dict)
+    """For each column that was split off, the letter of the column that holds its ratings."""
+    cell_homes: Mapping[str, str] = field(default_factory=dict)
+    """For each cell that was moved, where it stands on the user's sheet."""
