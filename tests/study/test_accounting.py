@@ -46,11 +46,20 @@ def test_the_other_files_of_a_folder_are_listed(draw, tmp_path):
     draw("name,phone\nDesk,12\n", "contacts.csv")
     draw("A sketch", "sketch.svg")
     unused = fmeca.rank(tmp_path).unused
-    assert [(part["file"], part["sheet"]) for part in unused] == [("contacts.csv", "contacts"), ("sketch.svg", None)]
+    assert [(part["file"], part["sheet"]) for part in unused] == [
+        ("contacts.csv", "contacts"),
+        ("sketch.svg", None),
+    ]
 
 
 def test_hidden_and_struck_rows_that_count_are_named(tmp_path):
-    rows = [["Mode", "S", "O", "D"], ["Leaks", 7, 3, 2], ["Jams", 8, 4, 5], ["Rusts", 3, 3, 3], ["Total", 18, 10, 10]]
+    rows = [
+        ["Mode", "S", "O", "D"],
+        ["Leaks", 7, 3, 2],
+        ["Jams", 8, 4, 5],
+        ["Rusts", 3, 3, 3],
+        ["Total", 18, 10, 10],
+    ]
     with xlsxwriter.Workbook(tmp_path / "study.xlsx") as book:
         sheet, struck = book.add_worksheet(), book.add_format({"font_strikeout": True})
         for at, row in enumerate(rows):
@@ -72,10 +81,15 @@ def test_a_ranked_workbook_ranks_the_same_again(draw, tmp_path):
     first = fmeca.rank(source)
     fmeca.write(first, tmp_path / "ranked.xlsx")
     again = fmeca.rank(tmp_path / "ranked.xlsx")
-    assert [(row["mode"], row["rpn"]) for row in again.rows] == [(row["mode"], row["rpn"]) for row in first.rows]
+    assert [(row["mode"], row["rpn"]) for row in again.rows] == [
+        (row["mode"], row["rpn"]) for row in first.rows
+    ]
 
 
 def test_inspect_shows_the_evidence(draw):
     path = draw("Failure mode|Impact|O|D|RPN\nLeaks|7|3|2|42\nJams|8|4|5|160\nRusts|3|6|4|72\n")
     impact = fmeca.inspect(path).worksheets[0]["columns"][1]
-    assert impact["evidence"] == [{"text": "factor of the RPN", "weight": 14}, {"text": "weak heading", "weight": 8}]
+    assert impact["evidence"] == [
+        {"text": "factor of the RPN", "weight": 14},
+        {"text": "weak heading", "weight": 8},
+    ]

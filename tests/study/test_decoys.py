@@ -22,8 +22,31 @@ HEADINGS = {
     "action": ["Recommended action"],
 }
 FACTORS = ("severity", "occurrence", "detection")
-WORDS = ["seal", "bolt", "frost", "wears", "jams", "early", "loose", "cable", "rusts", "flow", "noise", "drifts"]
-NUMBER_DECOYS = ["Qty", "Severity", "Old severity", "Impact", "Probability", "Cost", "Weight", "Detection time", "P"]
+WORDS = [
+    "seal",
+    "bolt",
+    "frost",
+    "wears",
+    "jams",
+    "early",
+    "loose",
+    "cable",
+    "rusts",
+    "flow",
+    "noise",
+    "drifts",
+]
+NUMBER_DECOYS = [
+    "Qty",
+    "Severity",
+    "Old severity",
+    "Impact",
+    "Probability",
+    "Cost",
+    "Weight",
+    "Detection time",
+    "P",
+]
 TEXT_DECOYS = ["Description", "Effect", "Failure", "Root cause", "Supplier", "Hazard", "Consequence"]
 
 

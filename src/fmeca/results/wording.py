@@ -1,7 +1,8 @@
 """Numbers and lists as they stand in a sentence."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
+from itertools import islice
 
 
 def significant(value: float, digits: int = 3) -> str:
@@ -36,9 +37,11 @@ def count(number: int, noun: str, plural: str = "") -> str:
 
 def listed(things: Iterable[object], most: int = 8, last: str = "and") -> str:
     """As in "a, b and c", or the first few and how many more."""
-    words = [str(thing) for thing in things]
-    if len(words) > most:
-        words[most:] = [f"{len(words) - most:,} more"]
+    rest = iter(things)
+    words = [str(thing) for thing in islice(rest, most)]
+    # A million rows are counted, and not spelt out first.
+    if more := len(things) - len(words) if isinstance(things, Sized) else sum(1 for _ in rest):
+        words.append(f"{more:,} more")
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 

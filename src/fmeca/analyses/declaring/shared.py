@@ -26,7 +26,7 @@ Source: TypeAlias = Annotated[
     "Data | Study",
     Option(
         "Study",
-        "A workbook (xlsx, xlsm, xlsb, xls, ods), a CSV, TSV or Markdown file, a folder of CSV files, or MSR XML.",
+        "A workbook, a CSV file, a folder of those, a document with tables (Word, PDF, HTML, Markdown), or MSR XML.",
         stored="study",
     ),
 ]

@@ -8,7 +8,7 @@ from typing import Unpack
 from fmeca.analyses.declaring import Data, Reading, Source
 from fmeca.analyses.files.schemes import open_scheme
 from fmeca.errors import FmecaError, suggest
-from fmeca.sheets import Book, frame_book
+from fmeca.sheets import Book, frame_book, kinds
 from fmeca.study import Options, Study, build_study, open_book
 
 
@@ -33,8 +33,17 @@ def _options(old: Options, given: Reading) -> Options:
     )
 
 
+def _is_spreadsheet(path: Path) -> bool:
+    """Whether an XML file is Excel's own, and no MSR XML. Its reader tells what is wrong with any other."""
+    try:
+        with path.open("rb") as file:
+            return kinds.identify(file.read(8192), path.name) == "xml"
+    except (OSError, FmecaError):
+        return False
+
+
 def open_source(path: Path) -> Book:
-    if path.suffix.lower() != ".xml":
+    if path.suffix.lower() != ".xml" or _is_spreadsheet(path):
         return open_book(path)
     from fmeca.exchange.msr import read_msr
 

@@ -21,6 +21,7 @@ from fmeca.sheets.text.quoting import mend_quotes
 _DECLARED = re.compile(rb'"?sep=([\t!#-~])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _HEAD = 1 << 18
 _EARLY_COLUMNS = 100
+_MOST_OUTLINES = 10_000
 _ROW_LIKE = 0.85
 """The lines of a quoted cell look like rows if they hold this share of the usual number of separators."""
 _RARE_BLANKS = bytes({blank.encode()[0] for blank in BLANKS} - set(b" \r\n"))
@@ -131,6 +132,8 @@ def _count_fields(data: bytes, mark: bytes) -> tuple[pl.Series, bool]:
     if not data.endswith(b"\n"):
         outline += b"\n"
     lines = outline.count(b"\n")
+    if lines <= limits.MAX_ROWS and (fields := _fields_of_lines(outline)) is not None:
+        return fields, False
     if b'"' in outline:
         # Most quoted fields are now a bare pair. Of the rest, every second piece lies between quotes.
         outline = b"".join(outline.replace(b'""', b"").split(b'"')[::2])
@@ -138,6 +141,16 @@ def _count_fields(data: bytes, mark: bytes) -> tuple[pl.Series, bool]:
     limits.check_shape(records, 1)
     marks = pl.read_lines(outline).to_series().str.len_bytes()
     return (marks + 1).cast(pl.UInt32).alias("fields"), records < lines
+
+
+def _fields_of_lines(outline: bytes) -> pl.Series | None:
+    """The quick way, if each line is a whole record. A million lines have only a few distinct outlines."""
+    lines = pl.read_lines(outline).to_series()
+    distinct = lines.unique()
+    if len(distinct) > _MOST_OUTLINES or any(line.count('"') % 2 for line in distinct):
+        return None
+    counts = pl.Series([sum(map(len, line.split('"')[::2])) + 1 for line in distinct], dtype=pl.UInt32)
+    return counts.gather(lines.cast(pl.Enum(distinct)).to_physical()).alias("fields")
 
 
 def _narrowed(data: bytes, mark: bytes, fields: pl.Series) -> tuple[bytes, int]:

@@ -9,6 +9,7 @@ from fmeca.study.columns.layout import (
     MEASURED,
     Layout,
     agreement,
+    called,
     letter_set,
 )
 from fmeca.study.columns.measures import measured_columns, note_units
@@ -40,7 +41,7 @@ __all__ = [
     "ReshapedGrid",
     "SheetColumn",
     "WorksheetJudge",
-    "agreement",
+    "agreement", "called",
     "class_heading",
     "column_roles",
     "columns_of",

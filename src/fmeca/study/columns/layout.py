@@ -147,7 +147,7 @@ def letter_set(letters: Iterable[str], known: Iterable[str] = ()) -> dict[str, s
 
     def explains(roles: Mapping[str, str]) -> tuple[int, int]:
         met = [role for role in FACTORS if roles[role] in present]
-        return len({*met, *named}), len(met)
+        return len({*met, *named}), len(set(met) - named)
 
     best: Mapping[str, str] = max(LETTER_SETS, key=explains)
     return {letter: role for role, letter in best.items()} if explains(best)[0] >= 2 else {}

@@ -7,7 +7,7 @@ from fmeca.errors import option
 from fmeca.languages import groups_of
 from fmeca.results import listed
 from fmeca.sheets import Book, Grid
-from fmeca.study.columns import AFTER, CONFIRMING_SHARE, UNUSED, Layout, SheetColumn, agreement
+from fmeca.study.columns import AFTER, CONFIRMING_SHARE, UNUSED, Layout, SheetColumn, agreement, called
 from fmeca.study.parsing import fold, is_date, lexicon_of, phrases_of
 from fmeca.study.pipeline.skipped import Skipped
 from fmeca.study.pipeline.typed import details_of
@@ -121,8 +121,10 @@ def _ratings_concern(layout: Layout, columns: Sequence[SheetColumn]) -> Concern:
     role = layout.meanings.get(columns[0]) or next(iter(lacking), "severity")
     role = role if role.removeprefix(AFTER) in layout.factors else next(iter(lacking), "severity")
     named = {role.removesuffix(" rating").replace(AFTER, "after-"): columns[0].letter}
+    own = layout.roles.get(role) if layout.meanings.get(columns[0]) == role else None
+    instead = f", as {called(role)} was read from {own}" if own else ""
     return Concern(
-        f"The values in {{}} were not used. If they are ratings, name them, as in {option('column', named)}. "
+        f"The values in {{}} were not used{instead}. If they are ratings, name them, as in {option('column', named)}. "
         f"If not, add {option('column', {UNUSED: ','.join(column.letter for column in columns)})}."
     )
 

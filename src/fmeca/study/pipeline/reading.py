@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from fmeca.results import Note
 from fmeca.sheets import ROW, Book, Grid, read_book
 from fmeca.sheets.folders import read_folder
 from fmeca.study.config import Options, Settings, matching_rows, named_grids, read_settings, with_settings
-from fmeca.study.parsing import lexicon_of
+from fmeca.study.parsing import lexicon_of, parse
 from fmeca.study.pipeline import read_warnings
 from fmeca.study.pipeline.accounting import account
 from fmeca.study.pipeline.corrections import column_notes, corrected
@@ -35,9 +36,22 @@ from fmeca.study.schema import findings
 from fmeca.study.tables import unused_notes
 
 
+def _prepare_words() -> None:
+    lexicon_of("worksheet")
+    parse("text")
+
+
 def open_book(path: Path) -> Book:
     read = read_folder if os.path.isdir(path) else read_book  # noqa: PTH112 - Path.is_dir raises on a long name.
-    return read(path, known=lambda text: lexicon_of("worksheet").count_known(text))
+    # The readers of files let go of the interpreter's lock, so the words are made ready meanwhile.
+    with ThreadPoolExecutor(1) as pool:
+        ready = pool.submit(_prepare_words)
+
+        def known(text: str) -> int:
+            ready.result()
+            return lexicon_of("worksheet").count_known(text)
+
+        return read(path, known=known)
 
 
 def build_study(book: Book, options: Options) -> Study:
