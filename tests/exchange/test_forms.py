@@ -296,3 +296,31 @@ def test_a_text_past_excels_limit_is_refused(text: str) -> None:
 )
 def test_a_sheets_name_suits_excel_and_windows(wanted: str, name: str) -> None:
     assert free_name(wanted, ["a b"]) == name
+
+
+@pytest.mark.parametrize("form", ["study", "aiag-4"])
+@pytest.mark.parametrize(("heading", "missed"), [("Detection %", [0.1, 1]), ("Detection % missed", [0.9, 0])])
+def test_a_chance_of_detection_is_not_turned_round(
+    tmp_path: Path, form: str, heading: str, missed: list[float]
+) -> None:
+    source = file(tmp_path, f"Failure mode,Severity,Occurrence,{heading}\nLeak,8,4,90\nRust,6,3,0\n")
+    fmeca.export(source, form=form, output=tmp_path / "o.xlsx")
+    assert fmeca.read(tmp_path / "o.xlsx").worksheet["value.detection"].to_list() == pytest.approx(missed)
+
+
+def test_severities_under_one_title_read_back(tmp_path: Path) -> None:
+    with xlsxwriter.Workbook(tmp_path / "in.xlsx") as book:
+        page = book.add_worksheet()
+        page.merge_range("B1:D1", "Severity of impact")
+        rows = [
+            [None, "Scope", "Staff", "Money"],
+            ["Leak", 2, 9, 3, 4],
+            ["Rust", 3, 2, 7, 5],
+            ["Dent", 6, 1, 2, 2],
+        ]
+        for at, row in enumerate(rows, 1):
+            page.write_row(at, 0, row)
+        page.merge_range("A1:A2", "Failure mode")
+        page.merge_range("E1:E2", "Occurrence")
+    fmeca.export(tmp_path / "in.xlsx", output=tmp_path / "o.xlsx")
+    assert ratings(fmeca.read(tmp_path / "o.xlsx"))["rating.severity"] == [9, 7, 6]

@@ -4,8 +4,8 @@ import polars as pl
 
 from fmeca.schemes import Factor, Level
 from fmeca.study import AFTER, Study
-from fmeca.study.columns import role_of
-from fmeca.study.parsing import parse
+from fmeca.study.columns import MEASURED, role_of
+from fmeca.study.parsing import parse, phrases_of
 from fmeca.study.ratings import RatingDecoder
 from fmeca.study.scales import ScaleUsage
 
@@ -33,13 +33,25 @@ def _spelled(factor: Factor, text: str | None, rating: float | None, value: floa
     return code_of(factor, level) if level else f"{rating:.12g}"
 
 
-def spelled(factor: Factor, texts: pl.Series, frame: pl.DataFrame, name: str) -> pl.Series:
+def _as_caught(study: Study, factor: Factor) -> bool:
+    """Under a plain heading of detection, a percentage reads as the share caught. The value is the share missed."""
+    if factor.role != "detection" or not factor.probability or factor.unit or factor.key not in study.readers:
+        return False
+    values = study.worksheet.get_column(f"value.{factor.key}", default=pl.Series())
+    apart = any(MEASURED + "detection" in layout.roles for layout in study.layouts)
+    chances = study.readers[factor.key].usage.has_chances or (values.count() > 0 and not apart)
+    return chances and not phrases_of("header", "missed").find(factor.title)
+
+
+def spelled(study: Study, factor: Factor, texts: pl.Series, frame: pl.DataFrame, name: str) -> pl.Series:
     """The frame's `rating.<name>` as text. Cells that already say so stay, as do those that are no rating."""
     numbers = {
         part: pl.col(f"{part}.{name}") if f"{part}.{name}" in frame.columns else pl.lit(None, pl.Float64)
         for part in ("rating", "value")
     }
     cells = frame.with_columns(text=texts, **numbers).select("text", *numbers)
+    if _as_caught(study, factor):
+        cells = cells.with_columns(value=1 - pl.col("value"))
     distinct = cells.unique()
     new = pl.Series("new", [_spelled(factor, *row) for row in distinct.iter_rows()], pl.String)
     return cells.join(
@@ -61,14 +73,14 @@ def rating_texts(study: Study) -> dict[str, pl.Series]:
     for key, factor in scheme.factors.items():
         role = role_of(factor)
         texts = _still_unrated(factor, study.texts(role), study.worksheet[f"rating.{key}"])
-        found[role] = spelled(factor, texts, study.worksheet, key)
+        found[role] = spelled(study, factor, texts, study.worksheet, key)
         typed = study.texts(AFTER + role)
-        found[AFTER + role] = spelled(factor, typed, study.worksheet, AFTER + key).zip_with(
+        found[AFTER + role] = spelled(study, factor, typed, study.worksheet, AFTER + key).zip_with(
             typed.is_not_null(), typed
         )
     for key, extra in scheme.extras.items():
         role = f"{key} rating"
-        found[role] = spelled(scheme.factors[extra.factor], study.texts(role), study.worksheet, key)
+        found[role] = spelled(study, scheme.factors[extra.factor], study.texts(role), study.worksheet, key)
     return found
 
 

@@ -78,7 +78,7 @@ def scores(study: Study, rows: pl.DataFrame, values: Values) -> Values:
         return found
     for key, factor in scheme.factors.items():
         role = AFTER + role_of(factor)
-        found[role] = spelled(factor, values[role], rows, AFTER + key)
+        found[role] = spelled(study, factor, values[role], rows, AFTER + key)
     again = rows.with_row_index("at").filter(pl.any_horizontal(pl.col(names).is_not_null()))
     if again.height:
         combinations = combine(again, scheme, AFTER)

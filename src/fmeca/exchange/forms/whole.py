@@ -75,6 +75,9 @@ def _worksheet(study: Study, layout: Layout, texts: dict[str, pl.Series]) -> lis
             cells = with_points(cells)
         own = role in layout.beside or _has_rival(study, layout, role)
         heading = name if own else heading_of(role, study.scheme) or lasting[column.letter]
+        if len(column.heading.parts) > 1 and any(column in layout.all_of(each) for each in layout.beside):
+            # "Scope" is a severity only under its title.
+            heading = column.heading.text
         columns.append((heading, cells.filter(mine)))
     return columns
 
@@ -96,7 +99,7 @@ def _named(study: Study, name: str) -> list[tuple[str, pl.Series]]:
     for key, found in match_headings({heading: heading for heading in columns}, table.fields).items():
         factor = study.scheme.factors.get(key.removeprefix("typed.")) if key.startswith("typed.") else None
         if factor:
-            columns[found.letter] = spelled(factor, columns[found.letter], table.frame, factor.key)
+            columns[found.letter] = spelled(study, factor, columns[found.letter], table.frame, factor.key)
         elif table.fields[key].type in NUMERIC and commas:
             columns[found.letter] = with_points(columns[found.letter])
     return list(columns.items())
