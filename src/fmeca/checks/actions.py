@@ -5,7 +5,9 @@ from datetime import date
 
 import polars as pl
 
-from fmeca.checks.chains import factor_with, further_columns
+from fmeca.checks import columns
+from fmeca.checks.chains import factor_with
+from fmeca.checks.columns import spare_cells
 from fmeca.checks.text import unless_empty
 from fmeca.errors import option
 from fmeca.languages import any_word, pattern_of
@@ -37,8 +39,7 @@ def _state(status: pl.Series) -> pl.Series:
 
 def _own_actions(study: Study) -> pl.Expr:
     """All that a row says about its actions. A form may have one column for prevention and one for detection."""
-    roles = ("action", "action taken")
-    texts = [*map(pl.col, roles), *further_columns(study, roles)]
+    texts = [pl.col("action"), pl.col("action taken"), *spare_cells(study, columns.holds_actions)]
     return pl.concat_str([unless_empty(text) for text in texts], separator="; ", ignore_nulls=True).replace(
         "", None
     )
@@ -46,7 +47,9 @@ def _own_actions(study: Study) -> pl.Expr:
 
 def _has_action_column(study: Study) -> pl.Expr:
     """A sheet with no place for actions is told so once, and not in each row."""
-    return pl.coalesce("letter.action", "letter.action taken").is_not_null() | ("actions" in study.named)
+    spare = pl.col("table").is_in(columns.tables_with(study, columns.holds_actions))
+    own = pl.coalesce("letter.action", "letter.action taken").is_not_null()
+    return own | spare | ("actions" in study.named)
 
 
 def _is_lower(factor: Factor, after: str, before: str) -> pl.Expr:
@@ -59,6 +62,11 @@ def _is_lower(factor: Factor, after: str, before: str) -> pl.Expr:
 
 def _redesigns(name: str) -> pl.Expr:
     return pl.col(name).str.replace_all(_NO_CHANGE, "").str.contains(_DESIGN).fill_null(False)
+
+
+def _needs_design(study: Study) -> bool:
+    """Fine and Kinney rate the injury, which protective clothing or first aid softens too."""
+    return study.scheme.name != "fine-kinney"
 
 
 def _severity_lowered(rows: pl.DataFrame, cell: pl.Expr) -> pl.DataFrame:
@@ -91,7 +99,7 @@ def _improvements(study: Study, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
     )
     cell = pl.coalesce(pl.when(better[key]).then(cells[key]) for key in better)
     yield found(bare, "unexplained-improvement", "warning", cell, message)
-    if (severity := factor_with(study, "severity")) and severity.key in better:
+    if (severity := factor_with(study, "severity")) and severity.key in better and _needs_design(study):
         lowered = rows.filter(better[severity.key]).filter(~_redesigns("own"), ~pl.col("redesigned"))
         yield _severity_lowered(lowered, cells[severity.key])
 
@@ -105,7 +113,7 @@ def _listed_improvements(study: Study, actions: pl.DataFrame, pairs: pl.DataFram
         message = pl.lit(f"The {key} improves, but the action is not described. Say what is to be done.")
         bare = rows.filter(pl.col("letter.action").is_not_null(), unless_empty(pl.col("action")).is_null())
         yield found(bare, "unexplained-improvement", "warning", cell, message)
-        if factor.role == "severity":
+        if factor.role == "severity" and _needs_design(study):
             yield _severity_lowered(rows.filter(~_redesigns("action")), cell)
 
 
@@ -145,21 +153,25 @@ def _overdue(rows: pl.DataFrame, today: date) -> pl.DataFrame:
     return found(rows.filter(due < today), "overdue", "warning", cell_at("due"), message)
 
 
-def _own_overdue(rows: pl.DataFrame, today: date) -> Iterator[pl.DataFrame]:
+def _own_overdue(study: Study, rows: pl.DataFrame, today: date) -> Iterator[pl.DataFrame]:
     # With no status, an entry under "action taken" shows that it is completed.
-    done = pl.col("status").is_null() & unless_empty(pl.col("action taken")).is_not_null()
+    taken = [pl.col("action taken"), *spare_cells(study, columns.holds_actions_taken)]
+    done = pl.col("status").is_null() & pl.coalesce(map(unless_empty, taken)).is_not_null()
     # A form may have one column for the responsible person and the date.
     shared = pl.col("letter.due").is_null()
+    # A digit that ends a name, as in "Team2", starts no date, but one after "W" or "CW" may count weeks.
+    dated = pl.col("owner").str.contains(r"(?i)(?:^|[^\p{L}\d]|\b[ck]?wk?|\bq)\d|\d[-/.]\d")
     rows = rows.with_columns(
-        pl.coalesce("due", pl.when(shared, pl.col("owner").str.contains(r"\d")).then("owner")),
+        pl.coalesce("due", pl.when(shared, dated).then("owner")),
         pl.coalesce("letter.due", "letter.owner"),
+        done=done,
     ).filter(unless_empty(pl.col("due")).is_not_null())
     if rows.is_empty():
         return
     # Of several dates, the last is the one that was agreed anew.
     inside = rows["due"].str.extract_all(_DATE).list.last().fill_null(rows["due"])
     dates = read_values(inside, fields_of("worksheet")["due"], order=date_order(inside)).values
-    rows = rows.with_columns(due=dates).filter(pl.col("state") == "open", ~done)
+    rows = rows.with_columns(due=dates).filter(pl.col("state") == "open", ~pl.col("done"))
     yield _overdue(rows, today)
     unread = rows.filter(pl.col("due").is_null()).with_columns(cell=cell_at("due"))
     if unread.height:
@@ -188,7 +200,7 @@ def action_findings(study: Study, ranking: Ranking | None, today: date) -> Itera
         return
     rows = rows.with_columns(own=_own_actions(study), state=_state(rows["status"]), redesigned=redesigned)
     rows = rows.with_columns(acted=linked | (pl.col("own").is_not_null() & (pl.col("state") != "dropped")))
-    yield from _own_overdue(rows, today)
+    yield from _own_overdue(study, rows, today)
     if ranking:
         yield from _without_action(study, rows, ranking)
         yield from _improvements(study, rows)

@@ -1,15 +1,16 @@
 """Findings on the failure chains: their ratings, and what they repeat or leave out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import polars as pl
 
+from fmeca.checks import columns
+from fmeca.checks.columns import spare_cells
 from fmeca.checks.text import comparable, other_row, quoted, unless_empty
 from fmeca.schemes.factor import Factor
 from fmeca.study import Study
 from fmeca.study.columns import role_of
-from fmeca.study.parsing import match_headings
-from fmeca.study.schema import CHAIN, FAILURE, cell_at, fields_of, found, number_text
+from fmeca.study.schema import CHAIN, FAILURE, cell_at, found, number_text
 
 _GOOD_DETECTION = 0.4
 """The share of the scale, from its best end, that claims a real control."""
@@ -28,14 +29,18 @@ def _letter_of(rows: pl.DataFrame, factor: Factor) -> pl.Expr:
     return pl.col(name) if name in rows.columns else pl.lit(None, pl.String)
 
 
-def further_columns(study: Study, roles: Sequence[str]) -> Iterator[pl.Expr]:
-    """The columns whose heading fits one of these roles, which another column took."""
-    wanted = {role: fields_of("worksheet")[role] for role in roles}
-    for number, layout in enumerate(study.layouts):
-        for column in layout.columns:
-            free = layout.role_of(column) is None and column.heading.parts
-            if free and match_headings({column.letter: column.heading.parts[-1]}, wanted):
-                yield pl.when(pl.col("table") == number).then(study.original[layout.names()[column.letter]])
+def _as_key(cells: Iterable[pl.Expr]) -> pl.Expr:
+    """One value for what several cells say. Each table's cells are null in the others, so tables may compare."""
+    texts = [comparable(cell.cast(pl.String)) for cell in cells]
+    return pl.concat_str(pl.lit(""), *texts, separator="\x1f", ignore_nulls=True)
+
+
+def _is_title(rows: pl.DataFrame) -> pl.Series:
+    """Such as `2.0 Interfaces` over `2.1`: an outline number and a name, with the rows that it heads below."""
+    stem = pl.col("id").str.replace(r"(\.0+)*\.?$", "") + "."
+    heads = pl.col("id").shift(-1).over("table").str.starts_with(stem)
+    texts = pl.sum_horizontal(pl.col("mode", "effect", "cause").is_not_null())
+    return rows.select((heads & (texts <= 1)).fill_null(False)).to_series()
 
 
 def _explained_rows(study: Study) -> Iterator[pl.DataFrame]:
@@ -49,7 +54,7 @@ def _explained_rows(study: Study) -> Iterator[pl.DataFrame]:
 
 
 def _unrated(study: Study, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    rows = rows.filter(pl.col("reason").is_not_null())
+    rows = rows.with_columns(title=_is_title(rows)).filter(pl.col("reason").is_not_null())
     rows = rows.join(pl.concat(_explained_rows(study)), ["sheet", "row"], "anti", maintain_order="left")
     blank = {key: pl.col(f"rating.{key}").is_null() for key in study.scheme.factors}
     letters = (pl.when(blank[key]).then(_letter_of(rows, f)) for key, f in study.scheme.factors.items())
@@ -60,12 +65,14 @@ def _unrated(study: Study, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
     )
     yield found(rows.filter(~wholly), "partly-rated", "warning", cell, message)
     message = pl.format("The row is not ranked, since {}. Rate it.", "reason")
-    yield found(rows.filter(wholly), "unrated", "note", cell, message)
+    yield found(rows.filter(wholly, ~pl.col("title")), "unrated", "note", cell, message)
 
 
 def _severities(study: Study, rows: pl.DataFrame, factor: Factor) -> pl.DataFrame:
     """The rows that depart from their effect's commonest severity; of two as common, from the higher."""
     rating = f"rating.{factor.key}"
+    further = spare_cells(study, columns.holds_later_effects, columns.holds_phases)
+    rows = rows.with_columns(_as_key([pl.col("effect"), *further]).alias("key.effect"))
     rows = rows.select(
         "sheet", "row", "effect", "key.effect", rating,
         letter=_letter_of(rows, factor),
@@ -88,13 +95,16 @@ def _severities(study: Study, rows: pl.DataFrame, factor: Factor) -> pl.DataFram
 
 
 def _duplicates(study: Study, rows: pl.DataFrame) -> pl.DataFrame:
-    # A sub-component tells rows apart. So do the ratings, on a sheet that does not name its causes.
+    # A sub-component or a mission phase tells rows apart. So do the ratings, on a sheet that does not name its causes.
     ratings = (
         pl.when(pl.col("letter.cause").is_null()).then(name)
         for name in rows.columns
         if name.startswith("rating.")
     )
-    further = [pl.col("requirement"), *further_columns(study, CHAIN), *ratings]
+    spare = spare_cells(
+        study, columns.headed(*CHAIN), columns.holds_phases, columns.describes_the_case(study)
+    )
+    further = [pl.col("requirement"), _as_key(spare), *ratings]
     rows = rows.with_columns(further=pl.struct(cell.alias(str(i)) for i, cell in enumerate(further)).hash())
     keys = ["owner of", *(f"key.{name}" for name in CHAIN), "further"]
     rows = rows.select("sheet", "row", *keys, letter=pl.coalesce("letter.cause", "letter.mode")).filter(
@@ -115,10 +125,15 @@ def _detection(study: Study, rows: pl.DataFrame, factor: Factor) -> pl.DataFrame
     length = study.readers[factor.key].usage.length or len(factor.levels)
     highest = min(length, factor.levels[-1].rating)
     good = pl.col(f"rating.{factor.key}") <= max(_GOOD_DETECTION * highest, 1)
-    rows = rows.with_columns(shown=study.texts("detection")).filter(
+    # A method is often written once for all the causes of a mode that it detects equally well.
+    run = pl.struct("table", "key.item", "key.mode", f"rating.{factor.key}").rle_id()
+    method = pl.col("detection method")
+    method = pl.when(pl.col("key.mode").is_null()).then(method).otherwise(method.forward_fill().over("run"))
+    methods = [method, *spare_cells(study, columns.holds_methods)]
+    rows = rows.with_columns(shown=study.texts("detection"), run=run).filter(
         good,
         pl.col("letter.detection method").is_not_null(),
-        unless_empty(pl.col("detection method")).is_null(),
+        pl.coalesce(map(unless_empty, methods)).is_null(),
     )
     message = pl.format(
         "Detection is rated {}, which is good, but no method is named. Name it, or rate the detection worse.",

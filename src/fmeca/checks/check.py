@@ -9,6 +9,7 @@ import polars as pl
 from fmeca.checks.actions import action_findings
 from fmeca.checks.chains import chain_findings
 from fmeca.checks.codes import KINDS
+from fmeca.checks.folding import folded
 from fmeca.checks.integrity import cell_errors, table_findings
 from fmeca.checks.patterns import pattern_findings
 from fmeca.errors import FmecaError, option
@@ -77,7 +78,12 @@ class Check(StudyResult):
         ]
         shown = kinds.height if kinds.height > _KINDS_IN_HEADLINE else 0
         by_kind = Table("By kind", kinds, columns, terminal_rows=shown)
-        return [findings_table(frame, sheets=sheets, terminal_rows=20), by_kind]
+        whole, brief = findings_table(frame, sheets=sheets, terminal_rows=20), folded(frame)
+        if frame.height <= whole.terminal_rows or brief.height == frame.height:
+            return [whole, by_kind]
+        # The first table is the one that programs get, so it keeps a finding for each cell.
+        in_brief = replace(whole, title="Findings in brief", frame=brief, leads=True)
+        return [replace(whole, terminal_rows=0), in_brief, by_kind]
 
     @property
     def notes(self) -> Sequence[Note]:
@@ -150,7 +156,7 @@ def check_study(study: Study, *, strict: bool, threshold: str | float | None, to
     if study.worksheet.height:
         parts += map(study.at_home, chain_findings(study))
     if ranking:
-        parts += [ranking.findings.frame.filter(code="class-mismatch"), *pattern_findings(ranking)]
+        parts += [ranking.findings.frame.filter(code="class-mismatch"), *pattern_findings(study, ranking)]
         if study.scheme.note:
             parts.append(_general("reading", "note", study.scheme.note))
     findings = gather(parts)

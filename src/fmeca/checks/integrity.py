@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import polars as pl
 
+from fmeca.results import count, listed
 from fmeca.sheets import ERROR_PATTERN, UNSAVED, Grid
 from fmeca.study import Study
 from fmeca.study.pipeline import action_links
-from fmeca.study.schema import cell_at, declaration, duplicate_ids, found
+from fmeca.study.schema import CHAIN, cell_at, declaration, duplicate_ids, found, gather
 from fmeca.study.tables import NamedTable, follow, in_order, loop_findings
 
 # The study follows these itself, with rules of their own.
@@ -34,13 +35,46 @@ def _errors(grid: Grid) -> Iterator[pl.DataFrame]:
         yield found(unsaved.head(1), "cell-error", "warning", cell, pl.lit(advice))
 
 
+def _spare_rows(study: Study, grid: Grid) -> pl.Series:
+    """A template's rows that hold nothing but formulas, which fail for want of input.
+
+    An error where a text or a rating belongs may be a lost failure mode, so such a row is not spare.
+    """
+    layouts = [layout for layout in study.layouts if layout.sheet == grid.name]
+    typed = {
+        c.letter for x in layouts for role in (*CHAIN, *x.factors) if role in x.roles for c in x.all_of(role)
+    }
+    empty = (
+        pl.col(at).is_null() if at in typed else pl.col(at).str.contains(ERROR_PATTERN).fill_null(True)
+        for at in grid.letters
+    )
+    first = min(layout.region.header_rows[1] or 0 for layout in layouts)
+    return grid.cells.filter(*empty, pl.col("row") > first)["row"]
+
+
+def _worksheet_errors(study: Study, grid: Grid) -> Iterator[pl.DataFrame]:
+    errors = gather(_errors(grid))
+    if study.options.where:
+        errors = errors.join(study.worksheet, ["sheet", "row"], "semi")
+    if errors.is_empty():
+        return
+    spare = pl.col("row").is_in(_spare_rows(study, grid).implode()) & (pl.col("level") == "error")
+    yield errors.filter(~spare)
+    if rows := errors.filter(spare)["row"].unique().sort().to_list():
+        message = (
+            f"{count(len(rows), 'row holds', 'rows hold')} nothing but formulas that give errors "
+            f"({'row' if len(rows) == 1 else 'rows'} {listed(rows)}). "
+            "If they are a template's spare rows, they do no harm."
+        )
+        yield errors.filter(spare).head(1).with_columns(level=pl.lit("note"), message=pl.lit(message))
+
+
 def cell_errors(study: Study) -> Iterator[pl.DataFrame]:
     """Spreadsheet errors in any column, known or not."""
     for grid in study.grids.values():
         yield from _errors(grid)
     for grid in {layout.sheet: layout.region.grid for layout in study.layouts}.values():
-        for errors in _errors(grid):
-            yield errors.join(study.worksheet, ["sheet", "row"], "semi") if study.options.where else errors
+        yield from _worksheet_errors(study, grid)
 
 
 def _ids_number_groups(rows: pl.DataFrame, *, repeats: int) -> bool:

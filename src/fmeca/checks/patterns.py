@@ -6,6 +6,7 @@ import polars as pl
 
 from fmeca.results import listed
 from fmeca.risk.ranking import Ranking, Threshold
+from fmeca.study import Study
 from fmeca.study.schema import found, one
 
 # Rules of thumb, from no standard. In a short worksheet, anything less comes about by chance.
@@ -49,9 +50,15 @@ def _bunched(rows: pl.DataFrame, threshold: Threshold) -> Iterator[pl.DataFrame]
         yield one("bunched", "note", under["sheet"][0], under["row"][0], None, message)
 
 
-def pattern_findings(ranking: Ranking) -> Iterator[pl.DataFrame]:
+def _goes_by_rpn(study: Study) -> bool:
+    """A risk register or a risk matrix with no column of products does not, so no RPN can mislead it."""
+    return len(study.scheme.factors) > 2 or any("rpn" in layout.roles for layout in study.layouts)
+
+
+def pattern_findings(study: Study, ranking: Ranking) -> Iterator[pl.DataFrame]:
     if ranking.total_risk is None or not ranking.rows:
         return
-    yield _gaps(ranking.rows.frame)
+    if _goes_by_rpn(study):
+        yield _gaps(ranking.rows.frame)
     if ranking.threshold:
         yield from _bunched(ranking.rows.frame, Threshold(**ranking.threshold))
