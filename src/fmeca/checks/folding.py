@@ -11,8 +11,8 @@ _MOST_ROWS_NAMED = 8
 
 def folded(findings: pl.DataFrame) -> pl.DataFrame:
     """Of many findings with one code in one column, the first, which then names the rows of the others."""
-    kind = ["level", "code", "sheet", pl.col("cell").str.extract("^([A-Z]+)").alias("letter")]
-    frame = findings.with_columns(*kind, placed=pl.col("row").is_not_null()).with_row_index("at")
+    letter = pl.col("cell").str.extract("^([A-Z]+)")
+    frame = findings.with_columns(letter=letter, placed=pl.col("row").is_not_null()).with_row_index("at")
     keys = ["level", "code", "sheet", "letter", "placed"]
     many = (pl.len().over(keys) > _MOST_APART) & pl.col("placed")
     others = pl.col("row").slice(1)
