@@ -7,7 +7,7 @@ import xlsxwriter
 
 GROUPS = {"A5:B5": "Process", "C5:E5": "Failure", "F5:J5": "As it is", "K5:O5": "After the actions"}
 HEADINGS = (
-    "Op.|Process step|Potential Failiure Mode|Effect|5-Why|Sev|Occ|Controls|Det|RPN|Action|Sev|Occ|Det|RPN"
+    "Op.|Process step|Potential Failiure Mode|Effect|Fishbone|Sev|Occ|Controls|Det|RPN|Action|Sev|Occ|Det|RPN"
 )
 ROWS = """
 10|Weld the element|Weld is porous|Wets live parts|Oil on the base|10|3|Leak test, 1 in 50|6|180|Test all|10|3|2|60

@@ -93,3 +93,21 @@ def test_all_shapes_in_one_workbook(draw):
     joined = "== Joined\nFailure mode|S x O x D\nBends|7 x 4 x 3\n"
     found = ratings(fmeca.rank(draw(plain + turned + joined)))
     assert found == {"Leaks": (7, 3, 2), "Rusts": (7, 3, 1), "Jams": (4, 2, 5), "Bends": (7, 4, 3)}
+
+
+def test_an_arrow_leads_to_the_target_rating(draw):
+    path = draw(
+        "Failure mode|S|O|D|RPN\nLeaks|7|6 → 4|3->2|126 → 56\nJams|8|5 → 1|4 → 4|160 → 32\nRusts|3|2|2|12\n"
+    )
+    ranking = fmeca.rank(path)
+    assert ratings(ranking) == {"Leaks": (7, 6, 3), "Jams": (8, 5, 4), "Rusts": (3, 2, 2)}
+    targets = {row["mode"]: row["after"] and row["after"]["rpn"] for row in ranking.rows}
+    assert targets == {"Leaks": 56, "Jams": 32, "Rusts": None}
+    assert not ranking.findings
+
+
+def test_ratings_out_of_ten_are_no_probabilities_where_the_severity_is_one_too(draw):
+    ranking = fmeca.rank(draw("Failure mode|Severity|Occurrence\nLeaks|4/10|1/10\nJams|5/10|3/10\n"))
+    assert (ranking.scheme, ratings(ranking)) == ("iec-60812", {"Leaks": (4, 1), "Jams": (5, 3)})
+    measured = fmeca.rank(draw("Failure mode|Severity|Occurrence\nLeaks|8|1/10\nJams|9|1/10\n"))
+    assert measured.rows[0]["measured"]["occurrence"] == pytest.approx(0.1)

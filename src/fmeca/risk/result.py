@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import polars as pl
+
 from fmeca.results import Column, Note, Result, count, listed
 from fmeca.study import Study
 from fmeca.study.tables import unused_records
@@ -44,6 +46,11 @@ class StudyResult(Result):
         """Whether the size of a risk says nothing by itself, so that people are shown its share."""
         return bool(self.assumed) and not unit
 
+    def _row_list(self, rows: pl.DataFrame, most: int = 8) -> str:
+        """Their numbers, each with its sheet where the study has several."""
+        named = pl.format("{} of {}", "row", "sheet") if self._study.several_sheets else pl.col("row")
+        return listed(rows.select(named).to_series(), most)
+
     def _remarks(self) -> Iterator[Note]:
         """The notes of this analysis alone."""
         yield from ()
@@ -54,11 +61,10 @@ class StudyResult(Result):
         notes = list(study.notes)
         if scheme.note:
             notes.append(Note(scheme.note, "warning", code="scheme-note"))
-        unrated = study.worksheet["row"].filter(study.worksheet["reason"].is_not_null())
+        unrated = study.worksheet.select("sheet", "row").filter(study.worksheet["reason"].is_not_null())
         if len(unrated) and study.rated:
-            text = (
-                f"{count(len(unrated), 'row is', 'rows are')} unrated, and so left out: {listed(unrated, 6)}."
-            )
+            rows = count(len(unrated), "row is", "rows are")
+            text = f"{rows} unrated, and so left out: {self._row_list(unrated, 6)}."
             notes.append(Note(text, "warning", code="left-out"))
         notes += self._remarks()
         if self.scheme:

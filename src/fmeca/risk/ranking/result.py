@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from fmeca.results import Chart, Fact, Note, Records, Table, count, listed, percent, significant
+from fmeca.results import Chart, Fact, Note, Records, Table, count, percent, significant
 from fmeca.risk.labels import class_noun, name_class, name_of, ordinal
 from fmeca.risk.ranking import ranking_charts
 from fmeca.risk.ranking.ranking_tables import RankingTables
@@ -163,14 +163,18 @@ class Ranking(StudyResult):
         return self.findings.frame.filter(pl.col("code") != "ambiguous-column")
 
     def _remarks(self) -> Iterator[Note]:
-        if grave := self._cell_findings.filter(pl.col("level") != "note").height:
-            yield Note(f"The worksheet has {count(grave, 'finding')} to look at.", "warning", code="findings")
+        if len(grave := self._cell_findings.filter(pl.col("level") != "note")):
+            first = grave.row(0, named=True)
+            place = f"cell {first['cell']}" if first["cell"] else f"row {first['row']}"
+            which = f"{'The first' if len(grave) > 1 else 'It'} is in {place}"
+            text = f"The worksheet has {count(len(grave), 'finding')} to look at. {which}: {first['message']}"
+            yield Note(text, "warning", code="findings")
         yield from self._explanations()
 
     def _explanations(self) -> Iterator[Note]:
         frame, classes = self._ranked, self._study.scheme.classes
-        if len(severe := frame["row"].filter(frame["top_severity"])):
-            rows = f"{'rows' if len(severe) > 1 else 'row'} {listed(severe)}"
+        if len(severe := frame.select("sheet", "row").filter(frame["top_severity"])):
+            rows = f"{'rows' if len(severe) > 1 else 'row'} {self._row_list(severe)}"
             yield Note(f"Top severity calls for attention whatever the rank: {rows}.", code="top-severity")
         if self._threshold:
             above = count(int(frame["needs_action"].sum()), "row needs", "rows need")

@@ -128,7 +128,13 @@ def _add(found: RoleEvidence, equation: Equation, prefix: str, rivals: Sequence[
 def weigh_equations(found: RoleEvidence) -> list[Equation]:
     """Add the equation of the initial ratings to the evidence, and that of the target ratings. Return all."""
     offered = {column for column, _ in found.clues}
-    equations = find_equations(sorted(found.columns, key=lambda column: column not in offered))
+    # A risk matrix beside the worksheet is full of products.
+    own = [
+        c
+        for c in found.columns
+        if c not in found.outlying or any(found.is_firm(c, r) for x, r in found.clues if x is c)
+    ]
+    equations = find_equations(sorted(own, key=lambda column: column not in offered))
 
     def merit(equation: Equation, prefix: str = "") -> tuple[float, ...]:
         named, _ = _support(found, equation, prefix)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from fmeca.errors import option
 from fmeca.study.columns.evidence import RoleEvidence
-from fmeca.study.columns.layout import letter_set
+from fmeca.study.columns.layout import LETTER_SETS, letter_set
 from fmeca.study.columns.sheet_column import SheetColumn
 from fmeca.study.parsing import BEST, Match, phrases_of, tokens
 from fmeca.study.schema import CHAIN, FACTORS, FAILURE
@@ -33,7 +33,9 @@ def _fitting(
     if column.kind == "text":
         if any(match.strong and match.field != "rpn" for match in rates):
             # `Severity description` describes no failure mode.
-            as_text = [m for m in as_text if m.strong or m.purity == 1 or m.field not in FAILURE]
+            as_text = [
+                m for m in as_text if m.strong or m.field not in FAILURE or (m.purity == 1 and rates[0].own)
+            ]
         # Ratings may be words that no language has, but then the heading must leave no doubt.
         worded = column.brief and not any(match.purity == 1 for match in as_text)
         as_rating = [m for m in as_rating if m.field not in factors or (worded and m.purity == 1)]
@@ -55,6 +57,8 @@ def main_nouns(found: RoleEvidence) -> None:
             found.add(column, role, "plain", match.purity)
             if not match.own:
                 found.add(column, role, "title")
+            if role == "detection" and not match.strong and match.purity < 1:
+                found.add(column, role, "vague detection")
             if role == "rpn" and not (match.strong and column.kind != "word"):
                 found.add(column, role, "vague score", 1 if column.kind == "number" else 2)
 
@@ -78,6 +82,9 @@ def letters(found: RoleEvidence) -> None:
         if meaning.get(letter) in found.words.fields:
             found.clues.pop((column, meaning[letter]), None)
             found.add(column, meaning[letter], "letter")
+    for role in () if meaning else found.words.fields.keys() & set(FACTORS):
+        for column in (column for column in lettered if lettered[column] == LETTER_SETS[0][role]):
+            found.add(column, role, "lone letter")
     if meaning.get("O") == "detection" and "O" in filled and "D" in filled:
         column = next(column for column, letter in lettered.items() if letter == "D")
         doubt = (
@@ -131,6 +138,8 @@ def rating_cells(found: RoleEvidence) -> None:
             "hidden": column.hidden,
             "measure": bool(phrases_of("header", "measures").find(column.heading.text)),
         }
+        if says(column, "agreed"):
+            found.add(column, role, "agreed")
         for clue in filter(against.get, against):
             found.add(column, role, clue)
 
@@ -145,7 +154,7 @@ def text_cells(found: RoleEvidence) -> None:
             if role == "class" or not column.holds_labels:
                 found.add(column, role, "numbers", 3 if role == "class" else 1)
         elif role in FAILURE and (column.kind == "word" or column.holds_codes):
-            found.add(column, role, "words" if column.kind == "word" else "codes")
+            found.add(column, role, "rating words" if column.kind == "word" else "codes")
 
 
 def row_ids(found: RoleEvidence) -> None:
@@ -194,7 +203,7 @@ def counters(found: RoleEvidence) -> None:
 def outliers(found: RoleEvidence) -> None:
     """What stands beyond an empty column, right of the failure modes and their ratings, is often a legend."""
     seen: set[str] = set()
-    meanings, beyond = found.likeliest(), set[SheetColumn]()
+    meanings, beyond = found.likeliest(), found.outlying
     for before, column in pairwise(found.columns):
         seen.add(meanings.get(before, ""))
         whole = len(seen.intersection(found.factors)) >= 2 and not seen.isdisjoint(CHAIN)
@@ -202,7 +211,9 @@ def outliers(found: RoleEvidence) -> None:
             beyond.add(column)
     for column, role in list(found.clues):
         if column in beyond:
-            found.add(column, role, "apart" if column.counts_up and role != "id" else "beyond")
+            weak = role in found.factors and not found.is_firm(column, role)
+            legend = column.counts_up or (weak and not found.words.says_after(column.heading))
+            found.add(column, role, "apart" if legend and role != "id" else "beyond")
 
 
 CLUES = (

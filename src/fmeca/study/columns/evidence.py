@@ -21,6 +21,8 @@ class RoleEvidence:
     """For a column and a role, the weight that each key of `WEIGHTS` gave."""
     late: set[SheetColumn] = field(default_factory=set)
     """The columns that belong to the target ratings."""
+    outlying: set[SheetColumn] = field(default_factory=set)
+    """Those beyond an empty column, right of the worksheet."""
     doubts: list[tuple[SheetColumn, str]] = field(default_factory=list)
 
     def add(self, column: SheetColumn, role: str, clue: str, strength: float = 1) -> None:

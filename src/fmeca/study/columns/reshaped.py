@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any, Self
 
 from fmeca.sheets import Grid
 
@@ -14,3 +15,7 @@ class ReshapedGrid(Grid):
     """For each column that was split off, the letter of the column that holds its ratings."""
     cell_homes: Mapping[str, str] = field(default_factory=dict)
     """For each cell that was moved, where it stands on the user's sheet."""
+
+    @classmethod
+    def of(cls, grid: Grid, **changes: Any) -> Self:
+        return cls(**{**vars(grid), **changes})

@@ -17,10 +17,15 @@ def _mirrors(column: SheetColumn, other: SheetColumn) -> bool:
     return len(pairs) > 2 and len({a + b for a, b in pairs}) == 1
 
 
+def _is_agreed(layout: Layout, found: RoleEvidence, role: str) -> bool:
+    """Beside the rating that a team agreed on, the others are single opinions."""
+    return found.has(layout.roles[role], role, "agreed") and not says(layout.roles[role], "aspects")
+
+
 def _spare(layout: Layout, found: RoleEvidence, role: str) -> list[SheetColumn]:
     """The other columns that rate the severity of this state."""
     own = layout.roles.get(role)
-    if own is None or own.holds_amounts or found.has(own, role, "named"):
+    if own is None or own.holds_amounts or found.has(own, role, "named") or _is_agreed(layout, found, role):
         return []
     return [
         column

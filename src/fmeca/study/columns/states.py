@@ -79,7 +79,7 @@ def _sums(layout: Layout, columns: list[SheetColumn]) -> list[float]:
 
 
 def settle_order(layout: Layout, found: RoleEvidence) -> None:
-    """Where only its place says that a second set holds the target ratings, its cells must bear that out."""
+    """The cells must bear out that a second set holds the target ratings, above all where only its place says so."""
     roles = [role for role in layout.factors if role in layout.roles and layout.filled([AFTER + role])]
     taken, left = ({role: layout.roles[prefix + role] for role in roles} for prefix in ("", AFTER))
     own = [role for role in roles if role != "severity" and left[role].kind == "number"]
@@ -88,8 +88,9 @@ def settle_order(layout: Layout, found: RoleEvidence) -> None:
         for role in layout.roles
         if role.removeprefix(AFTER) in roles
     )
-    if not own or named or any(found.words.says_after(column.heading) for column in left.values()):
+    if not own or named:
         return
+    marked = any(found.words.says_after(column.heading) for column in left.values())
     first = [taken[role] for role in own]
     pairs = list(zip(_sums(layout, first), _sums(layout, [left[role] for role in own]), strict=True))
     gaps = sum(bool(b and not a) for a, b in pairs)
@@ -97,8 +98,11 @@ def settle_order(layout: Layout, found: RoleEvidence) -> None:
     rises = sum((b > a) - (b < a) for a, b in pairs if a and b)
     texts = layout.filled(FAILURE)
     mirrored = bool(texts) and min(c.place for c in first) < min(c.place for c in texts)
-    swap = mirrored and min(fuller, rises) >= 0 and fuller + rises > 0
-    if not (swap or gaps):
+    swap = mirrored and not marked and min(fuller, rises) >= 0 and fuller + rises > 0
+    # Actions seldom raise a risk.
+    higher = 2 * rises > sum(bool(a and b) for a, b in pairs) > 1
+    gaps = 0 if marked else gaps
+    if not (swap or gaps or higher):
         return
     if swap:
         taken, left = left, taken

@@ -44,6 +44,7 @@ _DATE = re.compile(
 _QUANTITY = re.compile(
     rf"{_NUMBER}\s*(?:/|{_PER} |{_IN} |ppm|ppb|fit|fpm|‰|{_LETTER}{{1,8}}(?:/{_LETTER}+)?$).*"
 )
+_STARS = re.compile("([★⭐]{1,10})☆*")
 _BADGE = re.compile("[\u2600-\u27bf\u2b00-\u2bff\ufe0f\U0001f300-\U0001faff]")
 BAND = re.compile(
     rf"(\d{{1,3}})\s*(?:[-–,/]|{pattern_of('cells', 'to')}|{pattern_of('cells', 'or')})\s*(\d{{1,3}})"
@@ -120,6 +121,8 @@ def parse(text: str) -> RatingText:
     """Sort a cell's text by what it is, and give its number where that is clear."""
     if re.match(ERROR_PATTERN, text):
         return RatingText("error")
+    if stars := _STARS.fullmatch(text.replace("\ufe0f", "")):
+        return RatingText("number", float(len(stars[1])))
     text = _BADGE.sub("", text).strip()
     word = bare(text)
     if match := _BARE.fullmatch(word):

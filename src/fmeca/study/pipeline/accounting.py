@@ -11,7 +11,7 @@ from fmeca.study.columns import AFTER, CONFIRMING_SHARE, UNUSED, Layout, SheetCo
 from fmeca.study.parsing import fold, is_date, lexicon_of, phrases_of
 from fmeca.study.pipeline.skipped import Skipped
 from fmeca.study.pipeline.typed import details_of
-from fmeca.study.schema import STATUSES
+from fmeca.study.schema import FAILURE, STATUSES
 from fmeca.study.tables import Concern, Unused
 
 _MOST_LEVELS = 6
@@ -78,6 +78,8 @@ def _holds_statuses(column: SheetColumn) -> bool:
 
 
 def _might_describe(layout: Layout, column: SheetColumn) -> bool:
+    if layout.meanings.get(column, "mode") not in FAILURE:
+        return False
     if not layout.holds_text(column) or column.holds_codes or column in (*layout.outer, *layout.rivals):
         return False
     filled, last = [text for text in column.texts if text], "".join(column.heading.parts[-1:])
@@ -97,9 +99,11 @@ def _concerns(layout: Layout, free: Sequence[SheetColumn]) -> dict[SheetColumn, 
     missing = [role for role in ("mode", "effect", "cause") if role not in (*layout.roles, *layout.named)]
     statuses = [column for column in free if _holds_statuses(column)]
     if missing and (texts := [c for c in free if _might_describe(layout, c) and c not in statuses]):
+        start = layout.roles["mode"].place if "mode" in layout.roles else 0
+        example = next((column for column in texts if column.place > start), texts[0])
         text = (
             f"No column was read as the failure {listed(missing, last='or')}, and the text of {{}} was not used. "
-            f"Name the column, as in {option('column', {missing[0]: texts[0].letter})}, "
+            f"Name the column, as in {option('column', {missing[0]: example.letter})}, "
             f"or say that there is none: {option('column', dict.fromkeys(missing, 'none'))}."
         )
         found |= dict.fromkeys(texts, Concern(text))
@@ -118,6 +122,7 @@ def _ratings_concern(layout: Layout, columns: Sequence[SheetColumn]) -> Concern:
     if is_confirmed(layout):
         return Concern("The stated RPN confirms the ratings, so {} had no part in the ranking.", "note")
     lacking = [role for role in layout.factors if role not in (*layout.rated, *layout.named)]
+    lacking = lacking if columns[0].like_ratings else []
     role = layout.meanings.get(columns[0]) or next(iter(lacking), "severity")
     role = role if role.removeprefix(AFTER) in layout.factors else next(iter(lacking), "severity")
     named = {role.removesuffix(" rating").replace(AFTER, "after-"): columns[0].letter}

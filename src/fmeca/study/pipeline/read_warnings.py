@@ -12,6 +12,7 @@ from fmeca.sheets.regions import Heading
 from fmeca.study.columns import Layout, SheetColumn, role_of
 from fmeca.study.pipeline.accounting import free_columns, is_confirmed, might_rate
 from fmeca.study.ratings import RatingDecoder, numeral_warnings
+from fmeca.study.rows import EXAMPLE
 from fmeca.study.scales import SchemeChoice, describe_order
 from fmeca.study.schema import FACTORS
 
@@ -161,6 +162,31 @@ def row_warnings(
                 f"{command('inspect')}, and name one that is wrong, as in {option('column', {'severity': 'H'})}."
             )
             yield Note(text, "warning", code="rpn-mismatch")
+
+
+def example_rows(skipped: pl.DataFrame, *, sheets: bool) -> Iterator[Note]:
+    for (sheet,), rows in skipped.filter(code=EXAMPLE).group_by("sheet", maintain_order=True):
+        where = f" of sheet {quoted(sheet)}" if sheets else ""
+        text = f"Left out as an example: row {listed(rows[ROW])}{where}. To rank it, delete the word that marks it."
+        yield Note(text, "warning", code="left-out")
+
+
+def beyond_the_scale(worksheet: pl.DataFrame, scheme: Scheme) -> Iterator[Note]:
+    """Measured values above a factor's highest level all get its rating, so the RPN cannot tell them apart."""
+    for key, factor in scheme.factors.items():
+        if (
+            f"value.{key}" in worksheet.columns
+            and scheme.customary
+            and factor.role == "occurrence"
+            and not factor.weights
+        ):
+            values, top = worksheet[f"value.{key}"], factor.levels[-1].value
+            if values.filter(values > top).n_unique() > 1:
+                text = (
+                    f"Several values of {key} lie above the {top:g} of its highest rating, so the RPN is the same "
+                    f"for them, though the risk is not. For other levels, use {option('scheme')}."
+                )
+                yield Note(text, "warning", code="off-scale")
 
 
 def _hidden_sheets(layouts: Sequence[Layout]) -> Iterator[Note]:

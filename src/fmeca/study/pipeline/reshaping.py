@@ -3,80 +3,17 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import polars as pl
 
-from fmeca.languages import words_of
 from fmeca.results import listed
 from fmeca.sheets import ROW, Grid, column_number, letter
 from fmeca.sheets.cells import without_empty
-from fmeca.study.columns import AFTER, Layout, ReshapedGrid, SheetColumn, factors_named
-from fmeca.study.parsing import Lexicon, parse
+from fmeca.study.columns import AFTER, Layout, ReshapedGrid
+from fmeca.study.parsing import Lexicon
+from fmeca.study.pipeline.splitting import split_cells
 from fmeca.study.pipeline.transposing import transposed
 from fmeca.study.schema import FACTORS
-
-_RATING = r"(?:[A-Za-z]{1,3}\s?[=:]?\s?)?(\d\d?(?:\.\d)?)"
-_BETWEEN = r"(?:\s*[-/x×*,;|·]\s*|\s+)"
-
-
-def _derived(grid: Grid, **changes: Any) -> ReshapedGrid:
-    return ReshapedGrid(**{**vars(grid), **changes})
-
-
-def _ratings_in(text: str, number: int) -> tuple[str, ...] | None:
-    """So many ratings and no more, as in `7/4/3`, `S7 O4 D3`, `7 x 4 x 3 = 84` or `84 (7x4x3)`."""
-    ratings = _BETWEEN.join([_RATING] * number)
-    match = re.fullmatch(rf"(?:\d+\s*[(=]\s*|\()?{ratings}\)?(?:\s*[(=]\s*\d+\)?)?", text)
-    return match.groups() if match else None
-
-
-def _joined_factors(column: SheetColumn, words: Lexicon) -> list[str]:
-    """The factors that a column holds together, in their order. The cells' own letters outrank its heading."""
-    cells = [text for text in column.texts if text and parse(text).kind != "date"]
-    if not cells or not column.heading.parts:
-        return []
-    heading = column.heading.parts[-1]
-    parts = re.split(r"[-/×*,;=()]|\bx\b|(?<=[A-Z])x", heading)
-    parts = list(heading) if heading in words_of("header", "joined_letters") else parts
-    marks = [re.findall(r"[A-Za-z]{1,3}(?=\s?[=:]?\s?\d)", text) for text in cells]
-    for names in (marks[0] if all(found in ([], marks[0]) for found in marks) else [], parts):
-        roles = factors_named(names, words)
-        if len(roles) >= 2 and 2 * sum(bool(_ratings_in(text, len(roles))) for text in cells) > len(cells):
-            return roles
-    return []
-
-
-def _split(grid: Grid, layouts: Sequence[Layout], words: Lexicon) -> list[ReshapedGrid]:
-    """The first rating stays in its column, and the others get new ones at the right."""
-    cells, merges, homes, told = grid.cells, [grid.merges], {}, []
-    joined = {
-        c.letter: (c, roles) for x in layouts for c in x.columns if (roles := _joined_factors(c, words))
-    }
-    for name, (column, roles) in joined.items():
-        state = AFTER if words.says_after(column.heading) else ""
-        # A cell that cannot be split stays whole, so that it is reported.
-        parts: dict[str, Sequence[str | None]] = {}
-        for text in cells[name].drop_nulls().unique():
-            parts[text] = _ratings_in(text, len(roles)) or [text, *(None for _ in roles)]
-        parts[column.heading.parts[-1]] = tuple((state + role).capitalize() for role in roles)
-        edge = column_number(cells.columns[-1])
-        names = [name, *(letter(edge + at) for at in range(1, len(roles)))]
-        cells = cells.with_columns(
-            pl.col(name)
-            .replace_strict({t: p[at] for t, p in parts.items()}, return_dtype=pl.String)
-            .alias(new)
-            for at, new in enumerate(names)
-        )
-        own = grid.merges.filter(pl.col("left") == column.place)
-        for new in names[1:]:
-            homes[new], place = name, pl.lit(column_number(new), pl.UInt32)
-            merges.append(own.with_columns(left=place, right=place))
-        told.append(
-            f"Column {column} holds several ratings in each cell, which were read as {listed(roles)}."
-        )
-    changes = {"cells": cells, "merges": pl.concat(merges), "fields": None}
-    return [_derived(grid, **changes, homes=homes, told=" ".join(told))] if told else []
 
 
 def _starts(layout: Layout, words: Lexicon) -> Iterator[int]:
@@ -113,18 +50,18 @@ def _side_by_side(grid: Grid, layouts: Sequence[Layout], words: Lexicon) -> list
             "cells": without_empty(grid.cells.select(ROW, *letters)),
             "merges": grid.merges.filter(pl.col("left").is_between(left, right - 1)),
         }
-        parts.append(_derived(grid, **changes, fields=None, told=told if left == 1 else ""))
+        parts.append(ReshapedGrid.of(grid, **changes, fields=None, told=told if left == 1 else ""))
     return parts
 
 
 def reshape(grid: Grid, layouts: Sequence[Layout], words: Lexicon) -> list[ReshapedGrid]:
     """The sheet in the usual shape, or nothing if it has that. `layouts` tell how it reads as it is."""
-    unrated = [layout for layout in layouts if len(layout.rated) < 2]
-    if parts := _side_by_side(grid, layouts, words) or _split(grid, unrated, words):
+    if parts := _side_by_side(grid, layouts, words):
         return parts
-    turned = (
-        transposed(grid, words) if not any(x.filled(["mode"]) for x in layouts if x not in unrated) else None
-    )
+    if split := split_cells(grid, layouts, words):
+        return [split]
+    upright = any(layout.filled(["mode"]) and len(layout.rated) >= 2 for layout in layouts)
+    turned = None if upright else transposed(grid, words)
     return [replace(turned, file=grid.file, hidden=grid.hidden)] if turned else []
 
 

@@ -11,6 +11,7 @@ _REASONS = {
     "blank-form": BLANK,
     "legend": "it is a legend",
     "used-legend": "it is a legend",
+    "aside": "its name marks an example or an old state",
     "copy": "it is a copy of another worksheet",
     "summary": "it only repeats rows of a fuller table",
     "empty": "it is empty",

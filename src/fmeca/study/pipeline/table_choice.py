@@ -8,6 +8,7 @@ import polars as pl
 from fmeca.errors import option
 from fmeca.results import Note, count
 from fmeca.study.columns import Layout
+from fmeca.study.parsing import phrases_of
 from fmeca.study.schema import CHAIN, FAILURE
 
 _MOST = 0.5
@@ -30,6 +31,8 @@ class _Overlap:
     ratings: float
     rows: float
     """With the same texts and the same ratings."""
+    failures: float
+    """With the same texts, whatever the ratings."""
 
 
 def _described(layout: Layout) -> list[str]:
@@ -41,9 +44,22 @@ def _width(layout: Layout) -> tuple[int, int]:
     return len(_described(layout)), sum(map(layout.holds_text, layout.own_columns))
 
 
+def _is_aside(layout: Layout) -> bool:
+    """Whether the sheet's name says that it is an example, or an old state."""
+    found = (phrases_of("rows", key).find(layout.sheet) for key in ("examples", "outdated"))
+    return any(found)
+
+
 def _merit(layout: Layout, rows: pl.DataFrame) -> tuple[object, ...]:
     rated = min(len(layout.rated), 2)
-    return rated, _width(layout)[0], not layout.region.grid.hidden, rows.height, _width(layout)
+    return (
+        rated,
+        not _is_aside(layout),
+        _width(layout)[0],
+        not layout.region.grid.hidden,
+        rows.height,
+        _width(layout),
+    )
 
 
 def _keys(layout: Layout, rows: pl.DataFrame) -> pl.DataFrame:
@@ -71,7 +87,8 @@ def _overlap(layout: Layout, own: pl.DataFrame, others: pl.DataFrame) -> _Overla
     seen = pl.all_horizontal(bool(texts), *(pl.col(role).fill_null("").is_in(known) for role in texts))
     share = own.filter(seen).height / max(own.height, 1)
     whole = _share(own, others, [*texts, *layout.rated]) if not FAILURE.isdisjoint(texts) else 0
-    return _Overlap(share, _share(own, others, layout.rated), whole)
+    alike = _share(own, others, texts) if not FAILURE.isdisjoint(texts) else 0
+    return _Overlap(share, _share(own, others, layout.rated), whole, alike)
 
 
 def _verdict(layout: Layout, main: Layout, overlap: _Overlap, rows: int) -> tuple[str | None, str]:
@@ -86,12 +103,14 @@ def _verdict(layout: Layout, main: Layout, overlap: _Overlap, rows: int) -> tupl
         )
     if main.filled(FAILURE) and not layout.filled(CHAIN) and len(main.rated) >= 2:
         return "no-failure-modes", "has ratings, but names no failure modes" if texts else ""
+    if _is_aside(layout) and not _is_aside(main):
+        return "aside", "is on a sheet whose name marks an example or an old state"
     if overlap.rows == 1 and texts < _width(main)[1]:
         return "summary", ""
     if overlap.rows == 1 and layout.sheet != main.sheet and rows > 1:
         return "copy", "only repeats rows of another"
     if narrower and (overlap.texts > _MOST or (overlap.ratings == 1 and rows > 2)):
-        return "summary", "seems to sum up the failure modes of a fuller one"
+        return "summary", "seems to list the failure modes of a fuller one again"
     return None, ""
 
 
@@ -111,7 +130,7 @@ def choose_tables(tables: Mapping[Layout, pl.DataFrame], *, named: bool, sheets:
             remedy = (
                 f"To read it, name its sheet with {option('sheet')}."
                 if alone
-                else "To read it, move it to a sheet of its own."
+                else "To read it, copy it to a sheet or a file of its own."
             )
             if doubt:
                 choice.notes.append(
@@ -126,8 +145,8 @@ def choose_tables(tables: Mapping[Layout, pl.DataFrame], *, named: bool, sheets:
                 )
             continue
         remedy = f"To read only some sheets, name them with {option('sheet')}."
-        if overlap.rows > _MOST and layout.sheet != main.sheet and own.height > 2:
-            twice = f"{count(round(overlap.rows * own.height), 'row')} of {own.height:,}"
+        if overlap.failures > _MOST and layout.sheet != main.sheet and own.height > 2:
+            twice = f"{count(round(overlap.failures * own.height), 'row')} of {own.height:,}"
             text = f"In the {where}, {twice} stand on another sheet too, and are counted twice."
             choice.notes.append(Note(f"{text} {remedy}", "warning", code="repeated-rows"))
         choice.admitted.append(layout)

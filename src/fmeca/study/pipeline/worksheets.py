@@ -14,6 +14,7 @@ from fmeca.study.columns import (
     Layout,
     WorksheetJudge,
     column_roles,
+    columns_of,
     lay_out_as_told,
     name_by_place,
     role_of,
@@ -102,6 +103,11 @@ def _admit_unknown_headers(sheets: Sequence[_Sheet], words: Lexicon, options: Op
     unmet = column_roles(options, words).keys() - {role for layout in known for role in layout.met}
     wanted = options.sheets or not any(len(layout.rated) >= 2 for layout in known)
     notes = []
+    for sheet in sheets if not known else ():
+        # On its own, a table with two factors is meant, whatever it calls its failure modes.
+        for layout in (x for x in sheet.seen if why_not(x) == "no-rated-modes" and len(x.rated) >= 2):
+            if any(map(layout.holds_text, layout.columns)):
+                sheet.tables[layout] = None
     for sheet in sheets:
         layout = sheet.likeliest
         if layout is None or why_not(layout) or not (layout.met or len(layout.rated) >= 2):
@@ -179,6 +185,14 @@ def detect_layouts(book: Book, options: Options) -> Detection:
     return Detection(replace(book, grids=grids), layouts, skipped, notes)
 
 
+def _example_columns(region: Region) -> dict[str, str]:
+    """The columns with the shortest cells may be ratings, and the first of the others the failure mode."""
+    columns = [column for column in columns_of(region) if column.kind != "empty" and not column.numbers_rows]
+    short = sorted(columns, key=lambda column: max(len(text or "") for text in column.texts))[:2]
+    letters = [*sorted(c.letter for c in short), *(c.letter for c in columns if c not in short)]
+    return dict(zip(("severity", "occurrence", "mode"), letters if len(short) == 2 else "BCA", strict=False))
+
+
 def no_worksheet(book: Book, options: Options) -> FmecaError:
     """The error for a book in which nothing can be ranked, with the headings that it does have."""
     judge = WorksheetJudge(worksheet_lexicon(options.scheme), CLEAN)
@@ -200,7 +214,7 @@ def no_worksheet(book: Book, options: Options) -> FmecaError:
     if not region.body.height or any(x.code == "blank-form" for x in detect_layouts(book, options).skipped):
         problem = f"there are no failure modes below the header ({shown})"
         return FmecaError(problem, "Fill in the worksheet first.", code="blank-form", file=book.name)
-    example = option("column", {"severity": "E", "occurrence": "G", "mode": "B"})
+    example = option("column", _example_columns(region))
     return FmecaError(
         f"no worksheet with ratings was found; {header}",
         f"Name the columns, as in {example}. {command('inspect')} shows what was skipped, and why.",

@@ -2,9 +2,9 @@
 
 from fmeca.study.rows.body import Body, any_of, number, source
 from fmeca.study.rows.fill_down import EFFECT_ONLY, GROUP, TEXTLESS, TITLED, read_rows
-from fmeca.study.rows.non_data_rows import NEW_HEADER, list_skipped
+from fmeca.study.rows.skipping import EXAMPLE, NEW_HEADER, list_skipped
 
 __all__ = [
-    "EFFECT_ONLY", "GROUP", "NEW_HEADER", "TEXTLESS", "TITLED", "Body", "any_of", "list_skipped", "number",
+    "EFFECT_ONLY", "EXAMPLE", "GROUP", "NEW_HEADER", "TEXTLESS", "TITLED", "Body", "any_of", "list_skipped", "number",
     "read_rows", "source",
 ]  # fmt: skip

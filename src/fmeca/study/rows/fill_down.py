@@ -9,16 +9,8 @@ from fmeca.sheets import ROW, column_number
 from fmeca.study.columns import Layout, SheetColumn
 from fmeca.study.parsing import parse
 from fmeca.study.rows.body import INDEX, Body, all_of, any_of, number, source
-from fmeca.study.rows.non_data_rows import (
-    CONTINUES,
-    SKIP,
-    STRUCTURE_ONLY,
-    TITLE,
-    TOTAL,
-    list_skipped,
-    set_aside,
-    titled_item,
-)
+from fmeca.study.rows.non_data_rows import set_aside, titled_item
+from fmeca.study.rows.skipping import CONTINUES, SKIP, STRUCTURE_ONLY, TITLE, TOTAL, list_skipped
 from fmeca.study.schema import CHAIN, SHIFTED
 
 GROUP, EFFECT_ONLY, TEXTLESS, TITLED = "group", "effect only", "textless", "titled"

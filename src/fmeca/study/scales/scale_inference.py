@@ -10,7 +10,7 @@ from fmeca.errors import option
 from fmeca.results import listed
 from fmeca.schemes import Factor
 from fmeca.study.columns import Layout
-from fmeca.study.parsing import ROMAN, parse, phrases_of, rating_ladders
+from fmeca.study.parsing import ROMAN, bare, parse, phrases_of, rating_ladders
 from fmeca.study.scales.legends import Legend, position
 from fmeca.study.schema import SHIFTED
 
@@ -215,7 +215,8 @@ def describe_order(usage: ScaleUsage) -> str:
     ranked = sorted(
         usage.said.keys() & usage.words.keys(), key=usage.words.__getitem__, reverse=usage.inverted
     )
-    shown = [word.upper() if len(word) < 3 or word in ROMAN else word for word in ranked]
+    typed = {parse(text).word: text.lower() for text in usage.texts if bare(text) == parse(text).word}
+    shown = [word.upper() if len(word) < 3 or word in ROMAN else typed.get(word, word) for word in ranked]
     return (
         f"No legend gives the order of {usage.role}. From least to most risk it was taken as {listed(shown, 12)}. "
         f"If that is wrong, add a legend to the workbook, or a scheme with these labels ({option('scheme')})."
