@@ -109,5 +109,5 @@ def test_an_arrow_leads_to_the_target_rating(draw):
 def test_ratings_out_of_ten_are_no_probabilities_where_the_severity_is_one_too(draw):
     ranking = fmeca.rank(draw("Failure mode|Severity|Occurrence\nLeaks|4/10|1/10\nJams|5/10|3/10\n"))
     assert (ranking.scheme, ratings(ranking)) == ("iec-60812", {"Leaks": (4, 1), "Jams": (5, 3)})
-    measured = fmeca.rank(draw("Failure mode|Severity|Occurrence\nLeaks|8|1/10\nJams|9|1/10\n"))
-    assert measured.rows[0]["measured"]["occurrence"] == pytest.approx(0.1)
+    unclear = fmeca.rank(draw("Failure mode|Severity|Occurrence\nLeaks|8|1/10\nJams|9|1/10\n"))
+    assert [row["code"] for row in unclear.findings] == ["unreadable-rating"] * 2

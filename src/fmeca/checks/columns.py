@@ -69,7 +69,7 @@ def holds_methods(layout: Layout, column: SheetColumn) -> bool:
 
 def holds_phases(_: Layout, column: SheetColumn) -> bool:
     """MIL-STD-1629A lists and rates a failure anew in each mission phase."""
-    return says(column, (*words_of("forms.headings", "phase"), "phase"))
+    return says(column, words_of("forms.headings", "phase"))
 
 
 def holds_later_effects(layout: Layout, column: SheetColumn) -> bool:

@@ -9,7 +9,7 @@ from typing import Protocol
 import polars as pl
 
 from fmeca.languages import pattern_of
-from fmeca.sheets.grid import ROW, Grid, letter
+from fmeca.sheets.grid import ROW, Grid, column_number, letter
 
 _TALLEST = 14  # "Detectability", one letter to a row, under a group's title.
 _STUDIED = 300
@@ -150,6 +150,10 @@ class _HeaderFinder:
         adjacent = self.numbers[index] == self.numbers[index - 1] + 1
         if len(reaching) >= 2 or (adjacent and is_questions(texts)):
             return True
+        wide = [range(m[1], m[3] + 1) for m in self.merges(index - 1, index - 1) if m[3] > m[1]]
+        parted = all(any(column_number(name) in span for span in wide) for name in cells)
+        if adjacent and parted and len(cells) > len(wide) and self.heads_numbers(index):
+            return True  # The row parts the titles above it.
         scraps = all(text.islower() and len(text) <= 2 for text in texts)
         hints = len(texts) > 1 and all(HINT.fullmatch(text) for text in texts)
         words = sum(len(text) > 3 and self.judge.is_heading(text) for text in texts)
@@ -214,6 +218,13 @@ class _HeaderFinder:
         unheaded = below.keys() - self.headings(index, last).keys()
         goes_on = sum(name in band.headings for name in unheaded if _NUMBER.fullmatch(below[name])) >= 2
         return self.judge.is_data(band.headings, cells) or (goes_on and last == index)
+
+    def explains(self, band: _Band, index: int, last: int) -> bool:
+        """Whether what seems a header is only help text, as it stands right below one that says as much."""
+        if index != band.last + 1 or self.judge.is_data(band.headings, self.cells(index)):
+            return False
+        own = self.headings(index, last)
+        return own.keys() <= band.headings.keys() and self.judge.found(own) <= self.judge.found(band.headings)
 
     def heads_numbers(self, index: int) -> bool:
         """Whether numbers stand right below two cells of a row."""
@@ -297,6 +308,9 @@ def find_regions(grid: Grid, judge: Judge) -> list[Region]:
         if last == index and bands and finder.repeats_part(bands[-1], index):
             bands[-1].repeats.append(finder.numbers[index])
             floor = index + 1
+        elif last is not None and bands and finder.explains(bands[-1], index, last):
+            bands[-1].last, bands[-1].headings = last, finder.headings(bands[-1].first, last)
+            floor = last + 1
         elif last is not None and not (bands and finder.interrupts(bands[-1], index, last)):
             anchor = finder.below_title_block(index, last)
             first = (

@@ -87,6 +87,14 @@ class WorksheetJudge:
             return True
         if self._rated_in_codes(headings, cells):
             return True
+        below = {name: text for name, text in cells.items() if name in headings}
+        rated = (self.words.read(headings[name], self.factors) for name in below if below[name].isdecimal())
+        if any(match and match.strong for match in rated) and any(
+            self._names(headings[name]) and not self.is_heading(text)
+            for name, text in below.items()
+            if len(text) > 3
+        ):
+            return True
         worded = [name for name, text in cells.items() if name in headings and parse(text).kind == "word"]
         described = any(len(text) > 2 for text in cells.values())
         if any(

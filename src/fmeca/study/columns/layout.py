@@ -145,11 +145,13 @@ def letter_set(letters: Iterable[str], known: Iterable[str] = ()) -> dict[str, s
     """The set of one-letter headings that explains most of these letters, as the role of each."""
     present, named = set(letters), set(known)
 
-    def explains(roles: Mapping[str, str]) -> tuple[int, bool, int]:
+    def explains(roles: Mapping[str, str]) -> tuple[int, bool, int, int]:
         met = [role for role in FACTORS if roles[role] in present]
-        return len({*met, *named}), "severity" in (*met, *named), len(set(met) - named)
+        return len({*met, *named}), "severity" in (*met, *named), len(set(met) - named), len(met)
 
-    best: Mapping[str, str] = max(LETTER_SETS, key=explains)
+    # `S` and `O` beside `Severity` and `Probability` say the same again, and add no detection.
+    usual = len(present) > 1 and present <= set(LETTER_SETS[0].values())
+    best: Mapping[str, str] = LETTER_SETS[0] if usual else max(LETTER_SETS, key=explains)
     return {letter: role for role, letter in best.items()} if explains(best)[0] >= 2 else {}
 
 

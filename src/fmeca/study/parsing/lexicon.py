@@ -228,9 +228,15 @@ class Lexicon:
         names = [p for p in own if self.purity(p) >= CLEAN and (m := self.match(p)) and m.field != OTHER]
 
         def explains(part: str) -> bool:
-            wordy = len(part.split()) >= _SHORTEST_HELP and self.purity(part) < CLEAN
+            vague = part != names[0] and not any(
+                s.weight >= STRONG for s in self._phrases.find(part, self.fields)
+            )
+            wordy = len(part.split()) >= _SHORTEST_HELP and (self.purity(part) < CLEAN or vague)
             # Above a name, a long title may be what marks the target ratings.
-            return wordy and (own.index(part) > own.index(names[0]) or not self._phrases.find(part, {AFTER}))
+            marks = self._phrases.find(part, {AFTER}) and (
+                own.index(part) < own.index(names[0]) or self.purity(part) >= CLEAN
+            )
+            return wordy and not marks
 
         kept = (part for part in own if not (names and explains(part)))
         return Heading((*heading.parts[:titles], *kept))

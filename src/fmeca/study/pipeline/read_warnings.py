@@ -10,6 +10,7 @@ from fmeca.schemes import Factor, Scheme, schemes_matching_headings
 from fmeca.sheets import ROW, Book, Grid
 from fmeca.sheets.regions import Heading
 from fmeca.study.columns import Layout, SheetColumn, role_of
+from fmeca.study.parsing import phrases_of
 from fmeca.study.pipeline.accounting import free_columns, is_confirmed, might_rate
 from fmeca.study.ratings import RatingDecoder, numeral_warnings
 from fmeca.study.rows import EXAMPLE
@@ -187,6 +188,19 @@ def beyond_the_scale(worksheet: pl.DataFrame, scheme: Scheme) -> Iterator[Note]:
                     f"for them, though the risk is not. For other levels, use {option('scheme')}."
                 )
                 yield Note(text, "warning", code="off-scale")
+
+
+def own_ranking(layouts: Sequence[Layout]) -> Iterator[Note]:
+    """A ranking that was written out has lost its legends and its scheme, and would be read as if it had none."""
+    known = phrases_of("forms", "ranking")
+    if any(
+        sum(bool(known.whole(column.heading.text)) for column in layout.columns) >= 2 for layout in layouts
+    ):
+        text = (
+            "This seems to be a ranking that fmeca wrote, which has neither the legends nor the scheme of its source. "
+            f"Read the source instead, or check the ratings and add {option('scheme')}."
+        )
+        yield Note(text, "warning", code="guessed-scheme")
 
 
 def _hidden_sheets(layouts: Sequence[Layout]) -> Iterator[Note]:

@@ -101,6 +101,7 @@ def _read_worksheets(whole: Book, options: Options, settings: Settings, named: M
     notes = [*detected.notes, *read_warnings.reading_notes(book, layouts, choice, readers), *extracted.notes]
     notes += read_warnings.example_rows(extracted.skipped_rows, sheets=sheets)
     notes += read_warnings.beyond_the_scale(decoded.frame, choice.scheme)
+    notes += () if options.scheme else read_warnings.own_ranking(layouts)
     notes += unused_notes(unused, sheets=sheets)
     study = Study(
         book=whole,

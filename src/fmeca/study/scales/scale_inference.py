@@ -215,7 +215,11 @@ def describe_order(usage: ScaleUsage) -> str:
     ranked = sorted(
         usage.said.keys() & usage.words.keys(), key=usage.words.__getitem__, reverse=usage.inverted
     )
-    typed = {parse(text).word: text.lower() for text in usage.texts if bare(text) == parse(text).word}
+    typed = {
+        parse(text).word: text.lower().strip("()[] ")
+        for text in usage.texts
+        if bare(text) == parse(text).word
+    }
     shown = [word.upper() if len(word) < 3 or word in ROMAN else typed.get(word, word) for word in ranked]
     return (
         f"No legend gives the order of {usage.role}. From least to most risk it was taken as {listed(shown, 12)}. "
