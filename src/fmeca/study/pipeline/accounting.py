@@ -78,7 +78,7 @@ def _holds_statuses(column: SheetColumn) -> bool:
 
 
 def _might_describe(layout: Layout, column: SheetColumn) -> bool:
-    if layout.meanings.get(column, "mode") not in FAILURE:
+    if layout.meanings.get(column, "mode") not in (*FAILURE, *layout.factors):
         return False
     if not layout.holds_text(column) or column.holds_codes or column in (*layout.outer, *layout.rivals):
         return False
