@@ -6,6 +6,8 @@ import polars as pl
 import pytest
 
 import fmeca
+from fmeca.study.parsing import Phrases
+from fmeca.study.schema import fields_of
 
 RATINGS = {
     "severity": """S, Sev, Consequence, Impact, Bedeutung, Gravité, Sévérité, Severidad, Severidade, Gravedad,
@@ -87,3 +89,13 @@ def test_an_unclear_rating_is_reported(text):
     ranking = fmeca.rank(with_severity(text))
     assert [row["row"] for row in ranking.unrated] == [3]
     assert [(row["code"], row["cell"]) for row in ranking.findings] == [("unreadable-rating", "B3")]
+
+
+def test_every_word_of_every_language_finds_itself():
+    """Words are prepared all at once, and a heading by itself. Both must come to the same."""
+    words = [
+        word for field in fields_of("worksheet").values() for word in (*field.best, *field.words, *field.weak)
+    ]
+    words += ["FailureModes", "two\nlines", "gas_class 2s", "Ｆｕｌｌ width"]
+    phrases = Phrases((word, word, 1) for word in words)
+    assert [word for word in words if word not in phrases.whole(word)] == []

@@ -6,7 +6,9 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING, TextIO
 
 import click
@@ -63,6 +65,9 @@ class Output:
         paths = [path for path in targets if path]
         for path in paths:
             files.check_target(path, targets[path], inputs)
+        if self.format == "table":
+            # Loading the terminal's library takes a while, and reading a large file leaves Python idle.
+            Thread(target=import_module, args=["rich.console"]).start()
         with progress_bar():
             result = analysis()
             for path in paths:

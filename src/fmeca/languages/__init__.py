@@ -4,11 +4,12 @@
 """
 
 import re
-import tomllib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+import rtoml
 
 Words = tuple[str, ...]
 _NOTHING = r"[^\s\S]"
@@ -35,8 +36,8 @@ def _texts() -> dict[str, list[str]]:
 
 @cache
 def _parsed(section: str) -> list[dict[str, Any]]:
-    """tomllib is slow and a command needs few sections, so each is parsed only when it is asked for."""
-    return [tomllib.loads(text) for text in _texts().get(section, ())]
+    """A command needs few sections, so each is parsed only when it is asked for."""
+    return [rtoml.loads(text) for text in _texts().get(section, ())]
 
 
 def _values(section: str, *keys: str) -> list[Any]:

@@ -14,7 +14,7 @@ _IDEOGRAPHS = "\u0e01-\u0e46\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 _TOKEN = re.compile(rf"[^\W\d_{_IDEOGRAPHS}]+|[^\W\d_]|[・゠]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=\b[a-z])(?=[A-Z]{3})")
 _DOUBLED = re.compile(r"([a-z])(?=\1)")
-_OTHER_SCRIPT = re.compile("[\u0370-\u1dff\u3040-\ud7af]")
+_PLURAL = re.compile(r"s(?![^\W\d_])(?<=[^\W\d_]{2}[^\W\d_s]s)")
 _MOST_TOKENS = 40
 _SHORTEST_FUZZY = 6  # Shorter words are too often one letter away from another word.
 
@@ -40,17 +40,28 @@ def plain(text: str) -> str:
 @lru_cache(maxsize=20_000)
 def tokens(text: str) -> tuple[str, ...]:
     """The words of a text, in the singular. Each Chinese, Japanese, Korean or Thai character is one."""
-    return tuple(_words(text[:400] if text == text.lower() else _CAMEL.sub(" ", text[:400])))
-
-
-def _words(text: str) -> list[str]:
-    found = _TOKEN.findall(plain(text))[:_MOST_TOKENS]
-    return [word[:-1] if len(word) > 3 and word[-1] == "s" != word[-2] else word for word in found]
+    parted = text[:400] if text == text.lower() else _CAMEL.sub(" ", text[:400])
+    found = _TOKEN.findall(plain(parted))[:_MOST_TOKENS]
+    return tuple(word[:-1] if len(word) > 3 and word[-1] == "s" != word[-2] else word for word in found)
 
 
 def _key(words: Iterable[str]) -> str:
     joined = "".join(words)
     return _DOUBLED.sub("", joined) if len(joined) > 4 else joined
+
+
+def _is_latin(text: str) -> bool:
+    """Greek opens the other scripts in Unicode. Vietnamese letters and punctuation stand among them."""
+    return text.isascii() or max(text) < "\u0370" or "\u1e00" <= max(text) < "\u3040"
+
+
+def _keys(phrases: list[str]) -> list[str]:
+    """The `_key` of each of many phrases in Latin script. As one text they take a fifth of the time."""
+    parted = (text if text.islower() else _CAMEL.sub(" ", text) for text in phrases)
+    text = plain("\n".join(text.replace("\n", " ") for text in parted))
+    joined = re.sub(r"[^\w\n]|[\d_]", "", _PLURAL.sub("", text))
+    pairs = zip(joined.split("\n"), _DOUBLED.sub("", joined).split("\n"), strict=True)
+    return [single if len(whole) > 4 else whole for whole, single in pairs][: len(phrases)]
 
 
 def _slips(key: str) -> list[str]:
@@ -85,15 +96,15 @@ class Phrases:
         self._seen: dict[tuple[str, ...], list[Span]] = {}
         # Preparing words takes much of a short run, and few files use a script other than Latin.
         self._other_scripts: list[tuple[str, str, float]] = []
+        usual = []
         for entry in entries:
-            if entry[0].isascii() or not _OTHER_SCRIPT.search(entry[0]):
-                self._learn(*entry)
-            else:
-                self._other_scripts.append(entry)
+            (usual if _is_latin(entry[0]) else self._other_scripts).append(entry)
         self._other_scripts_known = False
+        for key, (_, meaning, weight) in zip(_keys([entry[0] for entry in usual]), usual, strict=True):
+            self._learn(key, meaning, weight)
 
-    def _learn(self, phrase: str, meaning: str, weight: float) -> None:
-        if not (key := _key(_words(phrase) if phrase.islower() else tokens(phrase))):
+    def _learn(self, key: str, meaning: str, weight: float) -> None:
+        if not key:
             return
         if key not in self._meanings:
             self._meanings[key] = {}
@@ -105,8 +116,8 @@ class Phrases:
 
     def _prepare(self, words: tuple[str, ...]) -> None:
         if not self._other_scripts_known and not all(map(str.isascii, words)):
-            for entry in self._other_scripts:
-                self._learn(*entry)
+            for phrase, meaning, weight in self._other_scripts:
+                self._learn(_key(tokens(phrase)), meaning, weight)
             self._other_scripts_known = True
 
     def _lookup(self, words: tuple[str, ...]) -> str | None:
