@@ -93,6 +93,13 @@ def _read(raw: bytes, separator: str) -> tuple[pl.DataFrame, pl.Series, bool, st
     # A large file seldom needs mending, so Polars starts on it while it is being checked.
     guess = _regular_width(raw[: raw.rfind(b"\n", 0, _HEAD) + 1], mark) if len(raw) > _HEAD else None
     early = _parse_in_background(raw, guess, separator) if guess else None
+    if early and guess and (cells := _if_regular(raw, mark, early)) is not None:
+        return (
+            numbered(cells),
+            pl.repeat(guess, cells.height, dtype=pl.UInt32, eager=True).alias("fields"),
+            False,
+            None,
+        )
     data, unclosed = mend_quotes(_LONE_RETURN.sub(b"\n", raw) if b"\r" in raw else raw, mark)
     fields, multiline = _count_fields(data, mark)
     warning = None
@@ -108,6 +115,24 @@ def _read(raw: bytes, separator: str) -> tuple[pl.DataFrame, pl.Series, bool, st
     if not fields.len() - 1 <= cells.height <= fields.len():
         raise ValueError(f"{cells.height:,} of {fields.len():,} rows could be read")
     return numbered(cells), fields, multiline, warning
+
+
+def _if_regular(data: bytes, mark: bytes, parsed: Future[pl.DataFrame]) -> pl.DataFrame | None:
+    """The cells, if each line is a full row with no quote in its text. Then their bytes add up to the file's."""
+    after_quotes = re.findall(rb'(?s)"[^"]*+"(.?)', data) if b'"' in data else []
+    if not set(after_quotes) <= {mark, b"\r", b"\n", b""}:
+        return None
+    lines, quotes = data.count(b"\n"), 2 * len(after_quotes)
+    returns = data.count(b"\r") if b"\r" in data else 0
+    if parsed.exception() or (returns and _LONE_RETURN.search(data)):
+        return None
+    cells = parsed.result()
+    text = sum(cells.select(pl.all().str.len_bytes().cast(pl.UInt64).sum()).row(0))
+    size = text + cells.height * (cells.width - 1) + lines + returns + quotes
+    if cells.height != lines + (not data.endswith(b"\n")) or size != len(data):
+        return None
+    limits.check_shape(*cells.shape)
+    return cells
 
 
 def _parse_in_background(data: bytes, width: int, separator: str) -> Future[pl.DataFrame]:
