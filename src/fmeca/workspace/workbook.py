@@ -10,6 +10,7 @@ from fmeca.sheets import ROW, Grid
 from fmeca.store.content import ID, Content
 from fmeca.store.edits import AddRows, AddSheet, Cell, Row, SetCells
 from fmeca.study import Study
+from fmeca.study.columns import UNUSED
 from fmeca.study.config import (
     COLUMN,
     LEGENDS,
@@ -55,7 +56,9 @@ def _overruled(settings: Settings, reading: Mapping[str, Any], study: Study | No
     rows |= {one.row for one in stated if one.key in wanted}
     if study and study.layouts:
         used = {study.options.stated_columns[role].row for layout in study.layouts for role in layout.stated}
-        rows |= {one.row for one in stated if one.key.startswith(COLUMN)} - used
+        rows |= {
+            one.row for one in stated if one.key.startswith(COLUMN) and one.key != COLUMN + UNUSED
+        } - used
     return rows
 
 

@@ -51,3 +51,16 @@ def test_a_workbook_beside_the_worksheet_holds_one_of_its_tables(client):
             sheet.write_row(number, 0, row)
     files = {"worksheet.csv": "\n".join(map(",".join, ROWS)).encode(), "items.xlsx": items.getvalue()}
     assert modes(client, files) == [("Leaks", 42), ("Cracks", 72)]
+
+
+def test_a_turned_sheet_is_held_in_the_usual_shape(client):
+    turned = "\n".join(",".join(line) for line in zip(*ROWS, strict=True))
+    made = client.post("/api/studies", files={"file": ("pump.csv", turned.encode())}).json()
+    ranking = client.get(f"/api/studies/{made['id']}/results/rank").json()
+    assert [(row["row"], row["mode"], row["rpn"]) for row in ranking["rows"]] == [
+        (3, "Cracks", 72),
+        (2, "Leaks", 42),
+    ]
+    assert any(
+        note["text"].startswith("In the uploaded file: The sheet was reshaped") for note in ranking["notes"]
+    )

@@ -61,7 +61,9 @@ _SCHEME = (
 )
 _SET = "Change a number of the scheme, as in severity.quotient=2."
 _SHEET = "Read only this sheet. By default, every one that holds a worksheet."
-_COLUMN = "Name a column by its letter or heading, as in severity=H or detection=none."
+_COLUMN = (
+    "Name a column by its letter or heading, as in severity=H or detection=none. unused=H,K sets some aside."
+)
 _WHERE = "Keep only the rows with this text in a column, as in item=Pump."
 _LEGENDS = "Take no notice of what the workbook says about its scales."
 

@@ -51,7 +51,7 @@ def _columns(layout: Layout) -> Iterator[dict[str, Any]]:
         }
 
 
-def _why(evidence: Sequence[dict[str, Any]]) -> str | None:
+def evidence_text(evidence: Sequence[dict[str, Any]]) -> str | None:
     """What speaks for a role, and then what speaks against it."""
     pro = [clue["text"] for clue in evidence if clue["weight"] > 0]
     contra = [clue["text"] for clue in evidence if clue["weight"] < 0]
@@ -117,7 +117,7 @@ class Inspection(Result):
                 "sheet": sheet["sheet"],
                 "header": _rows(min(rows), max(rows)) if (rows := sheet["header_rows"]) else "none",
                 "holds": f"{column['holds']}, hidden" if column["hidden"] else column["holds"],
-                "why": _why(column["evidence"]),
+                "why": evidence_text(column["evidence"]),
                 "example": column["example"] and shorten(column["example"], 40),
             }
             for sheet in self.worksheets

@@ -44,17 +44,16 @@ def _width(layout: Layout) -> tuple[int, int]:
     return len(_described(layout)), sum(map(layout.holds_text, layout.own_columns))
 
 
-def _is_aside(layout: Layout) -> bool:
-    """Whether the sheet's name says that it is an example, or an old state."""
-    found = (phrases_of("rows", key).find(layout.sheet) for key in ("examples", "outdated"))
-    return any(found)
+def _is_named(layout: Layout, *keys: str) -> bool:
+    """Whether the sheet's name has a word for `examples`, or for an `outdated` state."""
+    return any(phrases_of("rows", key).find(layout.sheet) for key in keys)
 
 
 def _merit(layout: Layout, rows: pl.DataFrame) -> tuple[object, ...]:
     rated = min(len(layout.rated), 2)
     return (
         rated,
-        not _is_aside(layout),
+        not _is_named(layout, "examples", "outdated"),
         _width(layout)[0],
         not layout.region.grid.hidden,
         rows.height,
@@ -103,13 +102,17 @@ def _verdict(layout: Layout, main: Layout, overlap: _Overlap, rows: int) -> tupl
         )
     if main.filled(FAILURE) and not layout.filled(CHAIN) and len(main.rated) >= 2:
         return "no-failure-modes", "has ratings, but names no failure modes" if texts else ""
-    if _is_aside(layout) and not _is_aside(main):
+    # `Backup power` is no old state, as its failure modes show.
+    marks = ("examples", "outdated") if overlap.texts > _MOST else ("examples",)
+    if _is_named(layout, *marks) and not _is_named(main, *marks):
         return "aside", "is on a sheet whose name marks an example or an old state"
     if overlap.rows == 1 and texts < _width(main)[1]:
         return "summary", ""
     if overlap.rows == 1 and layout.sheet != main.sheet and rows > 1:
         return "copy", "only repeats rows of another"
-    if narrower and (overlap.texts > _MOST or (overlap.ratings == 1 and rows > 2)):
+    # A list of the top risks may put them in other words, but it gives no causes or effects.
+    reworded = overlap.ratings == 1 and rows > 2 and not layout.filled(("effect", "cause"))
+    if narrower and (overlap.texts > _MOST or reworded):
         return "summary", "seems to list the failure modes of a fuller one again"
     return None, ""
 

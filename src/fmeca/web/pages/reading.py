@@ -12,6 +12,7 @@ from fmeca.schemes.toml import builtin_schemes
 from fmeca.sheets.regions import Region, likeliest_region
 from fmeca.study import AFTER, Study, inspect_study
 from fmeca.study.columns import (
+    UNUSED,
     Layout,
     SheetColumn,
     WorksheetJudge,
@@ -22,7 +23,7 @@ from fmeca.study.columns import (
 )
 from fmeca.study.config import LEGENDS, SHEET, stated_in
 from fmeca.study.parsing import CLEAN, Lexicon
-from fmeca.study.pipeline import details_of
+from fmeca.study.pipeline import details_of, evidence_text
 from fmeca.study.tables import chosen_grids
 from fmeca.web.access import InWorkspace, Viewer
 from fmeca.web.pages.shell import study_page
@@ -43,6 +44,7 @@ _LABELS = {
     "classification": "special characteristic",
     "owner": "responsible",
     "due": "target date",
+    UNUSED: "set aside, with no warning",
 }
 # The page stays short, and quick for a workbook of very many sheets.
 _MOST_TABLES, _MOST_SAMPLES = 10, 6
@@ -62,6 +64,7 @@ def _roles(words: Lexicon) -> dict[str, list[str]]:
         "Ratings": ratings,
         "Texts": [role for role in words.fields if role not in ratings],
         "After the actions": [AFTER + role for role in ratings],
+        "Other": [UNUSED],
     }
 
 
@@ -78,14 +81,17 @@ def _samples(column: SheetColumn) -> list[str]:
     return [shorten(text, 45) for text in distinct[:_MOST_SAMPLES]]
 
 
-def _table(region: Region, columns: Sequence[SheetColumn], roles: dict[str, str]) -> dict[str, Any]:
+def _table(
+    region: Region, columns: Sequence[SheetColumn], roles: dict[str, str], evidence: dict[str, str | None]
+) -> dict[str, Any]:
     described = [
         {
             "letter": column.letter,
             "heading": column.heading.text,
             "target": _target(column, columns),
-            "role": roles.get(column.letter, ""),
+            "role": roles.get(column.letter, UNUSED if column.set_aside else ""),
             "hidden": column.hidden,
+            "evidence": evidence.get(column.letter),
             "texts": _samples(column),
         }
         for column in columns
@@ -96,7 +102,8 @@ def _table(region: Region, columns: Sequence[SheetColumn], roles: dict[str, str]
 def _found(layout: Layout) -> dict[str, Any]:
     details = {column.letter: name for name, column in details_of(layout).items()}
     roles = {column.letter: role for role, column in layout.roles.items()}
-    return _table(layout.region, layout.columns, details | roles)
+    evidence = {column.letter: evidence_text(clues) for column, clues in layout.evidence.items()}
+    return _table(layout.region, layout.columns, details | roles, evidence)
 
 
 def _candidates(study: Study, words: Lexicon) -> Iterator[dict[str, Any]]:
@@ -108,7 +115,7 @@ def _candidates(study: Study, words: Lexicon) -> Iterator[dict[str, Any]]:
             columns = columns_of(region, study.options.is_label)
             named = column_roles(study.options, words).items()
             roles = {x.letter: role for role, target in named for x in find_columns(target, columns)[:1]}
-            yield _table(region, columns, roles) | {"candidate": True}
+            yield _table(region, columns, roles, {}) | {"candidate": True}
 
 
 def _stated(study: Study) -> dict[str, Any]:

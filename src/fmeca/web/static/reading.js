@@ -19,11 +19,16 @@ function put(reading, version = Number(shown().dataset.version)) {
 }
 
 function withRole(reading, select) {
-  const { target, role: old } = select.dataset;
+  const { target, letter, role: old } = select.dataset;
   const column = Object.fromEntries(Object.entries(reading.column ?? {}).filter(([role]) => role !== old));
-  if (select.value) column[select.value] = target;
-  else column[old] = "none";
-  // A table that was not recognised is only looked for in a sheet that is named.
+  // Several columns may be set aside, so that role is a list.
+  const aside = (reading.column?.unused?.split(",") ?? []).filter((one) => ![letter, target].includes(one));
+  if (select.value === "unused") aside.push(letter);
+  else if (select.value) column[select.value] = target;
+  else if (old !== "unused") column[old] = "none";
+  if (aside.length) column.unused = aside.join(",");
+  else delete column.unused;
+  // A table that was not recognised is meant for certain only if its sheet is named.
   const { sheet, candidate } = select.closest("section").dataset;
   return { ...reading, column, ...(candidate !== undefined && { sheet: [sheet] }) };
 }
