@@ -54,13 +54,13 @@ def python(root, tmp_path_factory):
 
 def test_a_language_and_a_scheme_each_take_one_file(python, text_file):
     sheet = text_file(
-        "Felsätt,Felorsak,Upptäckbarhet,Allvarlighet,Felsannolikhet",
-        "Läcker,Slitage,2,5,3",
-        "Står,Grus,2,5,4",
+        "Rikkeviis,Põhjus,Avastatavus,Tõsidus,Esinemissagedus",
+        "Lekib,Slitage,2,5,3",
+        "Seiskub,Kruus,2,5,4",
     )
     ranking = python("-m", "fmeca", "rank", sheet, "--scheme", "five-point-pumps", "--format", "json")
     first, second = ranking["rows"]
-    assert (first["mode"], first["cause"]) == ("Står", "Grus")
+    assert (first["mode"], first["cause"]) == ("Seiskub", "Kruus")
     assert first["ratings"] == {"severity": 5, "occurrence": 4, "detection": 2}
     assert first["risk"] / second["risk"] == pytest.approx(0.1 / 0.01)
 

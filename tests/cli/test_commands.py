@@ -109,7 +109,6 @@ def test_bad_options_get_one_message(run, brake_pad, options, words):
     [
         ("empty.csv", b"", "empty"),
         ("cut.xlsx", b"PK\x03\x04" + bytes(60), "truncated"),
-        ("text.xlsx", b"Mode,S,O,D\nLeaks,7,3,3\n", ".csv"),
         ("parts.csv", b"Name,Price\nBolt,3\n", "--column"),
         ("wide.csv", b"Mode,S,O" + b",x" * 1200 + b"\n", "1,000 columns"),
     ],
@@ -119,6 +118,15 @@ def test_bad_files_get_one_message(run, tmp_path, name, data, words):
     result = run("rank", tmp_path / name, code=2)
     assert result.stderr.startswith(name)
     assert words in result.stderr
+
+
+def test_text_under_a_workbooks_name_is_read_with_a_warning(run, tmp_path):
+    (tmp_path / "text.xlsx").write_bytes(b"Mode,S,O,D\nLeaks,7,3,3\n")
+    printed = " ".join(run("rank", tmp_path / "text.xlsx").stdout.split())
+    assert "Leaks 7 3 3 63" in printed
+    assert (
+        'Warning: text.xlsx is really plain text, and was read as such. Rename it to "text.csv".' in printed
+    )
 
 
 def test_the_input_is_never_overwritten(run, text_file):

@@ -22,6 +22,8 @@ _MAY_OPEN = 0.3
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 _LABELLED = re.compile(r"[:：]\W*$|\d[./-]\d\d?[./-]\d")
 """A label or a date, as a title block has them."""
+_UNNAMED = re.compile(r"Unnamed: \d+")
+"""What pandas writes for a blank heading."""
 _COLUMN_NUMBER = re.compile(r"\(?(\d{1,4})[a-z]?[.)]?")
 HINT = re.compile(rf"[(\[]?[01] ?(-|–|{pattern_of('cells', 'to')}|\.\.+) ?\d+[)\]]?|\([^\W\d][^()]*\)")
 """What a form prints below a heading: a range such as `1-10`, or words in brackets."""
@@ -100,6 +102,12 @@ def is_questions(texts: Sequence[str]) -> bool:
     return sum(text.endswith(("?", "？")) and len(text) > 9 for text in texts) >= max(len(texts) / 2, 2)
 
 
+def _numbers_columns(cells: Cells) -> bool:
+    """Whether a row only counts the columns, as printed forms do below their headings."""
+    counted = [int(m[1]) for text in cells.values() if (m := _COLUMN_NUMBER.fullmatch(text))]
+    return len(counted) == len(cells) >= 5 and counted == list(range(counted[0], counted[0] + len(counted)))
+
+
 class _HeaderFinder:
     def __init__(self, grid: Grid, judge: Judge) -> None:
         self.grid, self.judge = grid, judge
@@ -124,8 +132,15 @@ class _HeaderFinder:
         spans = {(top, letter(left)): (left, right) for top, left, _, right in self.merges(first, last)}
         parts: dict[str, list[str]] = {name: [] for name in self.grid.letters}
         for index in range(first, last + 1):
-            for name, text in self.cells(index).items():
+            cells, title = self.cells(index), ""
+            below = self.cells_below(index) if index < last else {}
+            for name, text in () if index > first and _numbers_columns(cells) else cells.items():
+                if _UNNAMED.fullmatch(text):
+                    # Its cell was merged with the one to the left, if a heading stands below it.
+                    parts[name] += [title] if title and name in below else []
+                    continue
                 left, right = spans.get((self.numbers[index], name), (1, 0))
+                title = text if name in below else ""
                 for covered in {name, *map(letter, range(left, min(right, left + 100) + 1))} & parts.keys():
                     parts[covered].append(text)
         return {name: Heading(tuple(texts)) for name, texts in parts.items() if texts}
@@ -140,19 +155,30 @@ class _HeaderFinder:
     def belongs(self, first: int, index: int) -> bool:
         """Whether a row can be nothing but more of the header above it."""
         cells = self.cells(index)
-        texts = list(cells.values())
-        counted = [int(m[1]) for text in texts if (m := _COLUMN_NUMBER.fullmatch(text))]
-        if len(counted) == len(texts) >= 5 and counted == list(range(counted[0], counted[0] + len(counted))):
+        if _numbers_columns(cells):
             return True
-        if any(_NUMBER.fullmatch(text) for text in texts):
+        above = self.cells(index - 1)
+        if "A" not in above or _UNNAMED.fullmatch(above["A"]):
+            # pandas puts its index before every row.
+            cells = {name: text for name, text in cells.items() if name != "A" or not text.isdecimal()}
+        texts = list(cells.values())
+        if not texts or any(_NUMBER.fullmatch(text) for text in texts):
             return False
         reaching = [m for m in self.merges(first, index - 1) if m[2] >= self.numbers[index]]
         adjacent = self.numbers[index] == self.numbers[index - 1] + 1
         if len(reaching) >= 2 or (adjacent and is_questions(texts)):
             return True
         wide = [range(m[1], m[3] + 1) for m in self.merges(index - 1, index - 1) if m[3] > m[1]]
+        unnamed = [column_number(name) for name, text in above.items() if _UNNAMED.fullmatch(text)]
+        wide += [range(place - 1, place + 1) for place in unnamed if letter(place) in cells]
         parted = all(any(column_number(name) in span for span in wide) for name in cells)
-        if adjacent and parted and len(cells) > len(wide) and self.heads_numbers(index):
+        numbers = sum(bool(_NUMBER.fullmatch(text)) for text in self.cells_below(index).values())
+        if (
+            adjacent
+            and parted
+            and len(cells) > len(wide)
+            and (self.heads_numbers(index) or (unnamed and numbers > 2))
+        ):
             return True  # The row parts the titles above it.
         scraps = all(text.islower() and len(text) <= 2 for text in texts)
         hints = len(texts) > 1 and all(HINT.fullmatch(text) for text in texts)

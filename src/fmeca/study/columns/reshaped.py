@@ -11,6 +11,8 @@ from fmeca.sheets import Grid
 class ReshapedGrid(Grid):
     told: str
     """What was done, as a sentence."""
+    guessed: bool = False
+    """Whether that rests on an assumption."""
     homes: Mapping[str, str] = field(default_factory=dict)
     """For each column that was split off, the letter of the column that holds its ratings."""
     cell_homes: Mapping[str, str] = field(default_factory=dict)

@@ -13,7 +13,7 @@ from fmeca.study.columns import Layout, SheetColumn, role_of
 from fmeca.study.parsing import phrases_of
 from fmeca.study.pipeline.accounting import free_columns, is_confirmed, might_rate
 from fmeca.study.ratings import RatingDecoder, numeral_warnings
-from fmeca.study.rows import EXAMPLE
+from fmeca.study.rows import EXAMPLE, WRAPPED
 from fmeca.study.scales import SchemeChoice, describe_order
 from fmeca.study.schema import FACTORS
 
@@ -165,11 +165,17 @@ def row_warnings(
             yield Note(text, "warning", code="rpn-mismatch")
 
 
-def example_rows(skipped: pl.DataFrame, *, sheets: bool) -> Iterator[Note]:
-    for (sheet,), rows in skipped.filter(code=EXAMPLE).group_by("sheet", maintain_order=True):
-        where = f" of sheet {quoted(sheet)}" if sheets else ""
-        text = f"Left out as an example: row {listed(rows[ROW])}{where}. To rank it, delete the word that marks it."
-        yield Note(text, "warning", code="left-out")
+def doubtful_skips(skipped: pl.DataFrame, *, sheets: bool) -> Iterator[Note]:
+    """The rows that were skipped on a guess."""
+    guesses = {
+        EXAMPLE: ("Left out as an example", "To rank it, delete the word that marks it."),
+        WRAPPED: ("Joined to the text above", "If one is a failure of its own, start it with a capital."),
+    }
+    doubtful = skipped.filter(pl.col("code").is_in(guesses))
+    for (sheet, code), rows in doubtful.group_by("sheet", "code", maintain_order=True):
+        where = f"{'rows' if rows.height > 1 else 'row'} {listed(rows[ROW])}"
+        where += f" of sheet {quoted(sheet)}" if sheets else ""
+        yield Note(f"{guesses[code][0]}: {where}. {guesses[code][1]}", "warning", code="left-out")
 
 
 def beyond_the_scale(worksheet: pl.DataFrame, scheme: Scheme) -> Iterator[Note]:

@@ -99,7 +99,7 @@ def _read_worksheets(whole: Book, options: Options, settings: Settings, named: M
     unused = account(book, layouts, skipped, [named[x] for x in ("settings", "requirements") if x in named])
     found = at_home(findings.gather(decoded.findings), "cell", book.grids)
     notes = [*detected.notes, *read_warnings.reading_notes(book, layouts, choice, readers), *extracted.notes]
-    notes += read_warnings.example_rows(extracted.skipped_rows, sheets=sheets)
+    notes += read_warnings.doubtful_skips(extracted.skipped_rows, sheets=sheets)
     notes += read_warnings.beyond_the_scale(decoded.frame, choice.scheme)
     notes += () if options.scheme else read_warnings.own_ranking(layouts)
     notes += unused_notes(unused, sheets=sheets)

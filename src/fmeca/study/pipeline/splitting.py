@@ -10,7 +10,8 @@ from fmeca.languages import pattern_of, words_of
 from fmeca.results import listed
 from fmeca.sheets import Grid, column_number, letter
 from fmeca.study.columns import AFTER, Layout, ReshapedGrid, SheetColumn, factors_named
-from fmeca.study.parsing import Lexicon, parse
+from fmeca.study.parsing import ROMAN, Lexicon, parse, phrases_of
+from fmeca.study.schema import FACTORS
 
 _RATING = r"(?:[A-Za-z]{1,3}\s?[=:]?\s?)?(\d\d?(?:\.\d)?)"
 _BETWEEN = r"(?:\s*[-/x×*,;|·]\s*|\s+)"
@@ -27,6 +28,7 @@ class _Split:
     """Of the parts. The first stays in the column, and the others get new ones at the right."""
     parts: Callable[[str], Parts | None]
     told: str
+    guessed: bool = False
 
 
 def _matcher(pattern: str) -> Callable[[str], Parts | None]:
@@ -59,6 +61,31 @@ def _joined(layout: Layout, words: Lexicon) -> Iterator[_Split]:
                 break
 
 
+def _risk_code(text: str) -> Parts | None:
+    match = re.fullmatch(r"([1-5]|I{1,3}|IV)[ -]?([A-F])|([A-F])[ -]?([1-5])", text)
+    if match is None:
+        return None
+    category = match[1] or match[4]
+    return ROMAN[int(category) - 1].upper() if category.isdecimal() else category, match[2] or match[3]
+
+
+def _coded(layout: Layout, words: Lexicon) -> Iterator[_Split]:
+    """The risk assessment code of MIL-STD-882, such as 2C, is a severity category and a probability level."""
+    for column in () if layout.rated else layout.columns:
+        cells = _cells(column)
+        if phrases_of("forms", "military").find(column.heading.text) and 2 * sum(
+            bool(_risk_code(t)) for t in cells
+        ) > len(cells):
+            state = AFTER if words.says_after(column.heading) else ""
+            told = (
+                f"The codes in column {column} were read as MIL-STD-882 has them: the number is the severity and "
+                "the letter the probability, and 1A is the worst."
+            )
+            yield _Split(
+                column, [(state + role).capitalize() for role in FACTORS[:2]], _risk_code, told, guessed=True
+            )
+
+
 def _changed(layout: Layout, words: Lexicon) -> Iterator[_Split]:
     """`6 → 4` is an initial and a target rating. A single such cell may be a slip, and is reported."""
     for column in layout.columns:
@@ -89,7 +116,7 @@ def _out_of(layout: Layout, words: Lexicon) -> Iterator[_Split]:
 
 
 def split_cells(grid: Grid, layouts: Sequence[Layout], words: Lexicon) -> ReshapedGrid | None:
-    finders = (_out_of, _changed, _joined)
+    finders = (_out_of, _changed, _coded, _joined)
     splits = {x.column.letter: x for find in finders for layout in layouts for x in find(layout, words)}
     cells, merges, homes = grid.cells, [grid.merges], {}
     for name, split in splits.items():
@@ -111,8 +138,6 @@ def split_cells(grid: Grid, layouts: Sequence[Layout], words: Lexicon) -> Reshap
     # A document's widths tell its tables apart, but in delimited text the new columns would look like a shift.
     fields = grid.fields if grid.separator == "|" else None
     told = " ".join(split.told for split in splits.values())
-    return (
-        ReshapedGrid.of(grid, cells=cells, merges=pl.concat(merges), fields=fields, homes=homes, told=told)
-        if splits
-        else None
-    )
+    guessed = any(split.guessed for split in splits.values())
+    changes = {"cells": cells, "merges": pl.concat(merges), "fields": fields}
+    return ReshapedGrid.of(grid, **changes, homes=homes, told=told, guessed=guessed) if splits else None

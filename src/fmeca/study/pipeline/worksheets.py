@@ -90,7 +90,8 @@ def _read_sheets(book: Book, words: Lexicon, options: Options) -> tuple[dict[Gri
         found[grid] = [_read_sheet(part, words, options) for part in parts if options.reshape] or [sheet]
         where = f"Sheet {quoted(grid.name)}" if len(book.grids) > 1 else "The sheet"
         if parts and options.reshape:
-            notes.append(Note(f"{where} was reshaped. {parts[0].told}", code="reshaped"))
+            text = f"{where} was reshaped. {parts[0].told}"
+            notes.append(Note(text, "warning" if parts[0].guessed else "note", code="reshaped"))
         elif parts:
             text = f"{where} is not in the usual shape, and was not read whole. Download it, and upload it again."
             notes.append(Note(text, "warning", code="unsupported"))

@@ -10,8 +10,17 @@ from fmeca.study.columns import Layout, SheetColumn
 from fmeca.study.parsing import parse
 from fmeca.study.rows.body import INDEX, Body, all_of, any_of, number, source
 from fmeca.study.rows.non_data_rows import set_aside, titled_item
-from fmeca.study.rows.skipping import CONTINUES, SKIP, STRUCTURE_ONLY, TITLE, TOTAL, list_skipped
-from fmeca.study.schema import CHAIN, SHIFTED
+from fmeca.study.rows.skipping import (
+    CONTINUES,
+    SKIP,
+    STRUCTURE_ONLY,
+    TITLE,
+    TOTAL,
+    WRAPPED,
+    list_skipped,
+    mark_rows,
+)
+from fmeca.study.schema import CHAIN, FAILURE, SHIFTED
 
 GROUP, EFFECT_ONLY, TEXTLESS, TITLED = "group", "effect only", "textless", "titled"
 
@@ -50,7 +59,7 @@ def _shifted(body: Body) -> pl.Expr:
     width = max(map(column_number, region.headings or region.grid.letters))
     unheaded = [column for column in layout.columns if column.place > width]
     beyond = [column for column in unheaded if region.body[column.letter].null_count() > len(fields) / 2]
-    longer = fields > max(region.grid.fields[max(region.start - 1, 0)], min(fields[:1000].mode()))
+    longer = fields > max(width, region.grid.fields[max(region.start - 1, 0)], min(fields[:1000].mode()))
     if not (beyond or longer.any()):
         return pl.lit(False)
     spills = any_of(pl.col(column.letter).is_not_null() for column in beyond)
@@ -83,6 +92,20 @@ def _lift_weights(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     return frame.with_columns(lifted).with_columns(emptied).drop("weights")
 
 
+def _wrapped(frame: pl.DataFrame, body: Body) -> pl.Expr:
+    """Whether a row only goes on with the sentences above it: in lower case, below texts that open in capitals."""
+    rated, told = body.layout.rated, body.columns(FAILURE)
+    if len(rated) < 2 or not told or not all(frame[c.letter].has_nulls() for c in body.columns(rated)):
+        return pl.lit(False)
+    goes_on = []
+    for column in told:
+        cell = pl.col(column.letter)
+        opened = pl.when(body.own(rated)).then(cell.str.contains(r"^\p{Lu}").fill_null(False)).forward_fill()
+        goes_on.append(cell.is_null() | (cell.str.contains(r"^\p{Ll}") & cell.shift().is_not_null() & opened))
+    adjacent = pl.col(ROW).diff() == 1
+    return all_of([*goes_on, adjacent]) & body.own(FAILURE) & ~body.filled([*rated, "id"])
+
+
 def _fold_continuations(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     """A row that only adds text to the record above it, such as a second action, becomes part of that record."""
     rated = body.layout.rated
@@ -96,12 +119,14 @@ def _fold_continuations(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
     frame = frame.with_columns(
         reason.when(live & (merged_down | bare)).then(pl.lit(CONTINUES)).otherwise(SKIP).alias(SKIP)
     )
-    if not (frame[SKIP] == CONTINUES).any():
+    frame = mark_rows(frame, pl.col(SKIP).is_null() & _wrapped(frame, body), WRAPPED)
+    continues = pl.col(SKIP).is_in([CONTINUES, WRAPPED]).fill_null(False)
+    if not frame.select(continues.any()).item():
         return frame
-    record = pl.when(pl.col(SKIP).ne_missing(CONTINUES)).then(pl.col(ROW)).forward_fill()
+    record = pl.when(~continues).then(pl.col(ROW)).forward_fill()
     added = (
         frame.with_columns(record.alias("record"))
-        .filter(pl.col(SKIP) == CONTINUES, pl.col("record").is_not_null())
+        .filter(continues, pl.col("record").is_not_null())
         .group_by(pl.col("record").alias(ROW))
         .agg(
             pl.col(c.letter)

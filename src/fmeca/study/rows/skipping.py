@@ -8,7 +8,7 @@ from fmeca.sheets import ROW
 SKIP = "skip"
 """The column with the code of the reason why a row is skipped."""
 TITLE, TOTAL, NEW_HEADER = "title", "total", "other-header"
-EXAMPLE = "example"
+EXAMPLE, WRAPPED = "example", "wrapped"
 CONTINUES, STRUCTURE_ONLY = "continuation", "structure-only"
 OTHER_TABLE, SPARE = "other-table", "spare"
 _REASONS = {
@@ -19,6 +19,7 @@ _REASONS = {
     STRUCTURE_ONLY: "it names only an item or a function",
     OTHER_TABLE: "it belongs to another table",
     SPARE: "it is empty but for formulas, defaults or numbering",
+    WRAPPED: "its text goes on from the row above",
     EXAMPLE: "it is marked as an example",
     "explanation": "it explains the header",
     "first-state": "it opens a record whose ratings stand in the next row",
