@@ -55,7 +55,7 @@ def python(root, tmp_path_factory):
 def test_a_language_and_a_scheme_each_take_one_file(python, text_file):
     sheet = text_file(
         "Rikkeviis,Põhjus,Avastatavus,Tõsidus,Esinemissagedus",
-        "Lekib,Slitage,2,5,3",
+        "Lekib,Kulumine,2,5,3",
         "Seiskub,Kruus,2,5,4",
     )
     ranking = python("-m", "fmeca", "rank", sheet, "--scheme", "five-point-pumps", "--format", "json")

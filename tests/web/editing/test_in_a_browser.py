@@ -37,6 +37,7 @@ def test_from_upload_over_edit_and_restore_to_download(server, visit, pump_file,
     page = visit(server.address)
     page.set_input_files("#file", pump_file)
     expect(page.get_by_text("by its place and its cells alone").first).to_be_visible()
+    expect(page.get_by_label("Read column C as")).to_have_attribute("title", "Evidence: its place")
     page.get_by_label("Read column C as").select_option("unused")
     expect(page.get_by_text("by its place and its cells alone")).to_have_count(0)
     expect(page.get_by_label("Read column C as")).to_have_value("unused")

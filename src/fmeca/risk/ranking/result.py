@@ -121,7 +121,11 @@ class Ranking(StudyResult):
             facts.append(Fact(f"Top risks outside the RPN's top {few}", missed))
         if self.unit:
             facts.append(Fact("Total risk", f"{significant(self.total_risk or 0)} {self.unit}"))
-        tallies = [("Of top severity", frame["top_severity"].sum())] if self._study.top_severity else []
+        tallies = (
+            [("Of top severity", frame["top_severity"].sum())]
+            if self._study.top_severity and self._study.rated
+            else []
+        )
         if classes:
             worst = classes.names[-1]
             tallies.append((name_class(classes.title, worst), (frame["class"] == worst).sum()))

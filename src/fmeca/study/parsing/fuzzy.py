@@ -96,7 +96,7 @@ class Phrases:
         self._seen: dict[tuple[str, ...], list[Span]] = {}
         # Preparing words takes much of a short run, and few files use a script other than Latin.
         self._other_scripts: list[tuple[str, str, float]] = []
-        usual = []
+        usual: list[tuple[str, str, float]] = []
         for entry in entries:
             (usual if _is_latin(entry[0]) else self._other_scripts).append(entry)
         self._other_scripts_known = False

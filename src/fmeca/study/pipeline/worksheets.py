@@ -106,9 +106,9 @@ def _admit_unknown_headers(sheets: Sequence[_Sheet], words: Lexicon, options: Op
     notes = []
     for sheet in sheets if not known else ():
         # On its own, a table with two factors is meant, whatever it calls its failure modes.
-        for layout in (x for x in sheet.seen if why_not(x) == "no-rated-modes" and len(x.rated) >= 2):
-            if any(map(layout.holds_text, layout.columns)):
-                sheet.tables[layout] = None
+        for table in (x for x in sheet.seen if why_not(x) == "no-rated-modes" and len(x.rated) >= 2):
+            if any(map(table.holds_text, table.columns)):
+                sheet.tables[table] = None
     for sheet in sheets:
         layout = sheet.likeliest
         if layout is None or why_not(layout) or not (layout.met or len(layout.rated) >= 2):

@@ -127,8 +127,8 @@ def _mark_appendix(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
         opens=(titled | ((gap > _FAR) & ~moded)).fill_null(False), whole=whole & LIVE
     )
     tail = last.filter(~pl.col("whole").cum_max(reverse=True))
-    rows = tail.filter(pl.col("opens").cum_max())[ROW] if tail.height < last.height else []
-    return mark_rows(frame, pl.col(ROW).is_in(list(rows)) & LIVE, OTHER_TABLE) if len(rows) else frame
+    rows = tail.filter(pl.col("opens").cum_max(), tail.height < last.height)[ROW]
+    return mark_rows(frame, pl.col(ROW).is_in(rows.implode()) & LIVE, OTHER_TABLE) if len(rows) else frame
 
 
 def _mark_tail(frame: pl.DataFrame, body: Body) -> pl.DataFrame:
