@@ -85,3 +85,8 @@ def test_a_sub_package_is_imported_through_its_init(modules):
             if inside and not target.startswith(OPEN_PACKAGES + OPEN_MODULES):
                 reaching.append(f"{name} imports {target}")
     assert reaching == []
+
+
+def test_the_list_of_functions_is_ascii(root):
+    """lazy_loader reads it in the computer's own code page, which may have no other character."""
+    assert (root / "src" / "fmeca" / "__init__.pyi").read_bytes().isascii()

@@ -1,4 +1,4 @@
-# The registry. A line `from .analyses.NAME import …` gives the analysis its place in the library, the list of
+# The registry. A line `from .analyses.NAME import ...` gives the analysis its place in the library, the list of
 # commands and the workbench, in this order.
 # isort: skip_file
 from .analyses.rank import rank as rank

@@ -28,8 +28,13 @@ class Equation:
     added: bool
     share: float
     """Of the rows in which it holds."""
-    strength: float
-    """From 0 to 1, by the number of those rows."""
+    rows: float
+    """How many different rows those are."""
+
+    @property
+    def strength(self) -> float:
+        """From 0 to 1."""
+        return min((self.rows + 1) / (_ENOUGH_ROWS + 1), 1)
 
 
 def find_equations(columns: Sequence[SheetColumn]) -> list[Equation]:
@@ -54,9 +59,7 @@ def find_equations(columns: Sequence[SheetColumn]) -> list[Equation]:
         if (share := agreement(result, others, added=added)) >= MOSTLY:
             rows = zip(*(column.numbers for column in (result, *others)), strict=True)
             fitting = share * len({row for row in rows if all(row)})
-            equations.append(
-                Equation(result, others, added, share, min((fitting + 1) / (_ENOUGH_ROWS + 1), 1))
-            )
+            equations.append(Equation(result, others, added, share, fitting))
     # A column that is mostly 1 fits into any product.
     return [x for x in equations if not any(_says_as_much(other, x) for other in equations)]
 
@@ -112,7 +115,7 @@ def _add(found: RoleEvidence, equation: Equation, prefix: str, rivals: Sequence[
         for x in rivals
         if (x.result, x.added, len(x.terms)) == (equation.result, equation.added, len(equation.terms))
     )
-    for one in (x for x in alike if x.share >= equation.share):
+    for one in (x for x in alike if (x.share, x.rows) >= (equation.share, equation.rows)):
         unnamed = 0
         for column, roles in _roles(found, one, prefix).items():
             if prefix and column not in found.late:
@@ -140,17 +143,18 @@ def weigh_equations(found: RoleEvidence) -> list[Equation]:
         named, _ = _support(found, equation, prefix)
         called = found.score(equation.result, prefix + "rpn")
         first = -equation.result.position[0]
-        return named, not equation.added, len(equation.terms), called, first, equation.share
+        return named, not equation.added, len(equation.terms), called, first, equation.share, equation.rows
 
     early = [x for x in equations if found.late.isdisjoint(x.terms) and _plausible(found, x)]
     initial = max(early, key=merit, default=None)
     if initial:
         _add(found, initial, "", early)
         # The same product again, of columns further right, is that of the target ratings.
+        edge = max(column.position for column in (initial.result, *initial.terms))
         for other in equations:
             new = [column for column in other.terms if column not in initial.terms]
             again = (other.added, len(other.terms)) == (initial.added, len(initial.terms))
-            beyond = all(c.position > initial.result.position for c in (*new, other.result))
+            beyond = all(c.position > edge for c in (*new, other.result))
             if again and beyond and len(new) >= 2:
                 for column in (*new, other.result):
                     found.move_to_target(column)

@@ -59,7 +59,8 @@ def _second_set(found: RoleEvidence) -> set[SheetColumn]:
         again = {ratings[c] for c in order[at:] if repeats(c, before)}
         # Each of several severities may have an RPN of its own.
         closed = between and (ends[between[-1]] == "action" or not says(column, "aspects"))
-        if closed or (len(again) >= 2 and ratings[before[-1]] != ratings[column]):
+        pair = ratings[before[-1]] == ratings[column] and column.place == before[-1].place + 1
+        if closed or (len(again) >= 2 and not pair):
             last = between[-1] if between else before[-1]
             return {c for c in found.columns if c.position > last.position}
     return set()
