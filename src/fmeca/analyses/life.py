@@ -5,7 +5,7 @@ from typing import Annotated
 from fmeca.analyses.declaring import Confidence, Data, Option, analysis
 from fmeca.analyses.files import open_data
 from fmeca.reliability.life import Life, fit_life
-from fmeca.study.tables import lone_table
+from fmeca.study.tables import TableOptions, lone_table
 from fmeca.units.amounts import chance
 
 _FILE = Option(
@@ -26,4 +26,5 @@ def life(
     The fit has two parameters, and is by maximum likelihood. Its bounds are two-sided, by the likelihood ratio.
     """
     level, book = chance(confidence, "confidence"), open_data(file)
-    return fit_life(lone_table(book, "life", sheet), level, book.files, book.warnings)
+    table, account = lone_table(book, "life", TableOptions(sheet))
+    return fit_life(table, level, book.files, account)

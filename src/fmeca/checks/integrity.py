@@ -15,6 +15,7 @@ from fmeca.study.tables import NamedTable, follow, in_order, loop_findings
 # The study follows these itself, with rules of their own.
 _FOLLOWED = {
     ("items", "parent"),
+    ("requirements", "subject"),
     ("functions", "supports"),
     *(("actions", field) for field in ("treats", "requires", "excludes")),
 }

@@ -35,7 +35,7 @@ def fleet_log(study: Study, unit: str | None) -> tuple[Log, str]:
 
 def listed_log(book: Book, unit: str | None, now: Quantity | None) -> tuple[Log, str | None]:
     """From a list of the test's total operating time at each failure."""
-    table = lone_table(book, "life")
+    table, account = lone_table(book, "life")
     table.require("relevant")
     unit, failed = unit or table.unit_of("time"), outcomes(table)
     rows = table.frame.select(
@@ -55,7 +55,7 @@ def listed_log(book: Book, unit: str | None, now: Quantity | None) -> tuple[Log,
     counted = rows.filter("failed", pl.col("relevant").fill_null(True))
     repeats = pl.col("count").clip(0, _MOST_FAILURES).cast(pl.UInt32)
     times = counted.select(pl.col("time").repeat_by(repeats).explode(empty_as_null=False)).to_series()
-    notes = book.notes
+    notes = list(account.notes)
     if now is None and failed is None:
         text = f"The test is taken to stand at its last entry. If it has run on, give {option('time')}."
         notes.append(Note(text, "warning", code="assumption"))

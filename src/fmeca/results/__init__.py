@@ -18,13 +18,43 @@ from fmeca.results.charts import (
     TreeNode,
 )
 from fmeca.results.file_names import windows_device
-from fmeca.results.result import Fact, Note, Records, Result
+from fmeca.results.result import Doubt, Fact, Note, Records, Result, doubts_in
 from fmeca.results.tables import Column, Table, Tone, class_tones
 from fmeca.results.wording import count, listed, loop_text, money, percent, quoted, shorten, significant
 
 __all__ = [
-    "Axis", "Bars", "Block", "BlockDiagram", "Chart", "Column", "Diagram", "Fact", "Heatmap", "Map", "Node",
-    "Note", "Pareto", "Plot", "Records", "Result", "Series", "Shape", "Table", "Tone", "TreeDiagram",
-    "TreeNode", "class_tones", "count", "listed", "loop_text", "money", "percent", "quoted", "shorten",
-    "significant", "windows_device",
+    "Axis",
+    "Bars",
+    "Block",
+    "BlockDiagram",
+    "Chart",
+    "Column",
+    "Diagram",
+    "Doubt",
+    "Fact",
+    "Heatmap",
+    "Map",
+    "Node",
+    "Note",
+    "Pareto",
+    "Plot",
+    "Records",
+    "Result",
+    "Series",
+    "Shape",
+    "Table",
+    "Tone",
+    "TreeDiagram",
+    "TreeNode",
+    "class_tones",
+    "count",
+    "doubts_in",
+    "listed",
+    "loop_text",
+    "money",
+    "percent",
+    "quoted",
+    "shorten",
+    "significant",
+    "windows_device",
 ]  # fmt: skip

@@ -1,7 +1,7 @@
 """What every result is: fields for programs, and a description for people."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, overload
@@ -50,6 +50,17 @@ class Note:
     level: Literal["note", "warning"] = "note"
     code: str = field(default="note", kw_only=True)
     """The kind of note, such as `guessed-column`. Programs go by this, because the text may change."""
+
+
+@dataclass(frozen=True)
+class Doubt(Note):
+    """A warning of something that could turn a verdict, and how to settle it. What rests on it never passes."""
+
+    level: Literal["note", "warning"] = "warning"
+
+
+def doubts_in(notes: Iterable[Note]) -> list[Note]:
+    return [note for note in notes if isinstance(note, Doubt)]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ import polars as pl
 
 from fmeca.results import Column, Note, Result, count, listed
 from fmeca.study import Study
-from fmeca.study.tables import unused_records
 
 
 def shown_if(wanted: object, column: Column) -> Column:
@@ -29,13 +28,15 @@ class StudyResult(Result):
     _study: Study
 
     @staticmethod
-    def about(study: Study) -> dict[str, Any]:
-        """The fields of this class."""
+    def about(study: Study, *tables: str, money: bool = False) -> dict[str, Any]:
+        """The fields of this class. `tables` are those that the analysis reads beside the ratings and the items."""
+        account = study.account("items", *tables, money=money)
         return {
             "scheme": study.scheme.name if study.rated else None,
             "scheme_reason": study.scheme_reason if study.rated else None,
             "assumed": study.scheme.assumptions() if study.rated else [],
-            "unused": unused_records(study.unused),
+            "unused": account.unused,
+            "_notes": account.notes,
             "_study": study,
         }
 
@@ -58,7 +59,7 @@ class StudyResult(Result):
     @property
     def notes(self) -> Sequence[Note]:
         study, scheme = self._study, self._study.scheme
-        notes = list(study.notes)
+        notes = list(dict.fromkeys([*study.notes, *self._notes]))
         if scheme.note:
             notes.append(Note(scheme.note, "warning", code="scheme-note"))
         unrated = study.worksheet.select("sheet", "row").filter(study.worksheet["reason"].is_not_null())

@@ -2,6 +2,16 @@
 
 from fmeca.study.columns import AFTER
 from fmeca.study.config import Options
-from fmeca.study.pipeline import Inspection, Study, build_study, inspect_study, open_book
+from fmeca.study.pipeline import RATES, RATINGS, Inspection, Study, build_study, inspect_study, open_book
 
-__all__ = ["AFTER", "Inspection", "Options", "Study", "build_study", "inspect_study", "open_book"]
+__all__ = [
+    "AFTER",
+    "RATES",
+    "RATINGS",
+    "Inspection",
+    "Options",
+    "Study",
+    "build_study",
+    "inspect_study",
+    "open_book",
+]

@@ -37,7 +37,7 @@ class HeadingUnit:
         names = {"failure rate", *(word.casefold() for words in tiers for word in words)}
         if not names & {self.subject.casefold(), re.sub(r"\s*λp?\s*", "", self.subject.casefold())}:
             return None
-        own = _unit(self.subject)
+        own = stated_unit(self.subject)
         return own if _understood(own) else parse_unit("1/h")
 
     @property
@@ -46,7 +46,7 @@ class HeadingUnit:
         return self.unit if self.unit and any(power > 0 for _, power in self.unit.powers) else None
 
 
-def _unit(text: str) -> Unit | None:
+def stated_unit(text: str) -> Unit | None:
     text = re.sub(rf"(?i)^{pattern_of('header', 'in')}\s+|^[vw] (?=\w\w)|^en ", "", text.strip())
     text = re.sub(_POWER, r"1e\1", text)
     if re.match(r"\d+ [^\W\d]{1,3} \d+$", text):
@@ -85,7 +85,7 @@ def _ending(text: str) -> tuple[str, Unit | None]:
     text = spelt_out(text)
     for cut in [m.start() for m in re.finditer(r"[\s,_/]", text)][-5:]:
         end = text[cut:].lstrip(" ,_")
-        unit = _unit(end) if cut and re.search(r"[^\d\s.,/-]", end) else None
+        unit = stated_unit(end) if cut and re.search(r"[^\d\s.,/-]", end) else None
         if unit and _understood(unit) and _is_marked(end, unit):
             return text[:cut].strip(" ,"), unit
     return text, None
@@ -98,10 +98,10 @@ def heading_unit(heading: str) -> HeadingUnit:
     remarks, unclear = [], ""
     for first, second in re.findall(_BRACKETS, text):
         note = (first or second).strip()
-        stated = _unit(note)
+        stated = stated_unit(note)
         if not _understood(stated) and re.search(_RANGE, note):
             note = "%" if "%" in note else ""
-            stated = _unit(note)
+            stated = stated_unit(note)
         if not note or "=" in note or re.fullmatch(_SYMBOL, note):
             continue
         if stated and _understood(stated):

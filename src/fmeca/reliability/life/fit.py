@@ -17,7 +17,7 @@ from fmeca.reliability.life.weibull import LIVES, WeibullFit
 from fmeca.reliability.wording import amount, level
 from fmeca.results import Axis, Chart, Column, Fact, Note, Plot, Result, Series, Table, count, significant
 from fmeca.study.parsing import read_values
-from fmeca.study.tables import NamedTable
+from fmeca.study.tables import Account, NamedTable
 
 # With fewer, maximum likelihood is markedly biased towards a high shape.
 _FEW_FAILURES = 10
@@ -60,6 +60,7 @@ class Life(Result):
     log_likelihood: float
     exponential: dict[str, float]
     """The test against a constant rate: its `statistic` and `p`."""
+    unused: list[dict[str, str | None]]
     _data: pl.DataFrame
 
     def title(self) -> str:
@@ -182,9 +183,7 @@ def counts_of(table: NamedTable) -> pl.Series:
     return counts
 
 
-def fit_life(
-    table: NamedTable, confidence: float, inputs: Sequence[Path] = (), warnings: Sequence[str] = ()
-) -> Life:
+def fit_life(table: NamedTable, confidence: float, inputs: Sequence[Path], account: Account) -> Life:
     unit, failed = table.unit_of("time"), outcomes(table)
     times = one_unit(table, "time", unit)
     data = pl.DataFrame({"time": times, "count": counts_of(table)}).with_columns(
@@ -210,7 +209,7 @@ def fit_life(
     shapes = fit.shape_bounds(confidence)
     figures = {"shape": (fit.shape, *shapes)}
     figures |= {name: fit.life(ratio, confidence, shapes) for name, ratio in LIVES.items()}
-    notes = [Note(text, "warning", code="file-warning") for text in warnings]
+    notes = list(account.notes)
     if failed is None:
         text = "There is no column failed, so every unit was taken to have failed, with no suspensions."
         notes.append(Note(text, "warning", code="assumption"))
@@ -236,6 +235,7 @@ def fit_life(
         **with_bounds,
         log_likelihood=fit.log_likelihood,
         exponential={"statistic": fit.against_exponential, "p": p},
+        unused=account.unused,
         _data=data,
         _inputs=inputs,
         _notes=notes,

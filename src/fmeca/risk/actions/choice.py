@@ -227,7 +227,7 @@ def choose_actions(study: Study, budget: float | None = None, view: str | None =
         text = f"Left out as not implemented: {listed(not_implemented)}."
         warnings.append(Note(text, "warning", code="left-out"))
     return Portfolio(
-        **StudyResult.about(study),
+        **StudyResult.about(study, "actions", money=True),
         budget=budget,
         currency=study.currency or None,
         unit=study.scheme.unit_of(view) or None,

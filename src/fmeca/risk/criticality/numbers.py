@@ -28,7 +28,7 @@ from fmeca.risk.criticality import equipment
 from fmeca.risk.result import StudyResult
 from fmeca.schemes import load_scheme
 from fmeca.schemes.scale import TOLERANCE
-from fmeca.study import Study
+from fmeca.study import RATES, Study
 from fmeca.study.parsing import parse, unit_named
 from fmeca.units import Quantity
 
@@ -149,7 +149,7 @@ class Criticality(StudyResult):
     @property
     def notes(self) -> Sequence[Note]:
         # These figures rest on rates, and not on the scheme's values.
-        notes = [*self._study.book.notes, *self._warnings]
+        notes = [*self._study.book.notes, *self._notes, *self._warnings]
         if self.items:
             text = (
                 "Criticalities are summed within a severity category, and never across them (MIL-STD-1629A)."
@@ -264,7 +264,7 @@ def criticality_of(study: Study, time: Quantity | None = None) -> Criticality:
         return Records(frame.sort(worst, -pl.col("criticality"), nulls_last=True, maintain_order=True))
 
     return Criticality(
-        **StudyResult.about(study),
+        **StudyResult.about(study, RATES, "settings", money=True),
         modes=ranked(modes),
         items=ranked(items),
         matrix=matrix.sort(worst, "level").to_dicts(),

@@ -193,7 +193,7 @@ def summarise(study: Study, group: str | None = None, view: str | None = None) -
     groups = groups.sort("risk", "rows", descending=True, maintain_order=True)
     first = ("key", "rows", "risk", "share", "class")
     return Summary(
-        **StudyResult.about(study),
+        **StudyResult.about(study, "functions"),
         group=group,
         unit=study.scheme.unit_of(view) or None,
         total=total,

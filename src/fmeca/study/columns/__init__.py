@@ -17,7 +17,6 @@ from fmeca.study.columns.named_columns import lay_out_as_told
 from fmeca.study.columns.reshaped import ReshapedGrid
 from fmeca.study.columns.role_assignment import lay_out
 from fmeca.study.columns.role_names import (
-    UNUSED,
     class_heading,
     column_roles,
     find_columns,
@@ -29,6 +28,7 @@ from fmeca.study.columns.role_names import (
     worksheet_lexicon,
 )
 from fmeca.study.columns.sheet_column import NOT_USED, SheetColumn, columns_of
+from fmeca.study.tables import UNUSED
 
 __all__ = [
     "AFTER",

@@ -60,6 +60,8 @@ class Layout:
     """The columns that a doubt offers in the place of another."""
     derived: set[SheetColumn] = field(default_factory=set)
     """The columns that are a product or a sum of those with roles, or a part of one."""
+    told_details: dict[str, SheetColumn | None] = field(default_factory=dict)
+    """The further columns, such as the failure rate, that the user names."""
     awaits_detection: bool = False
     """Whether its column of detection is empty, while another table's is filled."""
 

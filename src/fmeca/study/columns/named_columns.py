@@ -8,10 +8,11 @@ from fmeca.sheets.regions import Region
 from fmeca.study.columns.layout import AFTER, MEASURED, Layout
 from fmeca.study.columns.measures import measured_columns, note_units
 from fmeca.study.columns.role_assignment import lay_out
-from fmeca.study.columns.role_names import UNUSED, column_roles, find_columns, headed_exactly
+from fmeca.study.columns.role_names import column_roles, find_columns, headed_exactly
 from fmeca.study.columns.sheet_column import SheetColumn, columns_of
 from fmeca.study.config import Options
 from fmeca.study.parsing import Lexicon
+from fmeca.study.tables import UNUSED
 
 
 def _pick(
@@ -41,7 +42,10 @@ def _set_aside(target: str, columns: Sequence[SheetColumn]) -> list[SheetColumn]
 def lay_out_as_told(region: Region, words: Lexicon, options: Options) -> Layout:
     columns, targets = columns_of(region, options.is_label), column_roles(options, words)
     aside = _set_aside(targets.pop(UNUSED), columns) if UNUSED in targets else []
-    columns = [replace(column, set_aside=True) if column in aside else column for column in columns]
+    told = options.table("worksheet").columns
+    details = {name: next(iter(find_columns(target, columns)), None) for name, target in told.items()}
+    hidden = [*aside, *details.values()]
+    columns = [replace(column, set_aside=True) if column in hidden else column for column in columns]
     named: dict[str, SheetColumn | None] = {}
     doubts, overruled = [], set()
     for role, target in targets.items():
@@ -66,5 +70,6 @@ def lay_out_as_told(region: Region, words: Lexicon, options: Options) -> Layout:
         layout = lay_out(region, columns, words, named)
     note_units(layout, options.scheme)
     layout.doubts += doubts
+    layout.told_details = {name: x for name, x in details.items() if x or told[name].casefold() == "none"}
     layout.stated, layout.overruled, layout.met = stated, overruled, met
     return layout

@@ -11,9 +11,7 @@ from fmeca.study.columns.sheet_column import SheetColumn
 from fmeca.study.config import Options
 from fmeca.study.parsing import Lexicon, fold, lexicon_of
 from fmeca.study.schema import FACTORS, Field
-
-UNUSED = "unused"
-"""In the place of a role, it sets columns aside."""
+from fmeca.study.tables import UNUSED
 
 
 def role_of(factor: Factor) -> str:

@@ -15,6 +15,7 @@ from fmeca.sheets import column_number, letter
 from fmeca.sheets.regions import Heading, Region
 from fmeca.study.columns.reshaped import ReshapedGrid
 from fmeca.study.parsing import lexicon_of, parse
+from fmeca.study.tables import is_set_aside
 
 _SAMPLE = 300
 _HIGHEST_RATING = 10
@@ -162,6 +163,6 @@ def columns_of(region: Region, is_label: Callable[[str], bool] = lambda _: False
             heading = lexicon_of("worksheet").without_help(whole, titles)
             home = homes.get(name, name)
             reach = spans.get(column_number(home), column_number(home))
-            hidden, aside = name in region.grid.hidden_columns, whole.text.startswith(NOT_USED)
+            hidden, aside = name in region.grid.hidden_columns, is_set_aside(whole.text)
             columns.append(SheetColumn(name, heading, kind, texts, hidden, whole, home, reach, aside))
     return sorted(columns, key=lambda column: column.position)

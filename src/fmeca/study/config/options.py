@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from fmeca.schemes import Scheme
 from fmeca.study.config.overrides import Stated
+from fmeca.study.tables import TableOptions
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Options:
     """By role, the columns that the study's settings name. `columns` overrules them."""
     stated_sheets: tuple[str, ...] = ()
     """The same as `sheets`, if it is the study's settings that name these."""
+    tables: Mapping[str, TableOptions] = field(default_factory=dict)
+    """What is meant for the named tables, and under `worksheet` for its further columns."""
+
+    def table(self, name: str) -> TableOptions:
+        return self.tables.get(name, TableOptions())
 
     def is_label(self, text: str) -> bool:
         """Whether the scheme that was asked for knows this text as a level."""

@@ -1,4 +1,4 @@
-"""The option `where`: keeping only the rows with a given text in a column."""
+"""The option `where` on the worksheet."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,6 +7,7 @@ import polars as pl
 from fmeca.errors import FmecaError, Mention, option, suggest
 from fmeca.study.parsing import fold
 from fmeca.study.schema import number_text
+from fmeca.study.tables import rows_meeting
 
 
 def column_texts(
@@ -30,16 +31,4 @@ def matching_rows(
     where: Mapping[str, Sequence[str]], worksheet: pl.DataFrame, original: pl.DataFrame
 ) -> pl.Series:
     """Which rows have one of the wanted texts in each of the named columns."""
-    keep = pl.repeat(True, worksheet.height, eager=True)
-    for name, wanted in where.items():
-        texts = column_texts(name, worksheet, original, option("where")).fill_null("")
-        present = {text: fold(text) for text in texts.unique(maintain_order=True)}
-        for value in wanted:
-            if fold(value) not in present.values():
-                problem = f'no row has "{value}" as its {name}'
-                raise FmecaError(problem, suggest(value, filter(None, present)), code="unknown-name")
-        keep &= texts.is_in([text for text, folded in present.items() if folded in map(fold, wanted)])
-    if not keep.any():
-        problem = f"no row meets every condition of {option('where')} at once"
-        raise FmecaError(problem, "Leave one of them out.", code="conflicting-options")
-    return keep
+    return rows_meeting(where, lambda name: column_texts(name, worksheet, original, option("where")))

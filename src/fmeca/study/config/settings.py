@@ -1,6 +1,6 @@
 """The table `settings`: what holds for the whole study."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +14,18 @@ from fmeca.study.config.options import Options
 from fmeca.study.config.overrides import LEGENDS, reading_key
 from fmeca.study.parsing import FoundColumn, match_headings
 from fmeca.study.schema import declaration, findings
-from fmeca.study.tables import Header, NamedTable, empty_table, find_header, mark_of, read_table, type_columns
+from fmeca.study.tables import (
+    Header,
+    NamedTable,
+    SpareColumn,
+    empty_table,
+    find_header,
+    is_set_aside,
+    mark_of,
+    read_table,
+    type_columns,
+    with_unit_columns,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +34,8 @@ class Settings:
     """As the sheet has them: `key` and `value`."""
     known: dict[str, NamedTable]
     """Each declared key that has a value, as a table of one row."""
+    spare: Sequence[tuple[int, str]] = ()
+    """The rows that give a number to a key that is not known."""
 
     def get(self, key: str) -> Any:
         """A text, a choice or a plain number; None if it is not set."""
@@ -50,11 +63,13 @@ class Settings:
 
 def settings_header(grid: Grid) -> Header:
     """Without headings, the keys are in the first column and the values in the next."""
-    header = find_header(grid, declaration("settings").columns)
+    fields = declaration("settings").columns
+    header = find_header(grid, fields)
     if len({found.letter for found in header.columns.values()}) == 2:
         return header
     left, right, *_ = (*grid.letters, letter_of(column_number(grid.letters[0]) + 1))
-    return Header(-1, {}, {"key": FoundColumn(left, 1), "value": FoundColumn(right, 1)})
+    columns = {"key": FoundColumn(left, 1), "value": FoundColumn(right, 1)}
+    return with_unit_columns(grid, Header(-1, {}, columns), fields)
 
 
 def read_settings(book: Book, grid: Grid | None) -> Settings:
@@ -66,7 +81,7 @@ def read_settings(book: Book, grid: Grid | None) -> Settings:
     header = settings_header(grid)
     table = read_table(book, grid, "settings", fields, header)
     known: dict[str, NamedTable] = {}
-    letter, unknown = header.columns["value"].letter, []
+    letter, unknown, spare = header.columns["value"].letter, [], []
     for at, (key, value) in enumerate(table.frame.select("key", "value").iter_rows()):
         if reading_key(key) not in (None, LEGENDS):
             continue  # These may be repeated, and are checked when the worksheet is read.
@@ -79,12 +94,22 @@ def read_settings(book: Book, grid: Grid | None) -> Settings:
                 problem = f"the setting {name} is also given in row {known[name].frame['row'][0]}"
                 wrong.append(findings.on_field(frame, name, "duplicate-id", problem, "Keep one of them."))
             known[name] = replace(table, fields=own, frame=frame, findings=findings.of_fields(wrong))
-        if key and value and not found and (hint := did_you_mean(key, declared.keys)):
+        if (
+            key
+            and value
+            and not found
+            and not is_set_aside(key)
+            and (hint := did_you_mean(key, declared.keys))
+        ):
             problem = f'the setting "{key}" is not known, and is not used'
             unknown.append(
                 findings.on_field(table.frame[at], None, "unknown-setting", problem, hint, "warning")
             )
-    return Settings(replace(table, findings=findings.of_fields([table.findings, *unknown])), known)
+        elif key and value and not found and "." not in key and not is_set_aside(key):
+            cell = SpareColumn(letter, key, [value])
+            if cell.numbers and not cell.says("harmless") and not cell.names_rows:
+                spare.append((table.frame["row"][at], key))
+    return Settings(replace(table, findings=findings.of_fields([table.findings, *unknown])), known, spare)
 
 
 def scheme_named(settings: Settings, key: str, book: Book, changes: Mapping[str, object]) -> Scheme | None:

@@ -1,13 +1,17 @@
 """Which sheets of a book are named tables of the study."""
 
 from collections.abc import Mapping
+from functools import cache
 
 from fmeca.errors import FmecaError
 from fmeca.sheets import Book, Grid
 from fmeca.study.config.overrides import reading_key
-from fmeca.study.parsing import WEAK_HEADING, match_headings, tokens
+from fmeca.study.parsing import WEAK_HEADING, Phrases, match_headings, phrases_of, tokens
 from fmeca.study.schema import FACTORS, declaration, sheet_names
 from fmeca.study.tables import find_header
+
+_KNOWN_SHARE = 2 / 3
+"""Of its headings, for a sheet whose name says nothing."""
 
 
 def _shows_signs(grid: Grid, name: str) -> bool:
@@ -25,6 +29,32 @@ def _shows_signs(grid: Grid, name: str) -> bool:
     if has_modes and (len(rated) > 1 or "unit" not in header.columns):
         return False  # It is a worksheet.
     return required <= header.columns.keys() and not header.columns.keys().isdisjoint(declared.signs)
+
+
+@cache
+def _names() -> Phrases:
+    return Phrases(((word, table, 1) for table, words in sheet_names().items() for word in words), fuzzy=True)
+
+
+def tables_called(name: str) -> list[str]:
+    """The tables that a name such as `Failures 2025` or `maintenence` holds. An old state is none."""
+    if phrases_of("rows", "outdated").find(name) or phrases_of("rows", "examples").find(name):
+        return []
+    return [span.meaning for span in _names().find(name) if not span.short]
+
+
+def tables_resembled(grid: Grid) -> list[str]:
+    """The tables that a sheet may be, by its headings and by any hint in its name."""
+    if grid.cells.is_empty() or phrases_of("rows", "outdated").find(grid.name):
+        return []
+    called, shares = tables_called(grid.name), {}
+    for name in sheet_names():
+        if _shows_signs(grid, name) and (name != "settings" or name in called):
+            header = find_header(grid, declaration(name).columns)
+            known = len(header.used)
+            if name in called or (known > 1 and known >= _KNOWN_SHARE * len(header.headings)):
+                shares[name] = (name in called, known)
+    return [name for name, share in shares.items() if share == max(shares.values())]
 
 
 def named_grids(book: Book) -> Mapping[str, Grid]:

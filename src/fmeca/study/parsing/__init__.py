@@ -1,10 +1,12 @@
 """What one heading or one cell says, with no regard to its neighbours."""
 
 from fmeca.study.parsing.assignment import best_assignment
+from fmeca.study.parsing.brackets import unit_for
 from fmeca.study.parsing.dates import MONTHS, date_order, is_date, parse_date
 from fmeca.study.parsing.fuzzy import Phrases, fold, phrases_of, plain, tokens
+from fmeca.study.parsing.keys import category_key, near_misses
 from fmeca.study.parsing.lexicon import BEST, CLEAN, OTHER, STRONG, WEAK, Lexicon, Match, lexicon_of
-from fmeca.study.parsing.matching import WEAK_HEADING, FoundColumn, match_headings
+from fmeca.study.parsing.matching import WEAK_HEADING, FoundColumn, match_headings, told_column
 from fmeca.study.parsing.rating_text import BAND, LETTERS, ROMAN, RatingText, bare, parse, rating_ladders
 from fmeca.study.parsing.values import (
     NUMERIC,
@@ -16,9 +18,41 @@ from fmeca.study.parsing.values import (
 )
 
 __all__ = [
-    "BAND", "BEST", "CLEAN", "LETTERS", "MONTHS", "NUMERIC", "OTHER", "ROMAN", "STRONG", "WEAK",
-    "WEAK_HEADING", "FoundColumn", "Lexicon", "Match", "Phrases", "RatingText", "bare", "best_assignment",
+    "BAND",
+    "BEST",
+    "CLEAN",
+    "LETTERS",
+    "MONTHS",
+    "NUMERIC",
+    "OTHER",
+    "ROMAN",
+    "STRONG",
+    "WEAK",
+    "WEAK_HEADING",
+    "FoundColumn",
+    "Lexicon",
+    "Match",
+    "Phrases",
+    "RatingText",
+    "bare",
+    "best_assignment",
+    "category_key",
     "date_order",
-    "decimal_mark", "fold", "is_date", "lexicon_of", "match_headings", "parse", "parse_date", "phrases_of",
-    "plain", "rating_ladders", "read_values", "refuse_doubtful", "split_ids", "tokens", "unit_named",
+    "decimal_mark",
+    "fold",
+    "is_date",
+    "lexicon_of",
+    "match_headings",
+    "near_misses",
+    "parse",
+    "parse_date",
+    "phrases_of",
+    "plain",
+    "rating_ladders",
+    "read_values",
+    "refuse_doubtful",
+    "split_ids",
+    "tokens", "told_column",
+    "unit_for",
+    "unit_named",
 ]  # fmt: skip

@@ -5,21 +5,19 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from fmeca.errors import FmecaError
-from fmeca.languages import pattern_of, words_of
 from fmeca.study.parsing.assignment import best_assignment
+from fmeca.study.parsing.brackets import read_additions, unit_for
 from fmeca.study.parsing.fuzzy import Phrases, tokens
-from fmeca.study.parsing.values import NUMERIC, fits, unit_named
+from fmeca.study.parsing.values import NUMERIC
 from fmeca.study.schema import Field
-from fmeca.units import Unit, parse_unit
+from fmeca.units import Unit
+from fmeca.units.unit import tidy
 
 WEAK_HEADING = 0.5
 """The weight of a heading that is only a weak word for its field. The field's own name has 1."""
 
 _PLAINNESS = 8
 _FULL_WIDTH = str.maketrans("（）［］【】／，％", "()[][]/,%")
-_BEFORE_UNIT = rf"(?i)^\s*(?:{pattern_of('header', 'in')}\s|[x×*,:]\s*(?=\d)|[,:])"
-_LIKE_UNIT = rf"/|%|\b{pattern_of('header', 'per')}\b|10\s*\^|\de-?\d|10-\d|10[⁻⁰¹²³⁴-⁹]"
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\]]*)\]")
 
 
@@ -32,6 +30,8 @@ class FoundColumn:
     unit: Unit | None = None
     doubt: str = ""
     """The part of the heading that looks like a unit, and is none that fits."""
+    remarks: tuple[str, ...] = ()
+    """Its other brackets."""
 
 
 @cache
@@ -41,21 +41,6 @@ def _phrases(fields: tuple[Field, ...]) -> Phrases:
         tiers = (((field.name, *field.best), 1.0), (field.words, 0.9), (field.weak, WEAK_HEADING))
         entries += [(word, field.name, weight) for words, weight in tiers for word in words]
     return Phrases(entries, fuzzy=True)
-
-
-def _unit(text: str, field: Field) -> Unit | None:
-    """The unit that this text states for a field. A bare multiple, as in `λ (×1e-6)`, is of the usual unit."""
-    text = re.sub(_BEFORE_UNIT, "", text.replace("_", " ")).strip()
-    for form in (text, text.lower(), text.upper()):
-        try:
-            unit = parse_unit(form)
-        except FmecaError:
-            continue
-        if unit != Unit() and not unit.powers and field.units:
-            return unit * unit_named(field.units[0])
-        if unit != Unit() and fits(unit, field):
-            return unit
-    return None
 
 
 def _splits(heading: str) -> Iterator[tuple[str, list[str]]]:
@@ -68,14 +53,20 @@ def _splits(heading: str) -> Iterator[tuple[str, list[str]]]:
         yield bare[:cut], [bare[cut:], *notes]
 
 
-def _looks_like_unit(text: str) -> bool:
-    if re.search(_LIKE_UNIT, text) and text.lower() not in words_of("header", "yes_or_no"):
-        return True
-    try:
-        unit = parse_unit(text)
-    except FmecaError:
-        return False
-    return len(text.strip()) > 1 and bool(unit.powers) and not unit.nouns
+def _is_measured(field: Field) -> bool:
+    return field.type in NUMERIC or bool(field.units) or field.any_unit
+
+
+def _with_unit(letter: str, weight: float, name: str, additions: list[str], field: Field) -> FoundColumn:
+    if not _is_measured(field):
+        return FoundColumn(letter, weight)
+    # A heading such as "Hours" or "FIT" is its own unit.
+    own = unit_for(name, field) if field.units and len("".join(tokens(name))) > 1 else None
+    words = _phrases((field,))
+    # The field's symbol or its name in another language says nothing new.
+    added = read_additions((x for x in additions if unit_for(x, field) or not words.whole(x)), field, own)
+    # A text may be a level, whose heading is free to say anything.
+    return FoundColumn(letter, weight, added.unit, added.doubt, () if field.any_unit else added.remarks)
 
 
 def _meanings(heading: str, letter: str, fields: Mapping[str, Field]) -> Iterator[tuple[str, FoundColumn]]:
@@ -84,19 +75,26 @@ def _meanings(heading: str, letter: str, fields: Mapping[str, Field]) -> Iterato
         met = False
         for meaning, weight in words.whole(name).items():
             field = fields[meaning]
-            measured = field.type in NUMERIC or field.units
-            units = {note: _unit(note, field) for note in notes} if measured else {}
             symbol = bool(cut) and words.whole(notes[0]).keys() == {meaning}
-            if cut and not symbol and not units.get(notes[0]):
+            if cut and not symbol and not (_is_measured(field) and unit_for(notes[0], field)):
                 continue
-            # A heading such as "Hours" or "FIT" is its own unit.
-            own = _unit(name, field) if field.units and len("".join(tokens(name))) > 1 else None
-            unit = next(filter(None, units.values()), own)
-            doubts = (note for note, found in units.items() if not found and _looks_like_unit(note))
             met = True
-            yield meaning, FoundColumn(letter, weight, unit, next(doubts, ""))
+            # Digits are no part of a name, but may be of a multiple, as in "Cycles 1000".
+            multiple = re.findall(
+                r"(?<![\w.,])(?:10\^-?\d+|1[eE][-+]?\d+|1 ?000(?: ?000)?)$|[%‰]", tidy(name)
+            )
+            yield meaning, _with_unit(letter, weight, name, [*notes, *multiple], field)
         if met:
             return
+
+
+def told_column(heading: str, letter: str, field: Field) -> FoundColumn:
+    """A column that the user names, with any unit that its heading states."""
+    if found := next((found for _, found in _meanings(heading[:200], letter, {field.name: field})), None):
+        return found
+    whole, *shorter = _splits(heading[:200])
+    ending = (split for split in reversed(shorter) if _is_measured(field) and unit_for(split[1][0], field))
+    return _with_unit(letter, 1, *next(ending, whole), field)
 
 
 def match_headings(headings: Mapping[str, str], fields: Mapping[str, Field]) -> dict[str, FoundColumn]:

@@ -41,7 +41,7 @@ def unit_named(text: str) -> Unit:
 
 def fits(unit: Unit, field: Field) -> bool:
     """Whether a column may hold a number in this unit."""
-    if field.type == "quantity":
+    if field.units:
         return any(unit.size_in(unit_named(allowed)) is not None for allowed in field.units)
     if field.type == "money":
         own = Unit(tuple(part for part in unit.powers if part[1] > 0))

@@ -5,9 +5,24 @@ from fmeca.study.pipeline.corrections import export_names
 from fmeca.study.pipeline.inspection import Inspection, evidence_text, inspect_study
 from fmeca.study.pipeline.model import Study
 from fmeca.study.pipeline.reading import build_study, open_book
+from fmeca.study.pipeline.table_accounts import RATES, RATINGS, year_note
 from fmeca.study.pipeline.typed import details_of, fields_with_ratings, rating_letters, rating_mark, status_of
 
 __all__ = [
-    "Inspection", "Study", "action_links", "build_study", "details_of", "evidence_text", "export_names",
-    "fields_with_ratings", "inspect_study", "open_book", "rating_letters", "rating_mark", "status_of",
+    "RATES",
+    "RATINGS",
+    "Inspection",
+    "Study",
+    "action_links",
+    "build_study",
+    "details_of",
+    "evidence_text",
+    "export_names",
+    "fields_with_ratings",
+    "inspect_study",
+    "open_book",
+    "rating_letters",
+    "rating_mark",
+    "status_of",
+    "year_note",
 ]  # fmt: skip

@@ -112,7 +112,7 @@ def _concerns(layout: Layout, free: Sequence[SheetColumn]) -> dict[SheetColumn, 
             "The statuses in {} were not used, so every row counts. "
             f"Keep some rows with {option('where')}, or add {option('column', {UNUSED: statuses[0].letter})}."
         )
-        found |= dict.fromkeys(statuses, Concern(text))
+        found |= dict.fromkeys(statuses, Concern(text, doubt=True))
     if numbers := [column for column in free if might_rate(layout, column)]:
         found |= dict.fromkeys(numbers, _ratings_concern(layout, numbers))
     return found
@@ -130,7 +130,8 @@ def _ratings_concern(layout: Layout, columns: Sequence[SheetColumn]) -> Concern:
     instead = f", as {called(role)} was read from {own}" if own else ""
     return Concern(
         f"The values in {{}} were not used{instead}. If they are ratings, name them, as in {option('column', named)}. "
-        f"If not, add {option('column', {UNUSED: ','.join(column.letter for column in columns)})}."
+        f"If not, add {option('column', {UNUSED: ','.join(column.letter for column in columns)})}.",
+        doubt=True,
     )
 
 

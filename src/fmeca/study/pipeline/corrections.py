@@ -1,11 +1,12 @@
 """Joining what a study's settings say of its columns, sheets and legends with what the user says now."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from fmeca.errors import FmecaError, suggest
 from fmeca.results import Note, listed, quoted
 from fmeca.schemes import Scheme
+from fmeca.sheets import Book, Grid
 from fmeca.study.columns import (
     NOT_USED,
     Layout,
@@ -15,7 +16,20 @@ from fmeca.study.columns import (
     role_named,
     worksheet_lexicon,
 )
-from fmeca.study.config import COLUMN, LEGENDS, SHEET, Options, Settings, Stated, stated_in
+from fmeca.study.config import (
+    COLUMN,
+    LEGENDS,
+    SHEET,
+    Options,
+    Settings,
+    Stated,
+    assign_columns,
+    assign_sheets,
+    is_table_role,
+    qualified,
+    sheet_of_table,
+    stated_in,
+)
 from fmeca.study.parsing import fold
 from fmeca.study.pipeline.typed import details_of
 
@@ -55,11 +69,41 @@ def _columns(
     return {role: row for role, row in found.items() if role not in given}, notes
 
 
+def _is_of_table(row: Stated) -> bool:
+    if row.key == SHEET:
+        return sheet_of_table(row.value) is not None
+    return row.key.startswith(COLUMN) and is_table_role(row.key.removeprefix(COLUMN))
+
+
+def with_stated_tables(
+    book: Book, named: Mapping[str, Grid], options: Options, settings: Settings
+) -> tuple[dict[str, Grid], Options]:
+    """Follow the settings that speak of a named table or of a further column, unless the user says otherwise."""
+    stated, grids = Options(), dict(named)
+    for row in sorted(filter(_is_of_table, stated_in(settings.table)), key=lambda row: row.key != SHEET):
+        try:
+            if row.key == SHEET:
+                grids, stated = assign_sheets(book, grids, replace(stated, sheets=(row.value,)))
+            else:
+                role = row.key.removeprefix(COLUMN)
+                role = role if qualified(role)[0] else f"worksheet.{role}"
+                stated = assign_columns(book, grids, replace(stated, columns={role: row.value}))
+        except FmecaError as error:
+            raise row.error(error.problem, error.remedy, code=error.code) from error
+    tables = dict(options.tables)
+    for name, own in stated.tables.items():
+        given = options.table(name)
+        tables[name] = replace(
+            given, sheet=given.sheet or own.sheet, columns={**own.columns, **given.columns}
+        )
+    return assign_sheets(book, named, replace(options, tables=tables))
+
+
 def corrected(
     options: Options, settings: Settings, scheme: Scheme | None, names: Sequence[str]
 ) -> tuple[Options, list[Note]]:
     """`scheme` is the one that is known by now, and `names` are the sheets that may be worksheets."""
-    rows = stated_in(settings.table)
+    rows = [row for row in stated_in(settings.table) if not _is_of_table(row)]
     if not rows:
         return options, []
     columns, notes = _columns([row for row in rows if row.key.startswith(COLUMN)], options, scheme)

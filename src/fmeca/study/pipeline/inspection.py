@@ -14,7 +14,6 @@ from fmeca.study.columns import Layout
 from fmeca.study.pipeline.model import Study
 from fmeca.study.pipeline.typed import details_of
 from fmeca.study.schema import findings_table
-from fmeca.study.tables import unused_records
 
 _COLUMNS = pl.Schema(
     dict.fromkeys(("sheet", "header", "column", "heading", "role", "holds", "example", "why"), pl.String)
@@ -151,7 +150,7 @@ class Inspection(Result):
 
     @property
     def notes(self) -> Sequence[Note]:
-        notes = list(self._study.notes)
+        notes = [*self._study.notes, *self._notes]
         for one in self.named_tables:
             columns = listed((f"{role} in {letter}" for role, letter in one["columns"].items()), 30)
             text = (
@@ -185,6 +184,7 @@ def inspect_study(study: Study) -> Inspection:
             }
         )
     rated = any(layout.rated for layout in study.layouts)
+    account = study.account(*study.named, money=True)
     return Inspection(
         file=study.name,
         format=study.book.format,
@@ -193,7 +193,8 @@ def inspect_study(study: Study) -> Inspection:
         worksheets=worksheets,
         named_tables=[_named_table(study, name) for name in study.named],
         skipped=Records(_skipped(study)),
-        unused=unused_records(study.unused),
+        unused=account.unused,
+        _notes=account.notes,
         findings=Records(study.findings),
         _study=study,
     )

@@ -13,15 +13,31 @@ from fmeca.results import Note, count, listed
 from fmeca.schemes import Scheme
 from fmeca.sheets import Book, Grid
 from fmeca.study.columns import AFTER, Layout
-from fmeca.study.config import Options, Settings
+from fmeca.study.config import Options, Settings, settings_header
 from fmeca.study.parsing import unit_named
 from fmeca.study.pipeline.kind import kind_of
 from fmeca.study.pipeline.reshaping import at_home
 from fmeca.study.pipeline.skipped import Skipped
-from fmeca.study.pipeline.typed import side_table, worksheet_table
+from fmeca.study.pipeline.table_accounts import account_of
+from fmeca.study.pipeline.typed import fields_with_ratings, side_table, worksheet_table
 from fmeca.study.pipeline.worksheets import no_worksheet
 from fmeca.study.ratings import RatingDecoder
-from fmeca.study.tables import Hierarchy, NamedTable, StructureTree, Unused, function_net, item_tree
+from fmeca.study.schema import Field
+from fmeca.study.tables import (
+    Account,
+    Header,
+    Hierarchy,
+    NamedTable,
+    StructureTree,
+    Unused,
+    filtered,
+    find_header,
+    function_net,
+    item_tree,
+)
+
+_LOGS = ("operation", "failures")
+"""The option `where` chooses whole units in these, which is for their reader to do."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,6 +60,7 @@ class Study:
     layouts: Sequence[Layout]
     skipped: Sequence[Skipped]
     unused: Sequence[Unused]
+    """Without the columns of the named tables, which `account` adds."""
     skipped_rows: pl.DataFrame
     """Single rows of the worksheet tables, with `sheet`, `row`, `code` and `reason`."""
     findings: pl.DataFrame
@@ -61,6 +78,7 @@ class Study:
     refusal: FmecaError | None = None
     """Why its ratings give no risk, if a factor's column is missing."""
     _tables: dict[str, NamedTable] = field(default_factory=dict, init=False)
+    _headers: dict[str, Header] = field(default_factory=dict, init=False)
 
     @property
     def name(self) -> str:
@@ -113,12 +131,36 @@ class Study:
         if name == "settings":
             return self.settings.table
         if name not in self._tables:
-            self._tables[name] = (
-                worksheet_table(self.book, self.layouts, self.worksheet, self.original)
-                if name == "worksheet"
-                else side_table(self.book, self.grids.get(name), name, self.readers)
-            )
+            self._tables[name] = self._read_table(name)
         return self._tables[name]
+
+    def _read_table(self, name: str) -> NamedTable:
+        if name == "worksheet":
+            return worksheet_table(self.book, self.layouts, self.worksheet, self.original)
+        if name not in self.grids:
+            return side_table(self.book, None, None, name, self.readers)
+        table = side_table(self.book, self.grids[name], self.header(name), name, self.readers)
+        return table if name in _LOGS else filtered(table, self.options.table(name).where)
+
+    def fields(self, name: str) -> Mapping[str, Field]:
+        return fields_with_ratings(name, self.readers)
+
+    def header(self, name: str) -> Header:
+        """Of a named table that the study has."""
+        if name not in self._headers:
+            grid, told = self.grids[name], self.options.table(name).columns
+            found = (
+                settings_header(grid) if name == "settings" else find_header(grid, self.fields(name), told)
+            )
+            self._headers[name] = found
+        return self._headers[name]
+
+    def account(self, *tables: str, money: bool = False) -> Account:
+        """All that is unused, and what to say of these tables. `money` says whether costs bear on the result.
+
+        The worksheet is `RATINGS` or `RATES`, by what is used of it.
+        """
+        return account_of(self, tables, money=money)
 
     @cached_property
     def items(self) -> StructureTree:

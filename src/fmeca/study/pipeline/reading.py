@@ -12,11 +12,20 @@ from fmeca.errors import FmecaError
 from fmeca.results import Note
 from fmeca.sheets import ROW, Book, Grid, read_book
 from fmeca.sheets.folders import read_folder
-from fmeca.study.config import Options, Settings, matching_rows, named_grids, read_settings, with_settings
+from fmeca.study.config import (
+    Options,
+    Settings,
+    assign_columns,
+    assign_sheets,
+    matching_rows,
+    named_grids,
+    read_settings,
+    with_settings,
+)
 from fmeca.study.parsing import lexicon_of, parse
 from fmeca.study.pipeline import read_warnings
 from fmeca.study.pipeline.accounting import account
-from fmeca.study.pipeline.corrections import column_notes, corrected
+from fmeca.study.pipeline.corrections import column_notes, corrected, with_stated_tables
 from fmeca.study.pipeline.decoding import decode_ratings, make_readers
 from fmeca.study.pipeline.extraction import extract_rows
 from fmeca.study.pipeline.model import Study
@@ -56,16 +65,25 @@ def open_book(path: Path) -> Book:
 
 def build_study(book: Book, options: Options) -> Study:
     """Read a book's settings and every worksheet, on one scheme. Its other tables are read when they are used."""
-    named = named_grids(book)
+    named, options = assign_sheets(book, named_grids(book), options)
     settings = read_settings(book, named.get("settings"))
+    named, options = with_stated_tables(book, named, options, settings)
     settled = with_settings(options, settings, book)
+    options = replace(
+        assign_columns(book, named, replace(options, scheme=settled.scheme)), scheme=options.scheme
+    )
     sheets = [grid.name for grid in book.grids if grid not in named.values()]
     options, notes = corrected(options, settings, settled.scheme, sheets)
     combined = replace(options, scheme=settled.scheme, settings=settled.settings)
     study = _read_worksheets(book, combined, settings, named)
     notes += [*column_notes(study.layouts, options), *study.notes]
     reason = "the study's settings name it" if settled.scheme and not options.scheme else study.scheme_reason
-    return replace(study, options=options, scheme_reason=reason, notes=notes)
+    study = replace(study, options=options, scheme_reason=reason, notes=notes)
+    for name, own in options.tables.items():
+        # An option that cannot be followed is refused by every command, whether or not it reads that table.
+        if name in named and (own.columns or own.where):
+            study.table(name)
+    return study
 
 
 def _read_worksheets(whole: Book, options: Options, settings: Settings, named: Mapping[str, Grid]) -> Study:

@@ -8,10 +8,11 @@ import polars as pl
 from fmeca.languages import groups_of, words_of
 from fmeca.sheets import ROW, Book, Grid
 from fmeca.study.columns import AFTER, LETTER_SETS, MEASURED, Layout
-from fmeca.study.parsing import FoundColumn, match_headings
+from fmeca.study.parsing import FoundColumn, match_headings, told_column
 from fmeca.study.ratings import RatingDecoder
 from fmeca.study.schema import Field, declaration, fields_of, findings
 from fmeca.study.tables import (
+    Header,
     NamedTable,
     empty_table,
     has_points,
@@ -31,11 +32,18 @@ def details_of(layout: Layout) -> dict[str, FoundColumn]:
         column for column in layout.filled(["occurrence"]) if heading_unit(column.heading.text).failure_rate
     ]
     free = [c for c in layout.columns if (layout.role_of(c) is None or c in rates) and c.heading.parts]
-    details = declaration("worksheet").details
+    free = [column for column in free if not column.set_aside]
+    declared = declaration("worksheet").details
+    details = {name: field for name, field in declared.items() if name not in layout.told_details}
+    told = {
+        name: told_column(column.heading.text, column.letter, declared[name])
+        for name, column in layout.told_details.items()
+        if column
+    }
     whole = match_headings({column.letter: names[column.letter] for column in free}, details)
     used = {found.letter for found in whole.values()}
     last_lines = {column.letter: column.heading.parts[-1] for column in free if column.letter not in used}
-    return match_headings(last_lines, details) | whole
+    return match_headings(last_lines, details) | whole | told
 
 
 def rating_letters(layout: Layout) -> list[str]:
@@ -125,10 +133,12 @@ def fields_with_ratings(name: str, readers: Mapping[str, RatingDecoder]) -> dict
     return {**declared.columns, **{field.name: field for field in ratings}}
 
 
-def side_table(book: Book, grid: Grid | None, name: str, readers: Mapping[str, RatingDecoder]) -> NamedTable:
+def side_table(
+    book: Book, grid: Grid | None, header: Header | None, name: str, readers: Mapping[str, RatingDecoder]
+) -> NamedTable:
     """A table beside the worksheet; an empty one if the study has none."""
     fields = fields_with_ratings(name, readers)
-    table = read_table(book, grid, name, fields) if grid else empty_table(book, name, fields)
+    table = read_table(book, grid, name, fields, header) if grid else empty_table(book, name, fields)
     for reader in readers.values() if declaration(name).ratings else ():
         letters = table.frame[f"letter.typed.{reader.factor.key}"].drop_nulls()[:1].to_list()
         table = _decoded(table, replace(reader, mark=rating_mark(book, grid, letters) if grid else ""))

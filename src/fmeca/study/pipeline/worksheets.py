@@ -146,11 +146,15 @@ def _skipped_parts(grid: Grid, tables: Sequence[tuple[Region, str | None]]) -> l
 
 
 def _require_named_columns(book: Book, layouts: Sequence[Layout], words: Lexicon, options: Options) -> None:
-    for role, target in column_roles(options, words).items():
+    for role, target in {**column_roles(options, words), **options.table("worksheet").columns}.items():
         stated = options.stated_columns.get(role)
         # The settings may speak of a sheet that the user now leaves out.
         excused = stated and options.sheets and not options.stated_sheets
-        if layouts and not excused and not any(role in layout.met for layout in layouts):
+        if (
+            layouts
+            and not excused
+            and not any(role in (*layout.met, *layout.told_details) for layout in layouts)
+        ):
             headings = [c.heading.text for layout in layouts for c in layout.columns if c.heading.parts]
             problem, remedy = f'no column in use is called "{target}"', suggest(target, headings)
             if stated:

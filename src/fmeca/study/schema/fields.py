@@ -40,6 +40,18 @@ class Field:
     """Of ids: the tables that they name rows of."""
     choices: tuple[tuple[str, tuple[str, ...]], ...] = ()
     """Each value of a choice, with its other spellings."""
+    any_unit: bool = False
+    """Of a text: whether it may be a number with a unit, which its heading may then state."""
+    operating: bool = False
+    """Of a quantity: whether its time is operating time, and not the calendar's."""
+    absent: str = ""
+    """What is assumed if the table lacks the column, where that may flatter a verdict."""
+    deciding: bool = False
+    """Of a text: whether a result depends on it, as on a gate's type."""
+
+    @property
+    def decides(self) -> bool:
+        return self.deciding or self.type not in ("text", "id", "date")
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,9 @@ class Declaration:
     """In lists of the tables. One that states none comes last."""
     signs: tuple[str, ...]
     """Columns of which one shows that such a sheet in a foreign workbook is this table."""
+    doubts: tuple[str, ...]
+    """What an unused column must hold to put a verdict in doubt: `numbers`, or only `counts` or `confidences`;
+    `statuses`; `levels` of a matrix."""
     ratings: bool
     """Whether it has a column for each of the scheme's factors."""
     columns: Mapping[str, Field]
@@ -76,7 +91,8 @@ def declaration(table: str) -> Declaration:
         for part in ("columns", "details", "keys")
     )
     place, signs = document.get("place", math.inf), tuple(document.get("signs", ()))
-    return Declaration(table, document["about"], place, signs, document.get("ratings", False), *parts)
+    doubts = tuple(document.get("doubts", ("numbers", "statuses")))
+    return Declaration(table, document["about"], place, signs, doubts, document.get("ratings", False), *parts)
 
 
 def fields_of(table: str) -> Mapping[str, Field]:

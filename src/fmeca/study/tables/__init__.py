@@ -1,45 +1,36 @@
 """The named tables beside the worksheet, and the links between their rows."""
 
-from fmeca.study.tables.links import Links, follow, in_order, loop_findings
-from fmeca.study.tables.reader import (
+from fmeca.study.tables.cautions import heading_remarks
+from fmeca.study.tables.header import (
+    UNUSED,
     Header,
+    TableOptions,
+    find_header,
+    is_set_aside,
+    with_unit_columns,
+)
+from fmeca.study.tables.links import Links, follow, in_order, loop_findings
+from fmeca.study.tables.lone import field_named, lone_table
+from fmeca.study.tables.reader import (
     chosen_grids,
     empty_table,
-    find_header,
     has_points,
-    lone_table,
     mark_of,
     numeric_letters,
     read_table,
     retyped,
 )
+from fmeca.study.tables.row_filter import filtered, rows_meeting, rows_with, texts_under
+from fmeca.study.tables.spare import SpareColumn, concern_of, spare_columns
 from fmeca.study.tables.structure import Hierarchy, StructureTree, function_net, item_tree
 from fmeca.study.tables.table import NamedTable, type_columns
-from fmeca.study.tables.unused import Concern, Unused, unused_notes, unused_records
+from fmeca.study.tables.unused import Account, Concern, Unused, unused_notes, unused_records
 
 __all__ = [
-    "Concern",
-    "Header",
-    "Hierarchy",
-    "Links",
-    "NamedTable",
-    "StructureTree",
-    "Unused",
-    "chosen_grids",
-    "empty_table",
-    "find_header",
-    "follow",
-    "function_net",
-    "has_points",
-    "in_order",
-    "item_tree",
-    "lone_table",
-    "loop_findings",
-    "mark_of",
-    "numeric_letters",
-    "read_table",
-    "retyped",
-    "type_columns",
-    "unused_notes",
-    "unused_records",
+    "UNUSED", "Account", "Concern", "Header", "Hierarchy", "Links", "NamedTable", "SpareColumn",
+    "StructureTree", "TableOptions", "Unused", "chosen_grids", "concern_of", "empty_table", "field_named",
+    "filtered", "find_header", "follow", "function_net", "has_points", "heading_remarks", "in_order",
+    "is_set_aside", "item_tree", "lone_table", "loop_findings", "mark_of", "numeric_letters", "read_table",
+    "retyped", "rows_meeting", "rows_with", "spare_columns", "texts_under", "type_columns", "unused_notes",
+    "unused_records", "with_unit_columns",
 ]  # fmt: skip

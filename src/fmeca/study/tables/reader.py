@@ -1,7 +1,7 @@
-"""Finding a named table in a grid, and reading it."""
+"""Reading a named table from a grid."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import polars as pl
 
@@ -9,42 +9,13 @@ from fmeca.errors import FmecaError, option, suggest
 from fmeca.languages import words_of
 from fmeca.results import listed
 from fmeca.sheets import ROW, Book, Grid, column_number, letter
-from fmeca.study.parsing import NUMERIC, FoundColumn, decimal_mark, fold, match_headings
-from fmeca.study.schema import Field, fields_of, findings, shifted_findings
+from fmeca.study.parsing import NUMERIC, FoundColumn, decimal_mark, fold
+from fmeca.study.schema import Field, findings, shifted_findings
+from fmeca.study.tables import cautions
+from fmeca.study.tables.header import Header, find_header
 from fmeca.study.tables.table import NamedTable, type_columns
 
-_SEARCHED = 30
 _NOTHING = ["-", "–", "```"]  # The last ends a table that was copied from a chat.
-
-
-@dataclass(frozen=True)
-class Header:
-    at: int
-    """Its place among the grid's rows."""
-    headings: Mapping[str, str]
-    columns: Mapping[str, FoundColumn]
-
-
-def find_header(grid: Grid, fields: Mapping[str, Field]) -> Header:
-    """The first of the rows that name the most columns. A heading may be merged down from above."""
-    tall = {
-        (letter(left), bottom): top for top, left, bottom, _ in grid.merges[:500].iter_rows() if bottom > top
-    }
-    rows = {
-        number: dict(zip(grid.letters, texts, strict=True))
-        for number, *texts in grid.cells[:_SEARCHED].iter_rows()
-    }
-    best = Header(-1, {}, {})
-    for at, (number, cells) in enumerate(rows.items()):
-        texts = {
-            name: text or rows.get(tall.get((name, number), 0), {}).get(name) for name, text in cells.items()
-        }
-        headings = {name: " ".join(text.split()) for name, text in texts.items() if text}
-        if len(columns := match_headings(headings, fields)) > len(best.columns):
-            best = Header(at, headings, columns)
-        if len({found.letter for found in columns.values()}) >= max(3, len(headings) / 2):
-            break
-    return best
 
 
 def _unmerged(grid: Grid, body: pl.DataFrame) -> pl.DataFrame:
@@ -60,8 +31,16 @@ def _unmerged(grid: Grid, body: pl.DataFrame) -> pl.DataFrame:
     return body
 
 
-def _body(grid: Grid, header: Header, *, keyed: bool) -> pl.DataFrame:
-    """The rows below the header, without repeated headers, totals, and rows that hold only a note."""
+def _is_total(grid: Grid, header: Header, fields: Mapping[str, Field]) -> pl.Expr:
+    """A row of totals has no text but its label. A category of failure may be called `total` too."""
+    opening = pl.coalesce(grid.letters).str.to_lowercase().str.strip_suffix(":")
+    letters = {x.letter for key, x in header.columns.items() if fields[key].type not in NUMERIC}
+    texts = (pl.col(at).is_not_null() & ~pl.col(at).is_in(_NOTHING) for at in letters)
+    return opening.is_in(words_of("rows", "sums")) & (pl.sum_horizontal(pl.lit(0), *texts) <= 1)
+
+
+def _body(grid: Grid, header: Header, fields: Mapping[str, Field]) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows below the header without repeated headers; and apart, totals and rows that hold only a remark."""
     body = grid.cells[header.at + 1 :].with_columns(sheet=pl.lit(grid.name), shifted=pl.lit(False))
     if grid.fields is not None and header.at >= 0:
         width = max(map(column_number, header.headings))
@@ -72,11 +51,38 @@ def _body(grid: Grid, header: Header, *, keyed: bool) -> pl.DataFrame:
         body = body.with_columns(shifted=pl.lit(longer) & spills)
     known = [found.letter for found in header.columns.values()]
     repeated = pl.all_horizontal(pl.col(name).eq_missing(header.headings.get(name, "")) for name in known)
-    opening = pl.coalesce(grid.letters).str.to_lowercase().str.strip_suffix(":")
-    total = opening.is_in(words_of("rows", "sums"))
-    unused = pl.all_horizontal(pl.col(name).is_null() | pl.col(name).is_in(_NOTHING) for name in known)
+    remark = pl.all_horizontal(pl.col(name).is_null() | pl.col(name).is_in(_NOTHING) for name in known)
     # Where no column is required, as in a list of failures, a mere description is a row that counts.
-    return _unmerged(grid, body.filter(~(repeated | total | (unused & keyed))))
+    keyed = any(field.required for field in fields.values())
+    skipped = _is_total(grid, header, fields) | (remark & keyed)
+    body = body.filter(~repeated)
+    return _unmerged(grid, body.filter(~skipped)), body.filter(skipped).select(grid.cells.columns)
+
+
+def _joined(body: pl.DataFrame, header: Header, fields: Mapping[str, Field]) -> pl.DataFrame:
+    """Each field's column with what other cells add to it: further ids, or its unit."""
+    for key, found in header.columns.items():
+        cell, unit = pl.col(found.letter), None
+        if key in header.further:
+            ids = pl.concat_str(cell, *header.further[key], separator=";", ignore_nulls=True)
+            body = body.with_columns(ids.replace("", None))
+        if key in header.unit_columns:
+            unit = pl.col(header.unit_columns[key]).str.strip_chars("()[] ").replace(_NOTHING, None)
+        if fields[key].any_unit and found.unit:
+            stated = pl.lit(_unit_text(found))
+            unit = stated if unit is None else unit.fill_null(stated)
+        if unit is not None:
+            bare = cell.str.contains(r"^[^\d/]*[\d.,\s]+(?:[eE][-+]?\d+)?$") & cell.str.contains(r"\d")
+            with_unit = pl.when(bare).then(pl.concat_str(cell, unit, separator=" "))
+            body = body.with_columns(with_unit.fill_null(cell).alias(found.letter))
+    return body
+
+
+def _unit_text(found: FoundColumn) -> str:
+    """As it may follow a number."""
+    assert found.unit
+    plain = str(replace(found.unit, scale=1)).removeprefix("1")
+    return plain if found.unit.scale == 1 else f"/{1 / found.unit.scale:.15g} {plain}"
 
 
 def _original(body: pl.DataFrame, grid: Grid, header: Header) -> pl.DataFrame:
@@ -105,6 +111,18 @@ def numeric_letters(fields: Mapping[str, Field], columns: Mapping[str, FoundColu
     return [found.letter for key, found in columns.items() if fields[key].type in NUMERIC]
 
 
+def _missing_columns(grid: Grid, name: str, header: Header, missing: Sequence[str], file: str) -> FmecaError:
+    free = [at for at in grid.letters if at not in header.used] or grid.letters
+    example = option("column", {f"{name}.{missing[0]}": free[0]})
+    return FmecaError(
+        f"the table {name} has no column {listed(missing, last='or')}; {header.listing()}",
+        f'Head the column "{missing[0]}", or name it, as in {example}.',
+        code="missing-column",
+        file=file,
+        sheet=None if file.startswith(f"{grid.name}.") else grid.name,
+    )
+
+
 def read_table(
     book: Book, grid: Grid, name: str, fields: Mapping[str, Field], header: Header | None = None
 ) -> NamedTable:
@@ -113,19 +131,14 @@ def read_table(
     file = grid.file or book.name
     missing = [key for key, field in fields.items() if field.required and key not in header.columns]
     if missing or not header.columns:
-        raise FmecaError(
-            f"the table {name} has no column {listed(missing or fields, last='or')}",
-            f"Its columns are headed {listed(fields, 12)}.",
-            code="missing-column",
-            file=file,
-            sheet=None if file.startswith(f"{grid.name}.") else grid.name,
-        )
-    body = _body(grid, header, keyed=any(field.required for field in fields.values()))
+        raise _missing_columns(grid, name, header, missing or list(fields), file)
+    body, skipped = _body(grid, header, fields)
     mark = mark_of(book, grid, numeric_letters(fields, header.columns))
-    frame, faults = type_columns(body, fields, header.columns, mark)
+    frame, faults = type_columns(_joined(body, header, fields), fields, header.columns, mark)
     faults.insert(0, shifted_findings(body))
     for key in (key for key, field in fields.items() if field.type == "id" and key in header.columns):
         faults.append(findings.duplicate_ids(frame, key))
+    around = pl.concat([grid.cells[: max(header.at, 0)], skipped])
     return NamedTable(
         name=name,
         file=file,
@@ -133,6 +146,14 @@ def read_table(
         frame=frame,
         original=_original(body, grid, header),
         findings=findings.of_fields(faults),
+        header=header,
+        notes=[
+            *cautions.heading_remarks(name, header.columns, fields),
+            *cautions.stray_units(name, around, frame, fields),
+            *cautions.undecided_cells(name, body, header, fields),
+            *cautions.marked_rows(name, grid, body[ROW]),
+            *cautions.skipped_rows(name, skipped[ROW]),
+        ],
     )
 
 
@@ -152,27 +173,7 @@ def empty_table(book: Book, name: str, fields: Mapping[str, Field]) -> NamedTabl
 def retyped(book: Book, grid: Grid, table: NamedTable, types: Mapping[str, str]) -> NamedTable:
     """The table read again, for columns whose type only their cells can tell."""
     fields = {key: replace(field, type=types.get(key, field.type)) for key, field in table.fields.items()}
-    return read_table(book, grid, table.name, fields)
-
-
-def lone_table(book: Book, name: str, sheet: str | None = None) -> NamedTable:
-    """A table that is a file of its own. A single column of numbers is its first column, with no header."""
-    fields = fields_of(name)
-    required = [key for key, field in fields.items() if field.required]
-    grids = chosen_grids(book, [sheet] if sheet else [])
-    headers = {grid: find_header(grid, fields) for grid in grids}
-    fitting = [grid for grid in grids if set(required) <= headers[grid].columns.keys()]
-    if len(fitting) > 1:
-        problem = f"the sheets {listed(grid.name for grid in fitting)} could each hold the data"
-        raise FmecaError(
-            problem, f"Name one with {option('sheet')}, or keep only one.", code="ambiguous", file=book.name
-        )
-    grid = (fitting or grids)[0]
-    if not fitting and len(grid.letters) == 1 and grid.cells[0, 1][0].isdigit():
-        headers[grid] = Header(-1, {}, {required[0]: FoundColumn(grid.letters[0], 1)})
-    table = read_table(book, grid, name, fields, headers[grid])
-    table.require(*required)
-    return table
+    return read_table(book, grid, table.name, fields, table.header)
 
 
 def chosen_grids(book: Book, names: Sequence[str]) -> list[Grid]:

@@ -1,14 +1,16 @@
 """A named table of a study, typed by its declaration."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
 from fmeca.errors import FmecaError
+from fmeca.results import Note
 from fmeca.sheets import ROW
 from fmeca.study.parsing import NUMERIC, FoundColumn, date_order, read_values, unit_named
 from fmeca.study.schema import Field, findings
+from fmeca.study.tables.header import Header
 from fmeca.units import Unit
 
 
@@ -24,6 +26,10 @@ class NamedTable:
     """All of the sheet's own columns as text, row for row."""
     findings: pl.DataFrame
     """As `findings.on_field` makes them."""
+    header: Header | None = None
+    """None for the worksheet, and for a table that the study lacks."""
+    notes: Sequence[Note] = ()
+    """On its rows and headings."""
 
     def __len__(self) -> int:
         return self.frame.height
@@ -101,6 +107,14 @@ def type_columns(
     return rows.select("sheet", ROW).with_columns(typed), faults
 
 
+def _unit_remedy(field: Field) -> str:
+    if field.units:
+        return f"Give the numbers in a unit such as {field.units[0]}, and write that in the heading."
+    if field.type == "money":
+        return "Write the currency in the heading, as in (EUR)."
+    return f"Give the {field.name} itself, with no more than a unit such as (%) in the heading."
+
+
 def _cell_faults(cells: pl.DataFrame, field: Field, column: FoundColumn) -> list[pl.DataFrame]:
     """`cells` have their `text`, and any `problem` with its `remedy`."""
     name, text = field.name, pl.col("text")
@@ -115,6 +129,7 @@ def _cell_faults(cells: pl.DataFrame, field: Field, column: FoundColumn) -> list
         found.append(findings.on_field(cells.filter(text.is_null()), name, "missing-value", lacking, remedy))
     if column.doubt:
         doubt = f'the heading says "{column.doubt.strip()}", which is no unit of {name}'
-        first = cells.drop_nulls("text")[:1]
-        found.append(findings.on_field(first, name, "bad-unit", doubt, "Write it like (h) or (EUR)."))
+        # A level of a matrix needs no unit.
+        first = cells.filter(text.str.contains(r"\d") if field.any_unit else text.is_not_null())[:1]
+        found.append(findings.on_field(first, name, "bad-unit", doubt, _unit_remedy(field)))
     return found

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from fmeca.results import Note, listed, quoted, shorten
+from fmeca.results import Doubt, Note, listed, quoted, shorten
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,17 @@ class Concern:
     text: str
     """A whole message, in which `{}` stands for the list of what is unused."""
     level: Literal["note", "warning"] = "warning"
+    doubt: bool = False
+    """Whether it could turn a verdict."""
+
+
+@dataclass(frozen=True)
+class Account:
+    """What a result says of its input."""
+
+    unused: list[dict[str, str | None]]
+    notes: Sequence[Note]
+    """A `Doubt` among them forbids a pass."""
 
 
 @dataclass(frozen=True)
@@ -47,4 +58,5 @@ def unused_notes(parts: Sequence[Unused], *, sheets: bool) -> Iterator[Note]:
         what = f"{noun}{'s' if len(names) > 1 else ''} {listed(names, 8)}"
         if sheets and own[0].column:
             what += f" of {listed(dict.fromkeys(quoted(part.sheet or '') for part in own), 3)}"
-        yield Note(concern.text.replace("{}", what, 1), concern.level, code=f"unused-{noun}")
+        kind = Doubt if concern.doubt else Note
+        yield kind(concern.text.replace("{}", what, 1), concern.level, code=f"unused-{noun}")

@@ -1,0 +1,82 @@
+"""A table that is a file of its own, such as life data."""
+
+from collections.abc import Iterable, Mapping
+
+from fmeca.errors import FmecaError, option, suggest
+from fmeca.results import listed
+from fmeca.sheets import Book, Grid
+from fmeca.study.parsing import FoundColumn, fold, match_headings
+from fmeca.study.schema import Field, fields_of
+from fmeca.study.tables.header import UNUSED, Header, TableOptions, find_header
+from fmeca.study.tables.reader import chosen_grids, read_table
+from fmeca.study.tables.row_filter import filtered
+from fmeca.study.tables.spare import concern_of, spare_columns
+from fmeca.study.tables.table import NamedTable
+from fmeca.study.tables.unused import Account, Unused, unused_notes, unused_records
+
+
+def field_named(name: str, fields: Mapping[str, Field]) -> str | None:
+    """The field, or `UNUSED`, that the option `column` means."""
+    text = " ".join(name.replace("_", " ").replace("-", " ").split())
+    if fold(text) == UNUSED:
+        return UNUSED
+    return next(iter(match_headings({"A": text}, fields)), None)
+
+
+def _told(name: str, columns: Mapping[str, str]) -> dict[str, str]:
+    fields, told = fields_of(name), {}
+    for role, target in columns.items():
+        if (key := field_named(role.removeprefix(f"{name}."), fields)) is None:
+            problem = f'{option("column")} names "{role}", which is no role of a column'
+            raise FmecaError(problem, suggest(role, [*fields, UNUSED]), code="unknown-name")
+        told[key] = target
+    return told
+
+
+def _headers(grids: list[Grid], fields: Mapping[str, Field], told: Mapping[str, str]) -> dict[Grid, Header]:
+    """Of the sheets that have the columns which the user names."""
+    headers, errors = {}, []
+    for grid in grids:
+        try:
+            headers[grid] = find_header(grid, fields, told)
+        except FmecaError as error:
+            errors.append(error)
+    if not headers:
+        raise errors[0]
+    return headers
+
+
+def lone_table(book: Book, name: str, options: TableOptions | None = None) -> tuple[NamedTable, Account]:
+    """A single column of numbers is the table's first column, with no header."""
+    fields, options = fields_of(name), options or TableOptions()
+    required = [key for key, field in fields.items() if field.required]
+    grids = chosen_grids(book, [options.sheet] if options.sheet else [])
+    headers = _headers(grids, fields, _told(name, options.columns))
+    fitting = [grid for grid, header in headers.items() if set(required) <= header.columns.keys()]
+    if len(fitting) > 1:
+        problem = f"the sheets {listed(grid.name for grid in fitting)} could each hold the data"
+        raise FmecaError(
+            problem, f"Name one with {option('sheet')}, or keep only one.", code="ambiguous", file=book.name
+        )
+    grid = (fitting or list(headers))[0]
+    if not fitting and len(grid.letters) == 1 and grid.cells[0, 1][0].isdigit():
+        headers[grid] = Header(-1, {}, {required[0]: FoundColumn(grid.letters[0], 1)})
+    where = {key.removeprefix(f"{name}."): texts for key, texts in options.where.items()}
+    table = filtered(read_table(book, grid, name, fields, headers[grid]), where)
+    table.require(*required)
+    return table, _account(book, grid, table, where)
+
+
+def _account(book: Book, grid: Grid, table: NamedTable, chosen_by: Iterable[str]) -> Account:
+    """What the file holds beside the columns that were read, and what to say of it."""
+    header = table.header
+    assert header
+    letters = {key: found.letter for key, found in header.columns.items()}
+    unused = []
+    for column in spare_columns(grid, header):
+        if fold(column.heading) not in map(fold, chosen_by):
+            concern = concern_of(column, table.name, table.fields, letters, lambda _: ())
+            unused.append(Unused(table.file, grid.name, column.letter, column.heading or None, concern))
+    others = (other for other in book.grids if other is not grid and not other.cells.is_empty())
+    unused += [Unused(other.file or book.name, other.name) for other in others]
+    return Account(unused_records(unused), [*book.notes, *table.notes, *unused_notes(unused, sheets=False)])
