@@ -1,7 +1,7 @@
 """What solving a fault tree gives, and how it is shown."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -48,6 +48,8 @@ class TreeResult(Result):
     importance: list[dict[str, Any]] | None = None
     curve: list[dict[str, float]] | None = None
     events: list[str]
+    unused: list[dict[str, str | None]] = field(default_factory=list)
+    """The columns, sheets and files of a study that were not used."""
     _tree: FaultTree
     _timed: bool
 
