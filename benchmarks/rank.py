@@ -44,7 +44,7 @@ def main(folder: Path) -> None:
     verdicts.judge(f"{text} (target: 0.8)", ours.seconds <= 1.25 * theirs.seconds)
     for rows, ending, target in ((50_000, "xlsx", 6), (1_000_000, "csv", 2.5)):
         tenth, _, _ = measure(folder, rows // 10, ending, 3)
-        ours, theirs, text = measure(folder, rows, ending, 3)
+        ours, theirs, text = measure(folder, rows, ending, 5)
         verdicts.judge(
             f"{text} (target: {target})", theirs.seconds >= target * ours.seconds and ours.megabytes < 2000
         )

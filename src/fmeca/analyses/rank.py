@@ -1,10 +1,12 @@
 """Ranking a worksheet."""
 
-from typing import Annotated, Unpack
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 from fmeca.analyses.declaring import WORKSHEET, Option, Reading, Source, Threshold, View, analysis
 from fmeca.analyses.files import read
-from fmeca.risk.ranking import Ranking, rank_study
+
+if TYPE_CHECKING:
+    from fmeca.risk.ranking import Ranking
 
 _BY = Option(
     "Rank by",
@@ -43,11 +45,13 @@ def rank(
     top: Annotated[int | None, _TOP] = None,
     uncertainty: Annotated[bool, _UNCERTAINTY] = False,
     **reading: Unpack[Reading],
-) -> Ranking:
+) -> "Ranking":
     """Rank a worksheet's failure modes by risk, beside their RPN and action priority.
 
     The method is J. Zajíček's (Postupy semikvantitativní analýzy FMECA, Technical University of Liberec).
     """
-    return rank_study(
-        read(study, **reading), by=by, view=view, threshold=threshold, top=top, uncertainty=uncertainty
-    )
+    loaded = read(study, **reading)
+    # Imported here, so that reading a large file need not wait for it.
+    from fmeca.risk.ranking import rank_study
+
+    return rank_study(loaded, by=by, view=view, threshold=threshold, top=top, uncertainty=uncertainty)

@@ -2,7 +2,16 @@
 
 from fmeca.study.columns import AFTER
 from fmeca.study.config import Options
-from fmeca.study.pipeline import RATES, RATINGS, Inspection, Study, build_study, inspect_study, open_book
+from fmeca.study.pipeline import (
+    RATES,
+    RATINGS,
+    Inspection,
+    Study,
+    build_study,
+    inspect_study,
+    open_book,
+    word_counter,
+)
 
 __all__ = [
     "AFTER",
@@ -14,4 +23,5 @@ __all__ = [
     "build_study",
     "inspect_study",
     "open_book",
+    "word_counter",
 ]

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, TypeAlias
+from typing import TYPE_CHECKING, Annotated, TypeAlias
 
 from fmeca.analyses.declaring import Changes, Option
 from fmeca.errors import FmecaError, command, option
 from fmeca.results import Note
 from fmeca.schemes import Scheme, load_scheme
 from fmeca.schemes.toml import SPREADSHEETS
-from fmeca.study import Study, open_book
+
+if TYPE_CHECKING:
+    from fmeca.study import Study
 
 SCHEME = Option(
     "Scheme",
@@ -29,7 +31,7 @@ _SHEET = Option(
 _CLASSES = Option(
     "Classes", "For a spreadsheet: the matrix's classes, least first.", "low, medium, high", stored="absent"
 )
-SchemeSource: TypeAlias = Annotated[str | PathLike[str] | Study, SCHEME]
+SchemeSource: TypeAlias = Annotated["str | PathLike[str] | Study", SCHEME]
 SchemeChanges: TypeAlias = Annotated[Changes, _SET]
 MatrixSheet: TypeAlias = Annotated[str | None, _SHEET]
 MatrixClasses: TypeAlias = Annotated[Sequence[str], _CLASSES]
@@ -42,8 +44,9 @@ def read_scheme(
     source: SchemeSource, changes: Changes = None, sheet: str | None = None, classes: Sequence[str] = ()
 ) -> tuple[Scheme, list[Note]]:
     """The scheme, and notes on how a matrix was read."""
-    if not isinstance(source, Study) and Path(source).suffix.lower() not in ("", ".toml"):
+    if isinstance(source, str | PathLike) and Path(source).suffix.lower() not in ("", ".toml"):
         from fmeca.exchange.matrix import read_matrix
+        from fmeca.study import open_book
 
         return read_matrix(open_book(Path(source)), sheet=sheet, classes=classes, settings=changes)
     if sheet or classes:
@@ -54,7 +57,7 @@ def read_scheme(
 
 def open_scheme(source: SchemeSource, changes: Changes = None) -> Scheme:
     """For an analysis that has no options of its own for a matrix. What was guessed becomes the scheme's note."""
-    if isinstance(source, Study):
+    if not isinstance(source, str | PathLike):
         if changes:
             remedy = "Give it when the study is read."
             raise FmecaError(

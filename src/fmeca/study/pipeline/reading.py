@@ -1,8 +1,7 @@
 """From a book to a study: detect the layouts, extract the rows, select the scheme, decode the ratings."""
 
 import os
-from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,22 +44,15 @@ from fmeca.study.schema import findings
 from fmeca.study.tables import unused_notes
 
 
-def _prepare_words() -> None:
-    lexicon_of("worksheet")
+def word_counter() -> Callable[[str], int]:
+    """What tells a file's encoding: it counts the known headings in a text. Making it gets the words ready."""
     parse("text")
+    return lexicon_of("worksheet").count_known
 
 
 def open_book(path: Path) -> Book:
     read = read_folder if os.path.isdir(path) else read_book  # noqa: PTH112 - Path.is_dir raises on a long name.
-    # The readers of files let go of the interpreter's lock, so the words are made ready meanwhile.
-    with ThreadPoolExecutor(1) as pool:
-        ready = pool.submit(_prepare_words)
-
-        def known(text: str) -> int:
-            ready.result()
-            return lexicon_of("worksheet").count_known(text)
-
-        return read(path, known=known)
+    return read(path, known=word_counter())
 
 
 def build_study(book: Book, options: Options) -> Study:
