@@ -18,6 +18,7 @@ from fmeca.units.amounts import Amount, in_unit, quantity, whole
 # The readers of spreadsheets are imported where they are used, so that an MEF file does not wait for them.
 if TYPE_CHECKING:
     from fmeca.study import Study
+    from fmeca.study.tables import Account
 
 File: TypeAlias = "str | PathLike[str] | Study"
 
@@ -77,22 +78,27 @@ def _with_test_note(model: FaultTree, time: float | None) -> FaultTree:
 
 def _read(
     files: Sequence[File], gate: str | None, time: float | None, reading: Reading
-) -> tuple[FaultTree, str | None]:
-    """The tree, and the id that `gate` has in it."""
+) -> tuple[FaultTree, str | None, "Account | None"]:
+    """The tree, the id that `gate` has in it, and the account of a study's input."""
     paths = [Path(file) for file in files if isinstance(file, str | PathLike)]
     if len(paths) == len(files) and all(path.suffix.lower() in _MEF for path in paths):
         if given := [name for name, value in reading.items() if value]:
             problem = f"{option(given[0])} is for a study, and not for MEF"
             raise FmecaError(problem, "Leave it out.", code="conflicting-options")
-        return _with_test_note(read_mef(paths), time), gate
+        return _with_test_note(read_mef(paths), time), gate, None
     if len(files) > 1:
         remedy = "Give one study, or one or more .xml files."
         raise FmecaError("only MEF files can be read together", remedy, code="conflicting-options")
     from fmeca.analyses.files import read
+    from fmeca.study.pipeline import tables_at
     from fmeca.trees.from_study import tree_of
 
-    found = tree_of(read(files[0], **reading), gate)
-    return found, None if gate is None else next(iter(found.gates))
+    study = read(files[0], **reading)
+    found = tree_of(study, gate)
+    places = {event.place.sheet or event.place.file for event in found.events.values()}
+    account = study.account("gates", "blocks", "events", "settings", *tables_at(study, places))
+    account = replace(account, notes=[*study.book.notes, *account.notes])
+    return found, None if gate is None else next(iter(found.gates)), account
 
 
 @analysis(
@@ -123,6 +129,8 @@ def tree(
     given: list[File] = []
     for file in files:
         given += file if isinstance(file, Sequence) and not isinstance(file, str) else [file]
-    model, top = _read(given, gate, hours, reading)
+    model, top, account = _read(given, gate, hours, reading)
     result = solve(model, gate=top, time=hours, cut_sets=count, probability_only=probability_only)
+    if account:
+        result = replace(result, unused=account.unused, _notes=account.notes)
     return replace(result, _files={".xml": lambda: write_mef(model, top)})

@@ -16,7 +16,8 @@ from fmeca.assurance.verdicts import judge
 from fmeca.errors import FmecaError, command, option
 from fmeca.languages import words_of
 from fmeca.results import Chart, Fact, Note, Result, Table, count, listed
-from fmeca.study import Study
+from fmeca.study import RATES, Study
+from fmeca.study.schema import as_error, table_names
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -31,6 +32,7 @@ class Case(Result):
     bases: list[dict[str, Any]]
     """The share of the total failure rate that rests on each basis, the most credible first."""
     data_files: list[dict[str, str]]
+    unused: list[dict[str, str | None]]
     _gates: Gates
     _warnings: Sequence[Note]
 
@@ -112,6 +114,9 @@ class Case(Result):
 def _judged(measures: Measures) -> list[tuple[dict[str, Any], Sequence[Note]]]:
     table = measures.study.table("requirements")
     table.require("id", "measure", "response")
+    # The unit in a heading is reported on one row, but spoils them all.
+    if (spoilt := table.findings.filter(code="bad-unit")).height:
+        raise as_error(spoilt, table.file)
     return [judge(measures, row) for row in table.frame.iter_rows(named=True)]
 
 
@@ -119,21 +124,26 @@ def verdicts_of(study: Study) -> list[dict[str, Any]]:
     return [row for row, _ in _judged(Measures(study, Gates(study)))]
 
 
-def _warnings(study: Study, judged: Sequence[tuple[dict[str, Any], Sequence[Note]]]) -> list[Note]:
-    """Each once, with the requirements that it is about."""
-    about = defaultdict(list)
+def _notes(
+    study: Study, judged: Sequence[tuple[dict[str, Any], Sequence[Note]]], general: Sequence[Note]
+) -> list[Note]:
+    """Each once, with the requirements that it is about. `general` are those on the input as a whole."""
+    about: dict[Note, list[str]] = defaultdict(list)
     for row, notes in judged:
         for note in notes:
-            if note.level == "warning":
+            if note.level == "warning" or note.code == "default-assumed":
                 about[note].append(row["id"])
-    warnings = study.book.notes
-    if study.options.where or study.options.sheets:
-        text = (
-            f"{option('where')} and {option('sheet')} narrow only the worksheet, "
-            "and figures from it leave out its other rows."
-        )
-        warnings.append(Note(text, "warning", code="left-out"))
-    return warnings + [replace(note, text=f"{listed(ids)}: {note.text}") for note, ids in about.items()]
+    found = [*study.book.notes, *(note for note in general if note not in about)]
+    if study.options.sheets:
+        text = f"{option('sheet')} narrows the worksheet, and figures from it leave out its other rows."
+        found.append(Note(text, "warning", code="left-out"))
+    return found + [replace(note, text=f"{listed(ids)}: {note.text}") for note, ids in about.items()]
+
+
+def _tables_read(study: Study) -> list[str]:
+    """All but the functions, which no figure rests on. The worksheet's ratings matter only where judged."""
+    rates = [RATES] if len(study.table("items")) or study.table("worksheet").has("failure rate") else []
+    return [*(name for name in table_names() if name != "functions"), *rates]
 
 
 def build_case(study: Study) -> Case:
@@ -145,7 +155,8 @@ def build_case(study: Study) -> Case:
     gates = Gates(study)
     measures = Measures(study, gates)
     judged = _judged(measures)
-    requirements, warnings = [row for row, _ in judged], _warnings(study, judged)
+    account = study.account(*_tables_read(study), money="maintenance" in study.named)
+    requirements, warnings = [row for row, _ in judged], _notes(study, judged, account.notes)
 
     def attempt(name: str, table: str, work: Callable[[], Any]) -> Any:
         """A section that cannot be computed is left out, and the case says why."""
@@ -170,6 +181,7 @@ def build_case(study: Study) -> Case:
             # Neither a study's folder nor a sheet that comes from a database.
             if path.is_file()
         ],
+        unused=account.unused,
         _gates=gates,
         _warnings=[*warnings, *measures.hazard_log.warnings],
     )

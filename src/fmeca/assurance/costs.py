@@ -8,12 +8,14 @@ import polars as pl
 from fmeca.assurance.evidence import Source, missing_error, require_values, sources_of
 from fmeca.assurance.subjects import Subject, failure_modes, quantities_in, use_per
 from fmeca.reliability.prediction import mean_speed, yearly_use
+from fmeca.results import Doubt, Note, percent
 from fmeca.study import Study
 from fmeca.study.parsing import unit_named
 from fmeca.study.schema import as_error
 from fmeca.study.tables import follow
 
 CALENDAR = ("day", "week", "month", "year", "decade")
+_HIGHEST_USUAL_DISCOUNT = 0.25
 
 
 def annual_use(study: Study, unit: str) -> float:
@@ -89,7 +91,7 @@ def yearly_costs(study: Study, subject: Subject) -> Costs:
     wage = study.settings.quantity("labour rate", f"{currency or 1}/h")
     if wage is None:
         raise missing_error("setting labour rate", "Add it; it may be 0.", code="missing-setting")
-    repairs, per = failure_modes(study, subject)
+    repairs, per = study.once(failure_modes, subject)
     repairs = repairs.with_columns(
         sheet.quantity(name, unit).gather(repairs["at"])
         for name, unit in (("repair time", "h"), ("repair cost", currency))
@@ -117,9 +119,27 @@ def yearly_costs(study: Study, subject: Subject) -> Costs:
     return Costs(sums, sources_of(repairs) + sources_of(planned))
 
 
+def _life_in_years(study: Study) -> float | None:
+    """A life in hours is in operating hours, as an interval is."""
+    if study.settings.unit_of("life") == "h":
+        return (study.settings.quantity("life", "h") or 0) / annual_use(study, "h")
+    return study.settings.quantity("life", "year")
+
+
+def discount_doubts(study: Study) -> list[Note]:
+    rate = study.settings.get("discount rate")
+    typed = study.settings.table.frame.filter(row=study.settings.known["discount rate"].frame["row"][0])[
+        "value"
+    ][0]
+    if not _HIGHEST_USUAL_DISCOUNT < rate < 1 or "%" in typed:
+        return []
+    text = f"The discount rate {typed} was read as {percent(rate)}. Write it with its sign, as in {typed} %."
+    return [Doubt(text, code="ambiguous")]
+
+
 def annuity_factor(study: Study) -> float:
     """The present value (1 − (1 + i)^−n) / i of 1 paid at the end of each of n years, at the discount rate i."""
-    life, rate = study.settings.quantity("life", "year"), study.settings.get("discount rate")
+    life, rate = _life_in_years(study), study.settings.get("discount rate")
     if life is None or rate is None:
         setting = "life" if life is None else "discount rate"
         raise missing_error(
@@ -132,7 +152,7 @@ def annuity_factor(study: Study) -> float:
 
 def life_cycle_cost(study: Study) -> dict[str, Any]:
     """Per year, and per kilometre and over the life where the settings allow."""
-    frame = yearly_costs(study, Subject("whole")).by_item
+    frame = study.once(yearly_costs, Subject("whole")).by_item
     distance = annual_use(study, "km") if yearly_use(study, "km") or mean_speed(study) else None
     worth = annuity_factor(study) if {"life", "discount rate"} <= study.settings.known.keys() else None
     frame = frame.with_columns(

@@ -40,6 +40,8 @@ class Evidence:
     """The share of the figure's failure rate that rests on each basis."""
     opposite_bound: float | None = None
     """For a confidence bound: the bound on the other side. A target between the two is not yet decided."""
+    cautious: tuple[float, str] | None = None
+    """The figure if a gap in the data were as bad as is plausible, and that gap. Both figures must meet the target."""
     verdict: str | None = None
     """For a measure that has no target."""
     reason: str = ""

@@ -17,7 +17,7 @@ def _repairs(study: Study, subject: Subject) -> tuple[pl.DataFrame, str]:
     if subject.kind == "gate":
         remedy = "Give an item or a category, or leave the subject blank."
         raise FmecaError("this measure is not computed for a gate", remedy, code="not-applicable")
-    rows, per = subjects.failure_modes(study, subject)
+    rows, per = study.once(subjects.failure_modes, subject)
     rows = rows.with_columns(sheet.quantity("repair time", "h").gather(rows["at"]))
     require_values(sheet, rows, "repair time", "repair time")
     if not rows["mode_rate"].sum():
@@ -28,14 +28,15 @@ def _repairs(study: Study, subject: Subject) -> tuple[pl.DataFrame, str]:
 def mttr(study: Study, subject: Subject) -> Evidence:
     """Σ λ t / Σ λ in hours, over the failure modes with their rates λ and repair times t."""
     rows, _ = _repairs(study, subject)
-    return Evidence(
+    evidence = Evidence(
         f"Repair times of {count(rows.height, 'failure mode')}, weighted by their rates.",
         float(rows["down"].sum()) / float(rows["mode_rate"].sum()),
         "h",
         sources_of(rows),
         shares(rows.select("basis", "mode_rate").iter_rows()),
-        notes=subjects.coverage_warnings(study, subject),
+        notes=subjects.category_doubts(study, subject),
     )
+    return subjects.with_coverage(study, subject, evidence, lambda _: evidence.value or 0)
 
 
 def availability(study: Study, subject: Subject) -> Evidence:
@@ -49,20 +50,25 @@ def availability(study: Study, subject: Subject) -> Evidence:
     planned = planned.clear() if subject.kind == "category" else planned
     planned = planned.with_columns(table.quantity("duration", "h").gather(planned["at"]))
     require_values(table, planned, "duration", "duration")
-    down = float(rows["down"].sum()) * use_per(study, per, "h")
-    down += float((planned["times"] * planned["duration"]).sum())
+    corrective = float(rows["down"].sum()) * use_per(study, per, "h")
+    preventive = float((planned["times"] * planned["duration"]).sum())
+
+    def share_up(factor: float) -> float:
+        return 1 / (1 + factor * corrective + preventive)
+
     also = ", with no preventive downtime"
     if planned.height:
         also = f" and {count(planned.height, 'preventive task')}"
     method = f"MUT / (MUT + MDT) in the steady state, from {count(rows.height, 'failure mode')}{also}."
-    return Evidence(
+    evidence = Evidence(
         method,
-        1 / (1 + down),
+        share_up(1),
         "",
         sources_of(rows) + sources_of(planned),
         shares(rows.select("basis", "mode_rate").iter_rows()),
-        notes=subjects.coverage_warnings(study, subject),
+        notes=[*subjects.category_doubts(study, subject), *subjects.zero_rates(rows, "mode_rate")],
     )
+    return subjects.with_coverage(study, subject, evidence, share_up)
 
 
 def maintenance_cost(study: Study, subject: Subject, wanted: Unit) -> Evidence:
@@ -73,7 +79,7 @@ def maintenance_cost(study: Study, subject: Subject, wanted: Unit) -> Evidence:
     if not wanted.powers:
         remedy = "Write it like <= 0.12 EUR/km, <= 9000 EUR/year, or <= 2e5 EUR for the life."
         raise FmecaError("the target has no unit", remedy, code="bad-unit")
-    found, money = costs.yearly_costs(study, subject), study.currency or wanted.currency or "1"
+    found, money = study.once(costs.yearly_costs, subject), study.currency or wanted.currency or "1"
     period = Unit(tuple((name, -power) for name, power in wanted.powers if power < 0))
     if not period.powers:
         value, unit, what = found.per_year * costs.annuity_factor(study), money, "over the life, discounted"
@@ -82,12 +88,19 @@ def maintenance_cost(study: Study, subject: Subject, wanted: Unit) -> Evidence:
     else:
         base = "km" if period.size_in(unit_named("km")) else "h"
         value, unit, what = found.per_year / costs.annual_use(study, base), f"{money}/{base}", f"per {base}"
-    rows, _ = subjects.failure_modes(study, subject)
-    return Evidence(
+    rows, _ = study.once(subjects.failure_modes, subject)
+    evidence = Evidence(
         f"Corrective and preventive cost {what}.",
         value,
         unit,
         found.sources,
         shares(rows.select("basis", "mode_rate").iter_rows()),
-        notes=subjects.coverage_warnings(study, subject),
+        notes=[
+            *subjects.zero_rates(rows, "mode_rate"),
+            *([] if period.powers else costs.discount_doubts(study)),
+        ],
+    )
+    corrective = float(found.by_item["corrective"].sum()) / (found.per_year or 1)
+    return subjects.with_coverage(
+        study, subject, evidence, lambda factor: value * (1 + corrective * (factor - 1))
     )

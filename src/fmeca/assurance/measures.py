@@ -10,6 +10,7 @@ from typing import Any
 from fmeca.assurance import demonstrated, maintainability, subjects
 from fmeca.assurance.evidence import Evidence, Requirement, missing_error, shares, sources_of
 from fmeca.assurance.gates import Gates
+from fmeca.assurance.grounds import Grounds
 from fmeca.assurance.hazards import HazardLog, highest_acceptable, matrix_of
 from fmeca.assurance.residuals import worksheet_risk
 from fmeca.assurance.subjects import subject_of
@@ -17,7 +18,8 @@ from fmeca.errors import FmecaError
 from fmeca.reliability.demonstration import Fleet, fleet_of
 from fmeca.results import count, listed
 from fmeca.study import Study
-from fmeca.study.parsing import fold, unit_named
+from fmeca.study.parsing import Phrases, phrases_of, tokens, unit_named
+from fmeca.study.schema import sheet_names
 
 _WORST = ("not-met", "open", "met")
 
@@ -31,8 +33,28 @@ def _reciprocal(value: float | None) -> float | None:
 def _inverse(evidence: Evidence) -> Evidence:
     """An MTBF as a failure rate, or the other way round."""
     value, opposite_bound = _reciprocal(evidence.value), _reciprocal(evidence.opposite_bound)
+    cautious = evidence.cautious and (1 / evidence.cautious[0], evidence.cautious[1])
     return replace(
-        evidence, value=value, opposite_bound=opposite_bound, unit=str(unit_named(evidence.unit) ** -1)
+        evidence,
+        value=value,
+        opposite_bound=opposite_bound,
+        cautious=cautious,
+        unit=str(unit_named(evidence.unit) ** -1),
+    )
+
+
+def _tables_in(subject: str) -> list[str]:
+    """Which of the worksheet and the hazards a subject names. With a word that is not known, neither."""
+    names = {
+        "worksheet": phrases_of("case", "worksheet"),
+        "hazards": Phrases((word, word, 1) for word in sheet_names()["hazards"]),
+    }
+    others = (phrases_of("legends", "and"), phrases_of("case", "whole"), phrases_of("header", "fillers"))
+    known = {at for phrases in (*names.values(), *others) for at in phrases.covered(subject)}
+    return (
+        [name for name, phrases in names.items() if phrases.find(subject)]
+        if len(known) == len(tokens(subject))
+        else []
     )
 
 
@@ -40,6 +62,10 @@ def _inverse(evidence: Evidence) -> Evidence:
 class Measures:
     study: Study
     gates: Gates
+
+    @cached_property
+    def grounds(self) -> Grounds:
+        return Grounds(self.study)
 
     @cached_property
     def hazard_log(self) -> HazardLog:
@@ -81,20 +107,24 @@ class Measures:
         if subject.kind == "gate":
             return _inverse(self.gates.evidence(subject.name, "mtbf"))
         if subject.kind == "item" or (subject.kind == "whole" and len(study.table("items"))):
-            rows, per = subjects.parts_count(study, subject)
+            rows, per = study.once(subjects.parts_count, subject)
+            notes = [*subjects.rates_beyond_items(study, subject), *subjects.zero_rates(rows, "own")]
             scope = f"one {subject.name}" if subject.name else "the whole"
             method = f"Parts count over {count(rows.height, 'item')}, for {scope}."
         else:
-            rows, per = subjects.failure_modes(study, subject)
+            rows, per = study.once(subjects.failure_modes, subject)
             rows = rows.with_columns(rate="effect_rate")
+            notes = [*subjects.category_doubts(study, subject), *subjects.zero_rates(rows, "mode_rate")]
             scope = f" in the category {subject.name}" if subject.name else ""
             method = f"Sum of the rates of {count(rows.height, 'failure mode')}{scope}."
         if not (rate := float(rows["rate"].sum())):
             what = f"failure rate above 0 for {subject.name or 'any item'}"
             raise missing_error(what, "Fill in the rates.", code="missing-value")
         bases = shares(rows.select("basis", "rate").iter_rows())
-        notes = subjects.coverage_warnings(study, subject) if subject.kind == "category" else []
-        return Evidence(method, rate, f"1/{per}", sources_of(rows), bases, notes=notes)
+        evidence = Evidence(method, rate, f"1/{per}", sources_of(rows), bases, notes=notes)
+        if subject.kind != "category":
+            return evidence
+        return subjects.with_coverage(study, subject, evidence, lambda factor: rate * factor)
 
     def mtbf(self, requirement: Requirement) -> Evidence:
         return _inverse(self.failure_rate(requirement))
@@ -143,12 +173,13 @@ class Measures:
 
     def acceptable_risk(self, requirement: Requirement) -> Evidence:
         ways = {"worksheet": lambda: worksheet_risk(self.study), "hazards": self._hazard_risk}
-        words = fold(requirement.subject or "")
         present = {"worksheet": self.study.rated, "hazards": "hazards" in self.study.named}
-        chosen = [name for name in ways if (name.rstrip("s") in words if words else present[name])]
+        chosen = _tables_in(requirement.subject) if requirement.subject else [x for x in ways if present[x]]
         if not chosen:
             problem = "acceptable risk needs a rated worksheet or hazards as its subject"
             raise FmecaError(problem, "Write worksheet or hazards.", code="not-applicable")
+        if not requirement.subject and self.study.refusal:
+            raise self.study.refusal
         parts = [ways[name]() for name in chosen]
         return Evidence(
             " ".join(part.method for part in parts),
@@ -156,6 +187,7 @@ class Measures:
             sources=[source for part in parts for source in part.sources],
             verdict=min((part.verdict or "open" for part in parts), key=_WORST.index),
             reason=" ".join(part.reason for part in parts).strip(),
+            notes=[note for part in parts for note in part.notes],
         )
 
     def mttr(self, requirement: Requirement) -> Evidence:

@@ -2,18 +2,20 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
+from fmeca.assurance.costs import CALENDAR
 from fmeca.assurance.evidence import UNSTATED, USUAL_CONFIDENCE, Evidence, Requirement, basis_of
 from fmeca.assurance.measures import AT_LEAST, Measures
 from fmeca.assurance.subjects import use_per
 from fmeca.errors import FmecaError
 from fmeca.languages import pattern_of
-from fmeca.results import Note
+from fmeca.results import Doubt, Note, doubts_in, quoted
 from fmeca.study import Study
-from fmeca.study.parsing import fold, refuse_doubtful, unit_named
+from fmeca.study.parsing import fold, parse, refuse_doubtful, unit_named
+from fmeca.study.pipeline import year_note
 from fmeca.study.tables import mark_of
 from fmeca.units import Quantity, Unit, parse_number, parse_quantity
 from fmeca.units.numbers import NUMBER
@@ -30,6 +32,10 @@ _LEVEL = rf"\s+{pattern_of('case', 'at')}\s*(?P<level>[\d.,]+\s*%?)(?: {pattern_
 _TARGET = re.compile(rf"\s*(?:{_SIGN})?\s*(?P<amount>.+?)(?:{_LEVEL})?", re.IGNORECASE)
 _NOISE = 1e-12
 """A figure that differs from its target by a smaller share equals it."""
+_NO_RATE_IN_BASE_UNITS = 0.01
+"""A bare target this high is likelier in FIT or per year, and almost anything would meet it per hour."""
+_NONE_OR_ALL = r"[<=≤>≥ ]*(?:0|100 ?%)"
+_BY_THE_CALENDAR = ("maintenance cost", "mttr", "demonstrated mttr")
 _COPIED = ("text", "source", "category", "stage", "measure", "subject", "target", "response", "evidence")
 
 
@@ -107,8 +113,14 @@ def _against(study: Study, evidence: Evidence, target: Target, measure: str) -> 
         near = math.isclose(value, limit, rel_tol=_NOISE)
         return not target.strict if near else way * (value - limit) > 0
 
-    value = (evidence.value or 0) * size
-    if holds(value):
+    if evidence.value is None or math.isnan(evidence.value):
+        raise FmecaError(
+            "the figure cannot be computed", "Check the data that it rests on.", code="bad-value"
+        )
+    value = evidence.value * size
+    if holds(value) and evidence.cautious and not holds(evidence.cautious[0] * size):
+        verdict, reason = "open", evidence.cautious[1]
+    elif holds(value):
         verdict, reason = "met", None
     elif evidence.opposite_bound is not None and holds(evidence.opposite_bound * size):
         verdict = "open"
@@ -131,7 +143,44 @@ def _against(study: Study, evidence: Evidence, target: Target, measure: str) -> 
     }
 
 
-def _computed(measures: Measures, row: Mapping[str, Any]) -> tuple[Evidence, dict[str, Any]]:
+def _target_notes(
+    study: Study, row: Mapping[str, Any], target: Target | None, evidence: Evidence
+) -> Iterator[Note]:
+    """On what a requirement asks for beyond what was judged, and on units that it leaves unsaid."""
+    measure, text = row["measure"], row["target"]
+    levels = [level for level in (row["confidence"], target and target.level) if level]
+    if (
+        target
+        and not measure.startswith("demonstrated")
+        and any(parse(x).kind != "placeholder" for x in levels)
+    ):
+        told = "It asks for a confidence, which an analysis does not have. Clear that, or use a demonstrated measure."
+        yield Doubt(told, code="unused-confidence")
+    if target is None:
+        nothing = not text or parse(text).kind == "placeholder" or re.fullmatch(_NONE_OR_ALL, text)
+        if (
+            not nothing
+            and measure == "acceptable risk"
+            and not evidence.method.endswith(f"above {text.lstrip('<=≤ ')}.")
+        ):
+            told = f"Its target {quoted(text)} was not used. Clear it: the setting acceptable names the highest class."
+            yield Doubt(told, code="unused-target")
+        elif not nothing and measure != "acceptable risk":
+            yield Note(f"Its target {quoted(text)} was not judged.", "warning", code="unused-target")
+        return
+    if target.amount.unit == Unit() and evidence.unit:
+        told = f"Its target has no unit, and was taken to be in {evidence.unit}. Write the unit."
+        rate = evidence.unit.startswith("1/")
+        if rate and target.amount.number >= _NO_RATE_IN_BASE_UNITS:
+            yield Doubt(told, code="assumed-unit")
+        else:
+            yield Note(told, "warning" if evidence.unit != "h" else "note", code="assumed-unit")
+    if measure not in _BY_THE_CALENDAR and any(name in CALENDAR for name, _ in target.amount.unit.powers):
+        yield from year_note(study, ["target"])
+
+
+def _computed(measures: Measures, row: Mapping[str, Any]) -> tuple[Evidence, dict[str, Any], list[Note]]:
+    """The figure, the verdict, and all that is to be said of the two and of their input."""
     study, measure = measures.study, row["measure"]
     if measure is None:
         remedy = "Give it one; `document` takes a file as evidence."
@@ -149,9 +198,17 @@ def _computed(measures: Measures, row: Mapping[str, Any]) -> tuple[Evidence, dic
         row["subject"], target.amount.unit if target else Unit(), level, row["evidence"]
     )
     evidence = measures.compute(measure, requirement)
+    found = {"verdict": evidence.verdict, "value": evidence.value, "reason": evidence.reason or None}
     if target:
-        return evidence, _against(study, evidence, target, measure)
-    return evidence, {"verdict": evidence.verdict, "value": evidence.value, "reason": evidence.reason or None}
+        found = _against(study, evidence, target, measure)
+    notes = [*evidence.notes, *_target_notes(study, row, target, evidence)]
+    evidence = replace(evidence, notes=list(dict.fromkeys(notes)))
+    said = [*evidence.notes, *measures.grounds.notes(measure, evidence)]
+    if found["verdict"] == "met" and (doubts := doubts_in(said)):
+        found |= {"verdict": "open", "reason": f"It would be met, but for a doubt. {doubts[0].text}"}
+    elif found["verdict"] == "met":
+        said += measures.grounds.defaults(measure, evidence, stated_level=bool(target and target.level))
+    return evidence, found, said
 
 
 def _caveat(row: Mapping[str, Any]) -> str | None:
@@ -164,9 +221,9 @@ def _caveat(row: Mapping[str, Any]) -> str | None:
 def judge(measures: Measures, row: Mapping[str, Any]) -> tuple[dict[str, Any], Sequence[Note]]:
     """A row of `requirements` with its verdict, and its notes. Whatever is missing or faulty leaves it open."""
     try:
-        evidence, found = _computed(measures, row)
+        evidence, found, notes = _computed(measures, row)
     except FmecaError as error:
-        evidence = Evidence("Not computed.")
+        evidence, notes = Evidence("Not computed."), []
         found = {"verdict": "open", "reason": " ".join(str(error).split())}
     if row["response"] == "does not" or (row["response"] == "partly" and found["verdict"] == "met"):
         found |= {"verdict": "not-met", "reason": f'The supplier\'s own response is "{row["response"]}".'}
@@ -184,4 +241,4 @@ def judge(measures: Measures, row: Mapping[str, Any]) -> tuple[dict[str, Any], S
         "bases": bases,
         "sha256": evidence.sha256,
         "caveat": " ".join(filter(None, [_caveat(row), *(note.text for note in evidence.notes)])) or None,
-    }, evidence.notes
+    }, notes

@@ -141,9 +141,11 @@ def _ranking(study: Study, threshold: str | float | None) -> tuple[Ranking | Non
 def check_study(study: Study, *, strict: bool, threshold: str | float | None, today: date) -> Check:
     study.require_content()
     ranking, faults = _ranking(study, threshold)
-    warnings = [
-        note.text for note in study.notes if note.level == "warning" and note.code != "ambiguous-column"
-    ]
+    about = Check.about(study, *study.named, money=True)
+    # These are findings already.
+    known_codes = ("ambiguous-column", "unknown-setting")
+    notes = dict.fromkeys([*study.notes, *about["_notes"]])
+    warnings = [note.text for note in notes if note.level == "warning" and note.code not in known_codes]
     tables = map(study.at_home, table_findings(study))
     known = gather([study.findings, *tables, *faults]).unique(maintain_order=True)
     parts = [
@@ -162,7 +164,7 @@ def check_study(study: Study, *, strict: bool, threshold: str | float | None, to
     findings = gather(parts)
     counts = {level: int((findings["level"] == level).sum()) for level in LEVELS}
     return Check(
-        **Check.about(study),
+        **about,
         passed=not (counts["error"] or (strict and counts["warning"])),
         strict=strict,
         counts=counts,

@@ -60,7 +60,11 @@ def _open_book(path: Path) -> Book:
     read = read_folder if os.path.isdir(path) else read_book  # noqa: PTH112 - Path.is_dir raises on a long name.
     with ThreadPoolExecutor(1) as pool:
         counter = pool.submit(_word_counter)
-        return read(path, known=lambda text: counter.result()(text))
+
+        def known(text: str) -> int:
+            return counter.result()(text)
+
+        return read(path, known=known)
 
 
 def open_source(path: Path) -> Book:

@@ -20,7 +20,7 @@ _CHANGE = pl.Schema({"pair": pl.UInt32, "column": pl.String, "old": pl.String, "
 
 def _scores(study: Study, which: str, notes: list[Note]) -> tuple[pl.DataFrame, float | None]:
     """Each ranked row's risk and rank, and the total. A study that cannot be ranked can still be compared."""
-    for note in study.notes:
+    for note in [*study.notes, *study.account(*study.named).notes]:
         if note.level == "warning":
             notes.append(Note(f"In the {which} revision: {note.text}", "warning", code=note.code))
     if not study.rated:
@@ -138,6 +138,7 @@ def diff_studies(old: Study, new: Study) -> Difference:
         risk_before=old_total,
         risk_after=new_total,
         risk_change=None if incomparable or old_total is None or new_total is None else new_total - old_total,
+        unused=[*old.account().unused, *new.account().unused],
         _incomparable=incomparable,
         _old=old,
         _new=new,

@@ -30,6 +30,8 @@ class Difference(Result):
     risk_after: float | None
     risk_change: float | None
     """None where the totals cannot be compared."""
+    unused: list[dict[str, str | None]]
+    """Of both revisions."""
     _incomparable: str | None
     _old: Study
     _new: Study

@@ -6,6 +6,8 @@ from fmeca.reliability.prediction.item_models import with_models
 from fmeca.study import Study
 from fmeca.study.parsing import unit_named
 
+_HOURS_IN_A_LEAP_YEAR = 8784
+
 
 def rate_basis(study: Study) -> str:
     """What the study's failure rates are per: h, km or cycle, as its first rate has it."""
@@ -37,7 +39,7 @@ def mode_rates(study: Study, per: str | None = None) -> tuple[pl.DataFrame, str]
     sheet, tree, per = study.table("worksheet"), study.items, per or rate_basis(study)
     sheet.require("mode ratio", "effect probability")
     own = sheet.quantity("failure rate", f"1/{per}")
-    inherited = item_rates(study, per)
+    inherited = study.once(item_rates, per)
     tree.require(sheet)
     places = tree.item_of_rows(len(sheet))
     rated = own.is_not_null().any() or (inherited > 0).any()
@@ -65,4 +67,10 @@ def yearly_use(study: Study, unit: str) -> float | None:
     key = "yearly hours" if unit == "h" else "yearly distance"
     stated = study.settings.unit_of(key)
     per_year = stated is not None and unit_named(stated).size_in(unit_named(unit)) is None
-    return study.settings.quantity(key, f"{unit}/year" if per_year else unit)
+    use = study.settings.quantity(key, f"{unit}/year" if per_year else unit)
+    if unit == "h" and use and use > _HOURS_IN_A_LEAP_YEAR:
+        problem = "the yearly hours are more than a year has"
+        raise study.settings.known[key].error(
+            0, key, problem, "Give those of a single unit, and not of the fleet."
+        )
+    return use

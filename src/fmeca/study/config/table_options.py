@@ -73,6 +73,8 @@ def _fields(table: str) -> Mapping[str, Field]:
 
 
 def _has_heading(grids: Iterable[Grid], text: str) -> bool:
+    if re.fullmatch(r"\$?[A-Za-z]", text):
+        return False  # It is a column's letter, which any cell may happen to hold.
     cells = (cell for grid in grids for row in grid.cells[:_SEARCHED].iter_rows() for cell in row[1:] if cell)
     return any(fold(cell) == fold(text) for cell in cells)
 

@@ -10,6 +10,7 @@ from fmeca.study.parsing.matching import WEAK_HEADING, FoundColumn, match_headin
 from fmeca.study.parsing.rating_text import BAND, LETTERS, ROMAN, RatingText, bare, parse, rating_ladders
 from fmeca.study.parsing.values import (
     NUMERIC,
+    Values,
     decimal_mark,
     read_values,
     refuse_doubtful,
@@ -34,6 +35,7 @@ __all__ = [
     "Match",
     "Phrases",
     "RatingText",
+    "Values",
     "bare",
     "best_assignment",
     "category_key",

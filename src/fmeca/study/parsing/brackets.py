@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from fmeca.errors import FmecaError
 from fmeca.languages import groups_of, pattern_of, words_of
@@ -16,7 +17,9 @@ from fmeca.units.unit import tidy
 
 _BEFORE_UNIT = rf"(?i)^\s*(?:{pattern_of('header', 'in')}\s|[x×*,:]\s*(?=\d)|[,:])"
 _MULTIPLE = r"10\s*\^|(?<![a-z])e[-+]?\d|\b10-\d|000\b|[x×*÷]\s*\d|\d\s*[x×]"
-_LIKE_UNIT = rf"(?i)[/%‰]|\b{pattern_of('header', 'per')}\b|{_MULTIPLE}"
+_LIKE_UNIT = (
+    rf"(?i)[/%‰]|\b{pattern_of('header', 'per')}\b|{_MULTIPLE}|\b1 ?(?::|{pattern_of('numbers', 'out_of')}\b)"
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ def _forms(text: str) -> Iterable[Unit]:
         yield from _forms(" ".join(words))
 
 
+@lru_cache(maxsize=2000)
 def unit_for(text: str, field: Field) -> Unit | None:
     """The unit or the bare multiple that this text states, if the field can have it."""
     for unit in _forms(text):

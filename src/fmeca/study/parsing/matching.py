@@ -76,6 +76,8 @@ def _meanings(heading: str, letter: str, fields: Mapping[str, Field]) -> Iterato
         for meaning, weight in words.whole(name).items():
             field = fields[meaning]
             symbol = bool(cut) and words.whole(notes[0]).keys() == {meaning}
+            # One of several columns of a list, as in `Input A`.
+            symbol |= bool(cut) and field.type == "ids" and len(notes[0].strip()) == 1
             if cut and not symbol and not (_is_measured(field) and unit_for(notes[0], field)):
                 continue
             met = True

@@ -102,6 +102,7 @@ def _each(
 ) -> Values:
     """Python reads each distinct text once. A placeholder such as TBD is a blank."""
     distinct = texts.unique().drop_nulls()
+    told = dict.fromkeys(("unit", "problem", "remedy"), pl.String)
     rows: list[tuple[object, ...]] = []
     for text in distinct:
         try:
@@ -112,10 +113,9 @@ def _each(
             blank = parse(text).kind == "placeholder"
             fault = (None, None) if blank else (error.problem, error.remedy)
             rows.append((None, None, *fault))
-    told = dict.fromkeys(("unit", "problem", "remedy"), pl.String)
     table = pl.DataFrame(rows, {"value": kind, **told}, orient="row")
     spread = table[texts.cast(pl.Enum(distinct)).to_physical()] if rows else table.clear(len(texts))
-    return Values(spread["value"], spread.select("problem", "remedy"), spread["unit"])
+    return Values(spread["value"], pl.DataFrame([spread["problem"], spread["remedy"]]), spread["unit"])
 
 
 def _numbers(texts: pl.Series, field: Field, unit: Unit | None, mark: str | None) -> Values:

@@ -5,7 +5,7 @@ from fmeca.study.pipeline.corrections import export_names
 from fmeca.study.pipeline.inspection import Inspection, evidence_text, inspect_study
 from fmeca.study.pipeline.model import Study
 from fmeca.study.pipeline.reading import build_study, open_book, word_counter
-from fmeca.study.pipeline.table_accounts import RATES, RATINGS, year_note
+from fmeca.study.pipeline.table_accounts import RATES, RATINGS, tables_at, year_note
 from fmeca.study.pipeline.typed import details_of, fields_with_ratings, rating_letters, rating_mark, status_of
 
 __all__ = [
@@ -24,5 +24,5 @@ __all__ = [
     "rating_letters",
     "rating_mark",
     "status_of",
-    "word_counter", "year_note",
+    "tables_at", "word_counter", "year_note",
 ]  # fmt: skip

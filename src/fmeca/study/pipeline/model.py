@@ -1,10 +1,11 @@
 """A study: what was read from a file, and how."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
+from typing import TypeVar, cast
 
 import polars as pl
 
@@ -35,6 +36,8 @@ from fmeca.study.tables import (
     function_net,
     item_tree,
 )
+
+T = TypeVar("T")
 
 _LOGS = ("operation", "failures")
 """The option `where` chooses whole units in these, which is for their reader to do."""
@@ -78,6 +81,7 @@ class Study:
     refusal: FmecaError | None = None
     """Why its ratings give no risk, if a factor's column is missing."""
     _tables: dict[str, NamedTable] = field(default_factory=dict, init=False)
+    _worked_out: dict[Hashable, object] = field(default_factory=dict, init=False)
     _headers: dict[str, Header] = field(default_factory=dict, init=False)
 
     @property
@@ -154,6 +158,12 @@ class Study:
             )
             self._headers[name] = found
         return self._headers[name]
+
+    def once(self, work: Callable[..., T], *arguments: Hashable) -> T:
+        """`work(study, *arguments)`, for what the requirements of a case ask for again and again."""
+        if (key := (work, *arguments)) not in self._worked_out:
+            self._worked_out[key] = work(self, *arguments)
+        return cast("T", self._worked_out[key])
 
     def account(self, *tables: str, money: bool = False) -> Account:
         """All that is unused, and what to say of these tables. `money` says whether costs bear on the result.

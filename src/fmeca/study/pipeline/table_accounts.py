@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from fmeca.errors import FmecaError, option
 from fmeca.results import Doubt, Note, listed
-from fmeca.sheets import kinds
+from fmeca.sheets import Grid, kinds
 from fmeca.study.config import tables_called, tables_resembled
 from fmeca.study.parsing import fold, unit_named
 from fmeca.study.pipeline.accounting import free_columns
@@ -49,11 +49,11 @@ def _ids(study: "Study", name: str) -> set[str]:
     return {fold(text) for key in ("id", "name") if key in frame for text in frame[key].drop_nulls().unique()}
 
 
-def _of_table(study: "Study", name: str, *, told: bool, money: bool) -> Iterator[Unused]:
+def _of_table(study: "Study", name: str, told: bool, money: bool) -> list[Unused]:
     """`told` says whether the analysis reads the table, so that its spare columns may need a word."""
     grid, header = study.grids[name], study.header(name)
     letters = {key: found.letter for key, found in header.columns.items()}
-    chosen_by = set(map(fold, study.options.table(name).where))
+    chosen_by, found = set(map(fold, study.options.table(name).where)), []
     for column in spare_columns(grid, header):
         if fold(column.heading) in chosen_by:
             continue
@@ -61,7 +61,10 @@ def _of_table(study: "Study", name: str, *, told: bool, money: bool) -> Iterator
         if told:
             fields = study.fields(name)
             concern = concern_of(column, name, fields, letters, lambda table: _ids(study, table), money=money)
-        yield Unused(grid.file or study.name, grid.name, column.letter, column.heading or None, concern)
+        found.append(
+            Unused(grid.file or study.name, grid.name, column.letter, column.heading or None, concern)
+        )
+    return found
 
 
 def _of_rates(study: "Study", *, money: bool) -> Iterator[Unused]:
@@ -115,6 +118,10 @@ def _worksheet_notes(study: "Study", tables: Collection[str]) -> Iterator[Note]:
             doubt = note.code in (*_ROWS_IN_DOUBT, *_RATINGS_IN_DOUBT)
             yield Doubt(note.text, code=note.code) if doubt else note
     if RATES in tables:
+        if len(shifted := study.findings.filter(code="shifted-row")["row"]):
+            rows = f"{'rows' if len(shifted) > 1 else 'row'} {listed(shifted, 8)}"
+            text = f"In the worksheet, the cells of {rows} may have moved."
+            yield Doubt(f"{text} Put text that holds the separator in double quotes.", code="shifted-row")
         for layout in study.layouts:
             yield from heading_remarks("worksheet", details_of(layout), declaration("worksheet").details)
 
@@ -129,7 +136,7 @@ def _setting_notes(study: "Study") -> Iterator[Note]:
             f'The setting "{key}" in row {row} is not known, and its number was not used. '
             'Correct its name, or start that with "Not used".'
         )
-        yield Note(text, "warning", code="unknown-setting")
+        yield Note(text, "warning", code="unused-setting")
 
 
 def _calendar_quantities(table: NamedTable) -> Iterator[str]:
@@ -162,11 +169,21 @@ def year_note(study: "Study", places: Iterable[str]) -> list[Note]:
     return [Note(text, "warning", code="which-year")]
 
 
+def tables_at(study: "Study", places: Collection[str | None]) -> set[str]:
+    """The tables on these sheets or in these files. The worksheet comes as `RATES`, with the items that it needs."""
+
+    def among(grid: Grid) -> bool:
+        return grid.name in places or (grid.file or study.name) in places
+
+    found = {name for name, grid in study.grids.items() if among(grid)}
+    return found | ({RATES, "items"} if any(among(layout.region.grid) for layout in study.layouts) else set())
+
+
 def account_of(study: "Study", tables: Collection[str], *, money: bool = False) -> Account:
     """`tables` are those that the analysis reads, with `RATINGS` or `RATES` for the worksheet."""
     unused = [part if RATINGS in tables else replace(part, concern=None) for part in study.unused]
     for name in study.named:
-        unused += _of_table(study, name, told=name in tables, money=money)
+        unused += study.once(_of_table, name, name in tables, money)
     unused += _lookalikes(study, tables)
     notes: list[Note] = []
     read = list(study.settings.known.values()) if "settings" in tables else []
@@ -185,7 +202,7 @@ def account_of(study: "Study", tables: Collection[str], *, money: bool = False) 
         notes += _setting_notes(study)
     notes += unused_notes(unused, sheets=False)
     notes += year_note(study, (place for table in read for place in _calendar_quantities(table)))
-    if RATES in tables and len(study.left_out) + len(study.options.where):
+    if study.options.where and (RATES in tables or RATINGS in tables):
         text = f"{option('where')} leaves out rows of the worksheet, and so do the figures from it."
         notes.append(Note(text, "warning", code="left-out"))
     return Account(unused_records(unused), list(dict.fromkeys(notes)))

@@ -24,6 +24,8 @@ SCHEMA = pl.Schema(
 )
 _PARTS = pl.Schema({"field": pl.String, "problem": pl.String, "remedy": pl.String})
 """What the findings of a named table have besides, so that each can become an error."""
+# Nearly every check finds nothing, and a query on no rows costs as much as one on a few.
+_NONE, _NONE_ON_FIELDS = pl.DataFrame(schema=SCHEMA), pl.DataFrame(schema={**SCHEMA, **_PARTS})
 
 
 def _literal(text: str | pl.Expr) -> pl.Expr:
@@ -34,6 +36,8 @@ def found(
     rows: pl.DataFrame, code: str | pl.Expr, level: Level | pl.Expr, cell: pl.Expr | None, message: pl.Expr
 ) -> pl.DataFrame:
     """A finding for each of the rows, which have the columns `sheet` and `row`."""
+    if rows.is_empty():
+        return _NONE.clone()
     rows = rows.with_columns(code=_literal(code), level=_literal(level), cell=cell, message=message)
     return rows.select(SCHEMA.names()).cast(SCHEMA)
 
@@ -78,6 +82,8 @@ def on_field(
     level: Level = "error",
 ) -> pl.DataFrame:
     """Findings on a field of a named table, or with none on whole rows. The texts are as in `FmecaError`."""
+    if rows.is_empty():
+        return _NONE_ON_FIELDS.clone()
     rows = rows.with_columns(field=pl.lit(field), problem=_literal(problem), remedy=_literal(remedy)).cast(
         _PARTS
     )
@@ -87,8 +93,9 @@ def on_field(
 
 def of_fields(findings: Iterable[pl.DataFrame]) -> pl.DataFrame:
     """The findings of `on_field` together, in the order of the rows."""
-    empty = pl.DataFrame(schema={**SCHEMA, **_PARTS})
-    return pl.concat([empty, *findings], how="diagonal").sort("sheet", "row", maintain_order=True)
+    if not (parts := [part for part in findings if part.height]):
+        return _NONE_ON_FIELDS.clone()
+    return pl.concat([_NONE_ON_FIELDS, *parts], how="diagonal").sort("sheet", "row", maintain_order=True)
 
 
 def cell_at(field: str) -> pl.Expr:
@@ -98,6 +105,8 @@ def cell_at(field: str) -> pl.Expr:
 
 def duplicate_ids(frame: pl.DataFrame, field: str = "id") -> pl.DataFrame:
     """Each row of a named table whose id an earlier row has."""
+    if frame[field].n_unique() == frame.height:
+        return _NONE_ON_FIELDS.clone()
     twice = frame.filter(pl.col(field).is_not_null() & pl.col(field).is_duplicated())
     later = twice.with_columns(first=pl.col("row").first().over(field)).filter(
         ~pl.col(field).is_first_distinct()

@@ -14,6 +14,8 @@ from fmeca.study.schema import Field
 from fmeca.study.tables.header import Header
 
 _MOST_TEXTS = 60
+_ONLY_STRICTER = ("requirements", "failures")
+"""A row too many in these tables flatters nothing."""
 _LEADS = rf"(?i)(?:\b{pattern_of('header', 'in')}\s|(?=\b{pattern_of('header', 'per')}\s)|[:=(\[])"
 
 
@@ -42,7 +44,7 @@ def marked_rows(table: str, grid: Grid, rows: pl.Series) -> Iterator[Note]:
         if marked and len(found := rows.filter(rows.is_in(marked))):
             subject = count(len(found), f"row that is {how} counts", f"rows that are {how} count")
             text = f"In the table {table}, {subject} all the same: {listed(found, 8)}. Delete what should not count."
-            yield kind(text, "warning", code=code)
+            yield (Note if table in _ONLY_STRICTER else kind)(text, "warning", code=code)
 
 
 def skipped_rows(table: str, rows: pl.Series) -> Iterator[Note]:
@@ -92,7 +94,7 @@ def undecided_cells(
     """TBD reads as a blank, which in some columns is the most favourable value."""
     none = {"-", "–", "—", *map(fold, words_of("cells", "no_effect"))}
     for key, found in header.columns.items():
-        if fields[key].absent and fields[key].type in ("number", "choice"):
+        if fields[key].absent and fields[key].type in ("number", "fraction"):
             texts = body[found.letter].drop_nulls().unique()
             waiting = [text for text in texts if parse(text).kind == "placeholder" and fold(text) not in none]
             if len(rows := body.filter(pl.col(found.letter).is_in(waiting))[ROW]):

@@ -201,7 +201,9 @@ def with_unit_columns(grid: Grid, header: Header, fields: Mapping[str, Field]) -
 def find_header(grid: Grid, fields: Mapping[str, Field], told: Mapping[str, str] | None = None) -> Header:
     """`told` are the columns that the user names, as in `TableOptions`."""
     rows, told = _header_rows(grid), told or {}
-    header = _likeliest(rows, fields, set(map(fold, told.values())))
+    header = _likeliest(
+        rows, fields, {fold(text) for text in told.values() if text.upper() not in grid.letters}
+    )
     if 0 <= header.at < len(rows) - 1:
         header = _with_row_of_units(header, rows[header.at + 1], fields)
     header = _with_further_columns(_as_told(grid, header, fields, told), fields)

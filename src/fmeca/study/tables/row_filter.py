@@ -8,6 +8,7 @@ import polars as pl
 from fmeca.errors import FmecaError, option, suggest
 from fmeca.sheets import ROW
 from fmeca.study.parsing import category_key, fold
+from fmeca.study.schema.findings import duplicate_ids, of_fields
 from fmeca.study.tables.cautions import filter_note
 from fmeca.study.tables.table import NamedTable
 
@@ -51,15 +52,14 @@ def filtered(table: NamedTable, where: Mapping[str, Sequence[str]]) -> NamedTabl
         return table
     keep = rows_meeting(where, lambda name: texts_under(table, name))
     dropped = table.frame.filter(~keep).select(ROW)
-    # A heading's unit is reported on one row, but spoils them all.
-    spoiling = table.findings.filter(code="bad-unit")
-    kept = table.findings.filter(pl.col("code") != "bad-unit").join(
-        dropped, ROW, "anti", maintain_order="left"
-    )
+    # A heading's unit is reported on one row, but spoils them all. Rows that share an id may be alternatives.
+    faults, frame = table.findings.filter(pl.col("code") != "duplicate-id"), table.frame.filter(keep)
+    kept = faults.filter((pl.col("code") == "bad-unit") | ~pl.col(ROW).is_in(dropped[ROW].implode()))
+    twice = [duplicate_ids(frame, key) for key, field in table.fields.items() if field.type == "id"]
     return replace(
         table,
-        frame=table.frame.filter(keep),
+        frame=frame,
         original=table.original.filter(keep),
-        findings=pl.concat([spoiling, kept]),
+        findings=of_fields([kept, *twice]),
         notes=[*table.notes, *filter_note(table.name, dropped.height)],
     )

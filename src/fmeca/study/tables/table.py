@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import polars as pl
 
 from fmeca.errors import FmecaError
 from fmeca.results import Note
 from fmeca.sheets import ROW
-from fmeca.study.parsing import NUMERIC, FoundColumn, date_order, read_values, unit_named
+from fmeca.study.parsing import NUMERIC, FoundColumn, Values, date_order, read_values, unit_named
 from fmeca.study.schema import Field, findings
 from fmeca.study.tables.header import Header
 from fmeca.units import Unit
@@ -51,6 +52,8 @@ class NamedTable:
 
     def require(self, *fields: str) -> None:
         """Refuse to go on if a row, or a cell of these columns, is faulty. With none named, of any column."""
+        if self.findings.is_empty():
+            return
         faults = self.findings.filter(pl.col("level") == "error")
         if fields:
             faults = faults.filter(pl.col("field").is_in(fields).fill_null(True))
@@ -64,6 +67,8 @@ class NamedTable:
     def quantity(self, field: str, unit: str, *, bare: str | None = None) -> pl.Series:
         """A column's numbers in one unit. Those that state none are in `bare`, or else the field's usual unit."""
         self.require(field)
+        if not self.frame[field].count():
+            return self.frame[field]
         declared = self.fields[field]
         units = self.frame[f"unit.{field}"].fill_null(bare or next(iter(declared.units), unit))
         sizes = {}
@@ -85,6 +90,12 @@ def _completed(unit: Unit, wanted: Unit, field: Field) -> Unit:
     return unit * Unit(tuple(part for part in wanted.powers if (part[1] > 0) not in signs))
 
 
+@cache
+def _blank(field: Field) -> Values:
+    """One blank cell."""
+    return read_values(pl.Series([None], dtype=pl.String), field)
+
+
 def type_columns(
     rows: pl.DataFrame, fields: Mapping[str, Field], columns: Mapping[str, FoundColumn], mark: str | None
 ) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
@@ -95,15 +106,16 @@ def type_columns(
     order = date_order(pl.concat(dates)) if dates else None
     for name, field in fields.items():
         column = columns.get(name)
-        texts = rows[column.letter] if column else pl.Series([None], dtype=pl.String)
-        read = read_values(texts, field, column.unit if column else None, mark, order)
+        read = read_values(rows[column.letter], field, column.unit, mark, order) if column else _blank(field)
         parts = {name: read.values, **({f"unit.{name}": read.units} if field.type in NUMERIC else {})}
         for key, part in parts.items():
             if part is not None:
                 typed.append((part if column else part.new_from_index(0, rows.height)).alias(key))
         typed.append(pl.lit(column and column.letter, pl.String).alias(f"letter.{name}"))
-        if column:
-            faults += _cell_faults(rows.select("sheet", ROW, text=texts).hstack(read.faults), field, column)
+        if column and (read.faults["problem"].count() or column.doubt or field.required):
+            faults += _cell_faults(
+                rows.select("sheet", ROW, text=column.letter).hstack(read.faults), field, column
+            )
     return rows.select("sheet", ROW).with_columns(typed), faults
 
 
