@@ -137,6 +137,7 @@ def test_the_unit_of_a_target(folder, columns, cells, settings):
         ({"events": "id,probability,\nA,0.1,0.9\n"}, "column C"),
         ({"gates": "id,type,inputs,gate type\nTOP,or,A,and\n"}, "gate type"),
         ({"more_events": "id,probability,tag\nA,0.9,x\n"}, "more events"),
+        ({"basic_events": "Qa,Qb\nA,0.9\n"}, "basic events"),
         ({"Sheet7": "id,probability\nA,0.9\n"}, "Sheet7"),
         ({"events": "Rates in FIT\nid,failure rate,repair time\nA,1e-3,1\n"}, "Rates in FIT"),
         ({"settings": "key,value\nmisson tme,40 years\n"}, "misson tme"),

@@ -60,11 +60,14 @@ _SCHEME = (
     "By default chosen from the file."
 )
 _SET = "Change a number of the scheme, as in severity.quotient=2."
-_SHEET = "Read only this sheet. By default, every one that holds a worksheet."
-_COLUMN = (
-    "Name a column by its letter or heading, as in severity=H or detection=none. unused=H,K sets some aside."
+_SHEET = (
+    "Read only this sheet as a worksheet; by default, all that hold one. events=NAME gives a table its sheet."
 )
-_WHERE = "Keep only the rows with this text in a column, as in item=Pump."
+_COLUMN = (
+    "Name a column by its letter or heading, as in severity=H, detection=none or events.beta=F. "
+    "unused=H,K sets some aside."
+)
+_WHERE = "Keep only the rows with this text in a column, as in item=Pump or requirements.stage=design."
 _LEGENDS = "Take no notice of what the workbook says about its scales."
 
 

@@ -36,8 +36,10 @@ def _names() -> Phrases:
     return Phrases(((word, table, 1) for table, words in sheet_names().items() for word in words), fuzzy=True)
 
 
-def tables_called(name: str) -> list[str]:
-    """The tables that a name such as `Failures 2025` or `maintenence` holds. An old state is none."""
+def tables_called(name: str, *, whole: bool = False) -> list[str]:
+    """The tables that a name such as `More failures` or `maintenence` holds, or wholly is. An old state is none."""
+    if whole:
+        return list(_names().whole(name))
     if phrases_of("rows", "outdated").find(name) or phrases_of("rows", "examples").find(name):
         return []
     return [span.meaning for span in _names().find(name) if not span.short]
@@ -73,6 +75,10 @@ def named_grids(book: Book) -> Mapping[str, Grid]:
                     problem = f'both "{found[name].name}" and "{grid.name}" hold the table {name}'
                     raise FmecaError(problem, "Join them, or rename one.", code="ambiguous", file=book.name)
                 found[name] = grid
+    for grid in book.grids:
+        # Nothing else is called so, and the refusal can then list the headings that are not known.
+        if tokens(grid.name) == ("gate",) and grid.file and not grid.cells.is_empty():
+            found.setdefault("gates", grid)
     # No foreign workbook has these by chance, so beside them a table's own name is enough too.
     if not found.keys().isdisjoint(("requirements", "operation", "gates", "blocks")):
         for grid in book.grids:

@@ -97,7 +97,7 @@ def _lookalikes(study: "Study", tables: Collection[str]) -> Iterator[Unused]:
             continue
         stem, likely = PurePath(part.file).stem, []
         if part.sheet in grids:
-            likely = tables_resembled(grids[part.sheet])
+            likely = tables_resembled(grids[part.sheet]) or tables_called(part.sheet or "", whole=True)
         elif (
             not part.sheet
             and kinds.ending(part.file) in (*kinds.WORKBOOK_ENDINGS, "txt")
@@ -105,7 +105,12 @@ def _lookalikes(study: "Study", tables: Collection[str]) -> Iterator[Unused]:
         ):
             likely = tables_called(stem)
         for name in [name for name in likely if name in tables][:1]:
-            joining = f"Add its rows to the table {name}" if name in study.named else f"Call it {name}"
+            naming = (
+                f"Name it with {option('sheet', f'{name}={part.sheet}')}"
+                if part.sheet
+                else f"Save it as {name}.csv"
+            )
+            joining = f"Add its rows to the table {name}" if name in study.named else naming
             remedy = f'{joining}, or start its name with "Not used".'
             text = f"The {{}} was not read, but looks like the table {name}. {remedy}"
             yield replace(part, concern=Concern(text, doubt=True))
