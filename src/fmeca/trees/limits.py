@@ -1,5 +1,7 @@
 """How large a tree may be, and the refusal of one that is larger."""
 
+import mmap
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -22,6 +24,9 @@ _USUAL_STACK_LEVELS = 1000
 _STACK_BYTES = 200 << 20
 """Enough for `VARIABLES` levels."""
 
+_NODE_BYTES, _CACHE_BYTES = 16, 20
+"""What oxidd reserves for each node of a manager, and for each entry of its cache."""
+
 _T = TypeVar("_T")
 
 
@@ -31,6 +36,16 @@ class TooLargeError(Exception):
 
 def too_many_nodes(limit: int) -> TooLargeError:
     return TooLargeError(f"its binary decision diagram (BDD) exceeds the limit of {limit:,} nodes")
+
+
+def require_memory(nodes: int, cache: int) -> None:
+    """Before a manager is made, since oxidd ends the process where it cannot reserve its memory."""
+    # Its worker would otherwise reserve a stack of 1 GB.
+    os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+    try:
+        mmap.mmap(-1, nodes * _NODE_BYTES + 2 * cache * _CACHE_BYTES + _STACK_BYTES).close()
+    except OSError as error:
+        raise MemoryError from error
 
 
 class Deadline:

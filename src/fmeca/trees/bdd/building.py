@@ -67,6 +67,7 @@ def _attempt(
     capacity = limits.NODES if last else budget * 5 // 4
     # Most modules are tiny, and a large cache would take longer to make than their BDDs.
     cache = 1 << 10 if len(order) < 16 else min(max(budget // 4, 1 << 10), 1 << 23)
+    limits.require_memory(capacity, cache)
     manager = BDDManager(capacity, cache, 1)
     total, done, early = sum(map(_operations, module.values())), 0, 0
     # To count its nodes, oxidd goes through every level.

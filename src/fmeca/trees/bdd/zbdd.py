@@ -6,6 +6,7 @@ none of them (Rauzy, "New algorithms for fault trees analysis", 1993).
 
 import sys
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from oxidd.util import DDMemoryError
@@ -19,6 +20,8 @@ from fmeca.trees.bdd.tree import ModuleBdd
 _BLOCK = 20_000
 """Nodes between two looks at the deadline."""
 _CACHED_RESULTS = 6_000_000
+_FEWEST_NODES, _ROOM, _GROWTH = 100_000, 32, 8
+"""A ZBDD gets room for so many times its BDD's nodes. If that is too little, it starts again with more."""
 
 
 def _blocks(bdd: BddArrays, deadline: limits.Deadline) -> Iterator[tuple[int, Iterator[tuple[int, int]]]]:
@@ -32,10 +35,11 @@ def _blocks(bdd: BddArrays, deadline: limits.Deadline) -> Iterator[tuple[int, It
             yield height, zip(bdd.high[block].tolist(), bdd.low[block].tolist(), strict=True)
 
 
-def _of_monotone(bdd: BddArrays, deadline: limits.Deadline) -> BddArrays:
+def _of_monotone(bdd: BddArrays, capacity: int, deadline: limits.Deadline) -> BddArrays:
     """Here a minimal set of the high branch holds one of the low branch only by being it."""
     cache = min(max(4 * len(bdd), 1 << 10), 1 << 22)
-    manager = ZBDDManager(limits.NODES, cache, 1)
+    limits.require_memory(capacity, cache)
+    manager = ZBDDManager(capacity, cache, 1)
     variables = [variable for variable, _ in reversed(bdd.levels)]
     manager.add_vars(len(variables))
     made = [manager.empty(), manager.base()]
@@ -114,7 +118,11 @@ def cut_set_zbdd(module: ModuleBdd, deadline: limits.Deadline) -> BddArrays:
         return _of_any(bdd, deadline)
     if (bdd.high[2:] == 1).all() or not bdd.low[2:].any():
         return bdd  # A plain `or` or `and` reads the same as a BDD and as a ZBDD.
-    try:
-        return limits.with_stack(len(bdd.levels), lambda: _of_monotone(bdd, deadline))
-    except DDMemoryError:
-        raise limits.too_many_nodes(limits.NODES) from None
+    capacity = min(_FEWEST_NODES + _ROOM * len(bdd), limits.NODES)
+    while True:
+        try:
+            return limits.with_stack(len(bdd.levels), partial(_of_monotone, bdd, capacity, deadline))
+        except DDMemoryError:
+            if capacity == limits.NODES:
+                raise limits.too_many_nodes(limits.NODES) from None
+        capacity = min(capacity * _GROWTH, limits.NODES)
