@@ -4,6 +4,7 @@ import pytest
 
 import fmeca
 from fmeca.errors import FmecaError
+from fmeca.results import doubts_in
 from fmeca.trees import model
 from fmeca.trees.from_study import tree_of
 
@@ -57,8 +58,59 @@ def test_types(tree, table, typed, kind, least):
     assert gate.block == (table == "blocks")
 
 
-def test_a_vote_that_could_be_read_both_ways_is_pointed_out(tree):
-    assert "write 3 of 3" in tree(events=ABC, gates=[HEAD, "T,,1oo3,A;B;C"]).notes[0]
+@pytest.mark.parametrize(
+    ("typed", "size", "least", "words"),
+    [
+        ("1oo1", 1, 1, None),
+        ("2oo3", 3, 2, None),
+        ("2 of 2", 2, 2, None),
+        ("1oo2", 2, 1, "IEC 61508, write 2 of 2. If 1 must fail, write 1 of 2"),
+        ("1oo3", 3, 1, "IEC 61508, write 3 of 3"),
+        ("3oo3", 3, 1, "IEC 61508, write 1 of 3. If 3 must fail, write 3 of 3"),
+        *((typed, 2, 1, "write 1 of 2") for typed in ("2oo2", "2OO2", "2-o-o-2", "2 oo 2", "2oo2 voting")),
+        ("1oo2D", 2, 1, "diagnostics of T"),
+    ],
+)
+def test_moon_in_a_gate_is_read_in_the_likelier_way(tree, typed, size, least, words):
+    found = tree(events=ABC, gates=[HEAD, f"T,,{typed},{';'.join('ABC'[:size])}"])
+    assert (found.gates["T"].least, doubts_in(found.warnings)) == (least, [])
+    assert any(words in note.text for note in found.warnings) if words else not found.warnings
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [{"gates": [HEAD, "T,,not,U", "U,,or,V", "V,,2oo2,A;B"]}, {"blocks": [HEAD, "T,,1oo2D,A;B"]}],
+)
+def test_a_vote_that_may_flatter_is_a_doubt(tree, tables):
+    assert [note.code for note in doubts_in(tree(events=ABC, **tables).warnings)] == ["ambiguous-vote"]
+
+
+def test_an_input_in_two_columns_is_named_twice(tree, refusal):
+    head = "id,type,input 1,input 2,input 3"
+    assert tree(events=ABC, gates=[head, "T,and,A,B;C,"]).gates["T"].inputs == ("A", "B", "C")
+    assert "names one input twice" in refusal(events=ABC, gates=[head, "T,and,A,B,A"])
+
+
+@pytest.mark.parametrize(
+    "headings", ["CCF family,CCF factor", "Common mode group,β-factor", "CCCG,Common cause factor"]
+)
+def test_common_cause_groups_are_categories(tree, headings):
+    events = [
+        f"id,probability,{headings}",
+        "A,0.1,Main valves,0.1",
+        "B,0.1,main  Valves.,",
+        "C,0.1,mainvalves,",
+    ]
+    [group] = tree(events=events, gates=[HEAD, "T,,and,A;B;C"]).groups
+    assert (group.members, group.beta) == (("A", "B", "C"), 0.1)
+
+
+def test_a_misspelt_group_is_refused_or_doubted(tree, refusal):
+    events = [EVENT, "A,0.1,,,,valves,0.1", "B,0.1,,,,valves,", "C,0.1,,,,valvs,0.1"]
+    gates = [HEAD, "T,,and,A;B;C"]
+    assert 'Did you mean "valves"?' in refusal(events=events, gates=gates)
+    [doubt] = doubts_in(tree(events=[*events, "D,0.1,,,,valvs,"], gates=gates).warnings)
+    assert '"valves" and "valvs"' in doubt.text
 
 
 def test_event_models_and_units(tree):

@@ -70,6 +70,15 @@ class Leaf:
             return down, up, frequency
         return self.share * down, 1 - self.share + self.share * up, self.share * frequency
 
+    def survival(self, times: Floats, phases: Floats) -> tuple[Floats | float, Floats | float]:
+        """ln(1 − Q), which does not underflow, and the hazard rate. A tested event is at the phase of its tests."""
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            log_up, rate = _survival(self.model, times, phases)
+            if self.share == 1:
+                return log_up, rate
+            whole = np.log1p(self.share * np.expm1(log_up))
+            return whole, self.share * rate * np.exp(log_up - whole)
+
 
 def _unmet_range(parameter: str, value: float) -> str | None:
     if parameter in ("probability", "on_demand"):
@@ -127,6 +136,25 @@ def _state(model: EventModel, times: Floats, steady_state: bool) -> tuple[Floats
             times = since if steady_state else np.where(times < (first or 0), times, since)
     up = np.exp(-model.rate * times)
     return -np.expm1(-model.rate * times), up, model.rate * up
+
+
+def _survival(model: EventModel, times: Floats, phases: Floats) -> tuple[Floats | float, Floats | float]:
+    match model:
+        case Exponential(rate):
+            return -rate * times, rate
+        case Repaired(rate, 0, start):
+            return np.log1p(-start) - rate * times, rate
+        case Tested(rate, interval, first):
+            since = (phases - (first or 0)) % interval
+            if first and first > interval:
+                since = np.where(times < first, np.maximum(times, since), since)
+            return -rate * since, rate
+        case Weibull(scale, shape, shift):
+            age = np.maximum(times - shift, 0) / scale
+            begun = times > shift if shape < 1 else times >= shift
+            return -(age**shape), np.where(begun, shape / scale * age ** (shape - 1), 0).clip(0, 1e200)
+    down, up, _ = _state(model, times, False)
+    return np.where(np.asarray(down) < 0.5, np.log1p(-down), np.log(up)), getattr(model, "rate", 0.0)
 
 
 def share_of(leaf: Leaf, share: float, of_rate: bool) -> Leaf:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from fmeca.errors import FmecaError
 from fmeca.languages import any_word, groups_of, pattern_of
-from fmeca.results import count, listed
+from fmeca.results import Doubt, Note, count, listed
 from fmeca.study import Study
 from fmeca.study.tables import in_order
 from fmeca.trees.model import FaultTree, Gate, GateKind
@@ -24,9 +24,12 @@ _KINDS: dict[str, dict[str, GateKind]] = {
     "blocks": {"series": "or", "parallel": "and"},
 }
 _AT_LEAST = re.compile(rf"{pattern_of('gates', 'at_least')} ?(\d{{1,9}})")
+_VOTING = pattern_of("gates", "vote")
 _VOTE = re.compile(
-    rf"(?:{pattern_of('gates', 'vote')} ?)?(\d{{1,9}}) ?({pattern_of('gates', 'out_of')}) ?(\d{{1,9}})"
+    rf"(?:{_VOTING} ?)?(?P<needed>\d{{1,9}}) ?(?:(?P<moon>o ?o)|{pattern_of('gates', 'out_of')}) ?"
+    rf"(?P<size>\d{{1,9}})(?(moon) ?(?P<diagnosed>d)?)(?: ?{_VOTING})?"
 )
+"""`2 of 3`, or IEC 61508's MooN and MooND."""
 
 
 def tree_of(study: Study, gate: str | None = None) -> FaultTree:
@@ -38,7 +41,12 @@ def tree_of(study: Study, gate: str | None = None) -> FaultTree:
     tops = _all_gates(study, rows) if gate is None else [rows.find(gate, _SOURCES["gates"], None)]
     inputs = _reach(rows, tops)
     reader, notes = StudyEvents(study, rows), list[str]()
-    gates = {row.id: _gate(row, under, notes) for row, under in inputs.items() if under}
+    warnings, negated = list[Note](), _under_negation(inputs)
+    gates = {
+        row.id: _gate(row, under, notes, warnings, negated=row in negated)
+        for row, under in inputs.items()
+        if under
+    }
     events = {row: reader.read(row) for row, under in inputs.items() if not under}
     _refuse_overlap(inputs, reader)
     if not gates:
@@ -47,13 +55,15 @@ def tree_of(study: Study, gate: str | None = None) -> FaultTree:
         gates[top] = Gate(top, "or", (tops[0].id,), name=name, implicit=True, place=tops[0].place)
     if gate is None and (spare := [x.id for x in rows.of("events") if x not in events and x.cells["id"]]):
         notes.append(f"No gate or block uses {listed(spare, last='or')}.")
+    groups = reader.groups(events)
     return FaultTree(
         name=study.title,
         gates=gates,
         events={event.id: event for event in events.values()},
-        groups=reader.groups(events),
+        groups=groups,
         time=study.settings.quantity("mission time", "h"),
         notes=[*notes, *reader.notes],
+        warnings=[*warnings, *reader.doubts],
         inputs=study.inputs,
     )
 
@@ -100,8 +110,8 @@ def _inputs(rows: StudyRows, row: StudyRow) -> list[StudyRow]:
         raise row.error("inputs", f"{row.id} has no inputs", remedy, code="missing-value")
     found = [rows.find(text, _SOURCES[row.table.name], row) for text in named]
     # The typed cell has lost its repeats, and "pump; pump" is not a redundant pair.
-    cells = (re.split(r"[;\n]", cell) for cell in row.table.original.row(row.at) if isinstance(cell, str))
-    repeats = any(sum(part.strip() in named for part in parts) > len(named) for parts in cells)
+    typed = re.split(r"[;\n]", rows.typed(row, "inputs"))
+    repeats = sum(part.strip() in named for part in typed) > len(named)
     if repeats or len(set(found)) < len(found):
         problem = f"{row.id} names one input twice"
         remedy = "Name it once. Two identical units need an id each."
@@ -109,8 +119,21 @@ def _inputs(rows: StudyRows, row: StudyRow) -> list[StudyRow]:
     return found
 
 
-def _gate(row: StudyRow, under: list[StudyRow], notes: list[str]) -> Gate:
-    kind, least = _logic(row, len(under), notes)
+def _under_negation(inputs: _Inputs) -> set[StudyRow]:
+    """The rows under a not or an xor gate."""
+    words = groups_of("gates")
+    queue = [row for row in inputs if inputs[row] and _type_of(row) in (*words["not"], *words["xor"])]
+    found = set[StudyRow]()
+    for row in queue:
+        queue += [each for each in inputs[row] if each not in found]
+        found.update(inputs[row])
+    return found
+
+
+def _gate(
+    row: StudyRow, under: list[StudyRow], notes: list[str], warnings: list[Note], *, negated: bool
+) -> Gate:
+    kind, least = _logic(row, len(under), warnings, negated=negated)
     if kind == "not" and len(under) > 1:
         problem = f"the not gate {row.id} has {len(under)} inputs"
         raise row.error("inputs", problem, "Give it one, such as an or gate of these.", code="bad-gate")
@@ -120,7 +143,14 @@ def _gate(row: StudyRow, under: list[StudyRow], notes: list[str]) -> Gate:
     return Gate(row.id, kind, ids, least, row.cells["name"] or "", block=block, place=row.place)
 
 
-def _logic(row: StudyRow, size: int, notes: list[str]) -> tuple[GateKind, int]:
+def _type_of(row: StudyRow) -> str:
+    """In lower case, and without the word gate or block."""
+    typed = (row.cells["type"] or "").lower()
+    text = " ".join(re.sub(r"(?<=\w)[-_‐‑–](?=\w)", " ", typed).split())
+    return re.sub(f" {any_word(groups_of(row.table.name)['name'])}$", "", text)
+
+
+def _logic(row: StudyRow, size: int, warnings: list[Note], *, negated: bool) -> tuple[GateKind, int]:
     """The kind of gate in terms of failures, and how many must fail for `atleast`."""
     typed, block = row.cells["type"], row.table.name == "blocks"
     remedy = (
@@ -130,9 +160,7 @@ def _logic(row: StudyRow, size: int, notes: list[str]) -> tuple[GateKind, int]:
     )
     if not typed:
         raise row.error("type", f"{row.id} has no type", remedy, code="missing-value")
-    text = " ".join(re.sub(r"(?<=\w)[-_](?=\w)", " ", typed.lower()).split())
-    words = groups_of("blocks") if block else groups_of("gates")
-    text = re.sub(f" {any_word(words['name'])}$", "", text)
+    text, words = _type_of(row), groups_of(row.table.name)
     for key, kind in _KINDS[row.table.name].items():
         if text in words[key]:
             return kind, 0
@@ -141,17 +169,28 @@ def _logic(row: StudyRow, size: int, notes: list[str]) -> tuple[GateKind, int]:
         problem = f'the type of {row.id} is "{typed}", which is not known'
         raise row.error("type", problem, remedy, code="bad-gate")
     needed = int(found[1])
-    if (vote and int(vote[3]) != size) or not 1 <= needed <= size:
+    if (vote and int(vote["size"]) != size) or not 1 <= needed <= size:
         problem = f'the type of {row.id} is "{typed}", which does not fit its {count(size, "input")}'
         raise row.error("type", problem, "Correct the type or the inputs.", code="bad-gate")
     # At least k of n work until n − k + 1 have failed.
     dual = size - needed + 1
-    if vote and vote[2] == "oo" and not block and dual != needed:
-        notes.append(
-            f"The gate {row.id} is true when {needed} of its {size} inputs fail. "
-            f'If "{typed}" means that {needed} must work, as in IEC 61508, write {dual} of {size}.'
+    least = dual if block else needed
+    if vote and vote["moon"] and not block and dual != needed:
+        least = min(needed, dual)
+        text = (
+            f'The gate {row.id} is "{typed}", and is taken as true when {least} of its {size} inputs '
+            f"{'fails' if least == 1 else 'fail'}, the likelier of two readings. If {needed} must work, as in "
+            f"IEC 61508, write {dual} of {size}. If {needed} must fail, write {needed} of {size}."
         )
-    return "atleast", dual if block else needed
+        # Under a negation, the likelier gate may make the top event less likely.
+        warnings.append((Doubt if negated else Note)(text, "warning", code="ambiguous-vote"))
+    if vote and vote["diagnosed"]:
+        text = (
+            f'The diagnostics of {row.id} ("{typed}") are not modelled. Give the failures of the '
+            "diagnostics and of the switching as events, and leave out the D."
+        )
+        warnings.append((Doubt if least > 1 or negated else Note)(text, "warning", code="ambiguous-vote"))
+    return "atleast", least
 
 
 def _refuse_overlap(inputs: _Inputs, reader: StudyEvents) -> None:

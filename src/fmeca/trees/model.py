@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmeca.errors import FmecaError
+from fmeca.results import Note
 
 Floats: TypeAlias = NDArray[np.float64]
 GateKind: TypeAlias = Literal["and", "or", "atleast", "not", "xor"]
@@ -135,4 +136,6 @@ class FaultTree:
     time: float | None = None
     """The mission time, if the source gives one."""
     notes: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
+    """A `Doubt` among them forbids a pass."""
     inputs: Sequence[Path] = ()

@@ -13,8 +13,11 @@ _MOST_INTERVALS = 2_000_000
 _MOST_HALVINGS = 400
 
 
-def integral(function: Callable[[Floats], Floats], breaks: Floats) -> Floats:
-    """Of each row of the function's values, by five-point Gauss-Legendre on intervals halved until it agrees."""
+def integral(function: Callable[[Floats], Floats], breaks: Floats, noise: float = 0) -> Floats:
+    """Of each row of the function's values, by five-point Gauss-Legendre on intervals halved until it agrees.
+
+    `noise` is what rounding may have added to a value.
+    """
     points, weights = np.polynomial.legendre.leggauss(5)
 
     def rule(starts: Floats, widths: Floats) -> Floats:
@@ -31,7 +34,9 @@ def integral(function: Callable[[Floats], Floats], breaks: Floats) -> Floats:
         # An interval that adds little to the whole need not be as exact itself.
         mean_share = abs(total + fine.sum(1))[:, None] / fine.shape[1]
         scale = np.maximum(abs(fine), mean_share / 10)
-        good = (abs(fine - coarse) <= _TOLERANCE * scale + 1e-300).all(0)
+        good = (abs(fine - coarse) <= _TOLERANCE * scale + noise * 2 * widths[: fine.shape[1]] + 1e-300).all(
+            0
+        )
         total += fine[:, good].sum(1)
         if good.all():
             return total

@@ -39,6 +39,9 @@ class TreeResult(Result):
     mean_basis: str | None = None
     frequency: float | None = None
     frequency_basis: str | None = None
+    hazard_rate: float | None = None
+    """Per hour, at its greatest over the mission. Requirements and hazards are judged by it."""
+    hazard_rate_basis: str | None = None
     mttf: float | None = None
     mtbf: float | None = None
     availability: float | None = None
@@ -84,6 +87,7 @@ class TreeResult(Result):
         for key, label, unit in (
             ("mean_probability", "Mean probability", ""),
             ("probability", f"Probability{self._when()}", ""),
+            ("hazard_rate", "Hazard rate", "/h"),
             ("frequency", "Frequency", "/h"),
             ("mttf", "MTTF", "h"),
             ("mtbf", "MTBF", "h"),
@@ -97,6 +101,7 @@ class TreeResult(Result):
     def facts(self) -> Sequence[Fact]:
         # More than five would break their numbers over two lines. The table has them all.
         spare = ["availability"] if self.mean_probability is None else ["availability", "probability"]
+        spare += [] if self.hazard_rate is None else ["frequency"]
         facts = [Fact(label, shown) for key, _, _, label, shown in self._figures().rows() if key not in spare]
         if self.cut_set_count is not None:
             points = len(self.single_points or ())
@@ -114,6 +119,7 @@ class TreeResult(Result):
         frame, key = self._figures(), pl.col("figure")
         details = {
             "mean_probability": " (PFDavg, for a safety function)",
+            "hazard_rate": f" ({self.hazard_rate_basis})",
             "frequency": f" ({self.frequency_basis})",
         }
         label = key.replace_strict(frame["figure"], frame["label"]) + key.replace_strict(details, default="")

@@ -1,7 +1,7 @@
 """Solving a fault tree exactly."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,18 +12,38 @@ from fmeca.results.progress import report
 from fmeca.trees.bdd import TreeBdd, minimal_cut_sets
 from fmeca.trees.graph import Graph
 from fmeca.trees.limits import Deadline, TooLargeError
-from fmeca.trees.model import FaultTree, Floats
+from fmeca.trees.mission import Mission
+from fmeca.trees.model import Constant, FaultTree, Floats
 from fmeca.trees.result import MEASURES, TreeResult
 from fmeca.trees.structure import structure_of, top_of
 from fmeca.trees.timeline import Timeline
 
-__all__ = ["TreeResult", "solve"]
+__all__ = ["Solution", "TreeResult", "solution", "solve"]
 
 YEAR = 8760.0
 _FUSSELL_VESELY = (
     "Fussell-Vesely is the share by which the top probability falls if the event cannot occur, "
     "1 − 1/RRW, and not the chance of the cut sets that hold it. Worked out exactly, it equals criticality."
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A result, with what a verdict on it needs besides."""
+
+    result: TreeResult
+    timeline: Timeline
+    mission: Mission | None = None
+    """None where there is no hazard rate."""
+
+    @property
+    def probability_at_start(self) -> float:
+        return float(self.timeline.top(np.zeros(1))[0, 0])
+
+    @property
+    def worst_probability(self) -> float:
+        """The greatest over the mission, after a mean over the phase of any tests."""
+        return (self.mission or Mission(self.timeline, (), self.timeline.horizon)).probability.value
 
 
 def solve(
@@ -35,6 +55,21 @@ def solve(
     probability_only: bool = False,
     logic: bool = True,
 ) -> TreeResult:
+    """The result alone, which does not keep the BDDs alive."""
+    return solution(
+        tree, gate=gate, time=time, cut_sets=cut_sets, probability_only=probability_only, logic=logic
+    ).result
+
+
+def solution(
+    tree: FaultTree,
+    *,
+    gate: str | None = None,
+    time: float | None = None,
+    cut_sets: int = 10,
+    probability_only: bool = False,
+    logic: bool = True,
+) -> Solution:
     """Without `logic` there are no cut sets or importances, and with `probability_only` nothing else either.
 
     Where events are tested, the mean is from 0 to the time. If no time is given and all events are
@@ -50,12 +85,13 @@ def solve(
     try:
         result, timeline, negated = _probability(tree, top, time)
         if probability_only:
-            return result
+            return Solution(result, timeline)
         remedy = f"Nothing was approximated. {option('probability_only', True)} needs less."
         figures = vars(timeline.figures(negated))
         notes = [*result.notes, *figures.pop("notes")]
         result = replace(result, **figures, curve=timeline.curve(result.probability), _notes=notes)
-        return _with_logic(result, timeline, cut_sets, bool(negated)) if logic else result
+        result = _with_logic(result, timeline, cut_sets, bool(negated)) if logic else result
+        return _with_hazard_rate(result, timeline, negated)
     except (TooLargeError, MemoryError) as error:
         reason = str(error) if isinstance(error, TooLargeError) else "memory ran out"
     # Out here, so that the traceback does not keep the BDDs alive.
@@ -70,6 +106,7 @@ def _probability(tree: FaultTree, top: str, time: float | None) -> tuple[TreeRes
     timeline = Timeline(bdd, structure.leaves, YEAR if time is None else float(time), time is not None)
     span = timeline.span
     notes = [Note(text, code="reading") for text in tree.notes]
+    notes += tree.warnings
     notes += [Note(text, code="method") for text in structure.notes]
     result = TreeResult(
         gate=top,
@@ -83,6 +120,25 @@ def _probability(tree: FaultTree, top: str, time: float | None) -> tuple[TreeRes
         _notes=notes,
     )
     return result, timeline, graph.negated()
+
+
+def _with_hazard_rate(result: TreeResult, timeline: Timeline, negated: set[int]) -> Solution:
+    leaves = timeline.leaves
+    ending = any(at in negated and leaf.kind != "constant" for at, leaf in enumerate(leaves))
+    if ending or "formula" in timeline.kinds or all(isinstance(leaf.model, Constant) for leaf in leaves):
+        return Solution(result, timeline)
+    mission = Mission(timeline, negated, timeline.horizon)
+    try:
+        rate = mission.hazard_rate.value
+    except TooLargeError as error:
+        note = Note(f"There is no hazard rate, since {error}.", "warning", code="over-limit")
+        return Solution(replace(result, _notes=[*result.notes, note]), timeline)
+    notes = list(result.notes)
+    if math.isinf(rate):
+        text = "The hazard rate is infinite at first, since an event has a Weibull shape under 1."
+        notes.append(Note(text, code="infinite"))
+    result = replace(result, hazard_rate=rate, hazard_rate_basis=mission.basis, _notes=notes)
+    return Solution(result, timeline, mission)
 
 
 def _importance(bdd: TreeBdd, names: list[str], down: Floats, up: Floats) -> list[dict[str, Any]]:

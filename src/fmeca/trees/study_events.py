@@ -8,16 +8,21 @@ from typing import Literal
 import polars as pl
 
 from fmeca.reliability.prediction import item_rates, mean_speed, mode_rates, rate_basis
-from fmeca.results import significant
+from fmeca.results import Doubt, significant
 from fmeca.study import Study
+from fmeca.study.parsing import category_key, near_misses
 from fmeca.trees.model import CommonCause, Constant, Event, EventModel, Exponential, Repaired, Tested
 from fmeca.trees.study_rows import StudyRow, StudyRows
+
+_MOST_COMPARED = 200
+"""With so many groups before it is a group's name compared, which is slow."""
 
 
 class StudyEvents:
     def __init__(self, study: Study, rows: StudyRows) -> None:
         self._study, self._rows = study, rows
         self.notes: dict[str, None] = {}
+        self.doubts: list[Doubt] = []
 
     def read(self, row: StudyRow) -> Event:
         return {"events": self._event, "worksheet": self._mode, "items": self._item}[row.table.name](row)
@@ -150,12 +155,20 @@ class StudyEvents:
         named: dict[str, list[StudyRow]] = defaultdict(list)
         for row in self._rows.of("events"):
             if row.cells["common cause group"]:
-                named[row.cells["common cause group"].casefold()].append(row)
-        groups = []
+                named[category_key(row.cells["common cause group"])].append(row)
+        groups, names = [], [rows[0].cells["common cause group"] for rows in named.values()]
+        met: list[str] = []
         for rows in named.values():
             if not (members := [row for row in rows if row in used]):
                 continue
-            name, beta = rows[0].cells["common cause group"], _beta(rows)
+            name, beta = rows[0].cells["common cause group"], _beta(rows, names)
+            for other in near_misses(name, met[-_MOST_COMPARED:]):
+                text = (
+                    f'The common cause groups "{other}" and "{name}" are taken as two. '
+                    "If they are one, spell them alike. If not, give them names that differ more."
+                )
+                self.doubts.append(Doubt(text, code="near-miss"))
+            met.append(name)
             model = used[members[0]].model
             for row in members:
                 if not _alike(used[row].model, model):
@@ -179,11 +192,13 @@ def _alike(one: EventModel, other: EventModel) -> bool:
     return type(one) is type(other) and figures[0] == figures[1]
 
 
-def _beta(rows: list[StudyRow]) -> float:
+def _beta(rows: list[StudyRow], names: list[str]) -> float:
     name = rows[0].cells["common cause group"]
     if len(rows) == 1:
         problem = f"{rows[0].id} is the only event in the common cause group {name}"
         remedy = "Name the group on its other members too."
+        if near := near_misses(name, names):
+            remedy = f'Did you mean "{near[0]}"? If not, name the group on its other members too.'
         raise rows[0].error("common cause group", problem, remedy, code="bad-common-cause")
     for row in rows:
         row.require("beta")

@@ -9,6 +9,7 @@ import polars as pl
 
 from fmeca.errors import FmecaError, option, suggest
 from fmeca.results import listed
+from fmeca.sheets import ROW
 from fmeca.study import Study
 from fmeca.study.parsing import unit_named
 from fmeca.study.schema import findings
@@ -70,6 +71,7 @@ class StudyRows:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._rows: dict[str, list[StudyRow]] = {}
+        self._typed: dict[tuple[str, str], dict[int, str]] = {}
         self._exact: dict[tuple[str, str], list[StudyRow]] = defaultdict(list)
         self._loose: dict[tuple[str, str], list[StudyRow]] = defaultdict(list)
 
@@ -84,6 +86,16 @@ class StudyRows:
                     for text in {row.id.lower(), (row.cells.get("name") or row.id).lower()}:
                         self._loose[name, text].append(row)
         return self._rows[name]
+
+    def typed(self, row: StudyRow, field: str) -> str:
+        """A list of ids as it was typed, over all of its columns."""
+        name, header = row.table.name, row.table.header
+        assert header
+        if (name, field) not in self._typed:
+            letters = (header.columns[field].letter, *header.further.get(field, ()))
+            joined = pl.concat_str(letters, separator=";", ignore_nulls=True)
+            self._typed[name, field] = dict(self._study.grids[name].cells.select(ROW, joined).iter_rows())
+        return self._typed[name, field][row.cells["row"]]
 
     def find(self, text: str, tables: Sequence[str], asking: StudyRow | None) -> StudyRow:
         """The one row with this id, or else with this name or letter case."""

@@ -68,14 +68,16 @@ class Timeline:
         self.kinds = {leaf.kind for leaf in leaves} - {"constant"}
         self.tests = {leaf.model for leaf in leaves if isinstance(leaf.model, Tested)}
         self.schedules = {(model.interval, model.first or 0) for model in self.tests}
-        self.cycle = self._cycle() if self.tests and self.kinds == {"repairable"} else None
+        self.cycle = self.test_cycle() if self.tests and self.kinds == {"repairable"} else None
         self.jumps = {leaf.id: jumps(leaf, time) for leaf in leaves if leaf.kind == "formula"}
+        # A year that nobody asked for would cut a slow repair short of its steady state.
+        self.horizon = math.inf if self.kinds == {"repairable"} and not time_given else time
         self.span = None
         if self.tests or any(drops for _, drops in self.jumps.values()):
             # A year that nobody asked for would cut the last interval short, and flatter the mean.
             self.span = self.cycle if self.cycle and not (time_given and time) else Period(time, False)
 
-    def _cycle(self) -> Period | None:
+    def test_cycle(self) -> Period | None:
         """The least common multiple of the test intervals."""
         intervals = [Fraction(f"{interval:.12g}") for interval, _ in self.schedules]
         numerators, denominators = zip(*(i.as_integer_ratio() for i in intervals), strict=True)
@@ -111,7 +113,7 @@ class Timeline:
         end = span.length + interval / 2
         return np.arange(min(start, end), end, interval, dtype=float)
 
-    def _breaks(self, span: Period, leaves: Sequence[Leaf]) -> Floats:
+    def breaks(self, span: Period, leaves: Sequence[Leaf]) -> Floats:
         """The tests, and steps through each change so quick that a rule of integration might miss it."""
         models = {leaf.model for leaf in leaves}
         tests = [model for model in models if isinstance(model, Tested)]
@@ -130,7 +132,7 @@ class Timeline:
         """(1/T) ∫ of each row of `top`, from 0 to T. For a safety function, that of Q(t) is its PFDavg."""
         if not span.length:
             return self.top(np.zeros(1), False, frequency)[:, 0]
-        breaks = self._breaks(span, self.leaves)
+        breaks = self.breaks(span, self.leaves)
         return integral(lambda times: self.top(times, span.steady_state, frequency), breaks) / span.length
 
     def leaf_chances(self) -> tuple[Floats, Floats]:
@@ -140,7 +142,7 @@ class Timeline:
         for row, leaf in enumerate(self.leaves):
             if span and span.length and leaf.kind != "constant":
                 chances = partial(_chances, leaf, span.steady_state)
-                states[:, row, 0] = integral(chances, self._breaks(span, [leaf])) / span.length
+                states[:, row, 0] = integral(chances, self.breaks(span, [leaf])) / span.length
         return states[0], states[1]
 
     def curve(self, probability: float) -> list[dict[str, float]]:
@@ -165,7 +167,7 @@ class Timeline:
         if not lives or self.top(np.array([1e300]))[1, 0] > 0:
             return None
         span = Period(max(lives), False)
-        breaks = self._breaks(span, self.leaves)
+        breaks = self.breaks(span, self.leaves)
         # From well below the shortest life, since many events in series fail much sooner than any one.
         steps = 4.0 ** np.arange(math.log(breaks[1], 4) - 10, math.log(span.length, 4))
         return float(integral(lambda times: self.top(times)[1:], np.union1d(breaks, steps))[0])
