@@ -2,8 +2,10 @@
 
 import json
 import math
+import operator
 import random
 from copy import deepcopy
+from functools import reduce
 from itertools import product
 from xml.etree.ElementTree import Element, fromstring, tostring
 
@@ -21,7 +23,7 @@ RULES = {
     "xor": lambda v, *_: sum(v) % 2 == 1,
     "not": lambda v, *_: not v[0],
     "null": lambda v, *_: v[0],
-    "iff": lambda v, *_: v[0] == v[1],
+    "iff": lambda v, *_: reduce(operator.eq, v),
     "imply": lambda v, *_: not v[0] or v[1],
     "atleast": lambda v, least, _: sum(v) >= least,
     "cardinality": lambda v, least, most: least <= sum(v) <= most,
@@ -68,7 +70,7 @@ def law(rng):
 def formula(rng, known, depth):
     """A formula, and its truth as a function of the set of events that occur."""
     tag = rng.choice([*RULES, *["and", "or", "atleast"] * 4])
-    size = {"not": 1, "null": 1, "iff": 2, "imply": 2}.get(tag, rng.randint(2, 4))
+    size = {"not": 1, "null": 1, "imply": 2}.get(tag, rng.randint(2, 4))
     parts = [
         formula(rng, known, depth - 1) if depth and rng.random() < 0.3 else (f'<event name="{n}"/>', known[n])
         for n in rng.sample(sorted(known), size)

@@ -39,7 +39,14 @@ def number_of(node: Element) -> float:
 
 
 def _check_arguments(node: Element, values: Sequence[Value]) -> None:
-    for name, value in zip(_ARGUMENTS[node.tag], values, strict=True):
+    # An exponential multiplies its two arguments, so their order does not matter.
+    swapped = node.tag == "exponential" and values[0].power != values[1].power
+    for name, power, value in zip(_ARGUMENTS[node.tag], POWERS[node.tag], values, strict=True):
+        if power and value.power == -power and not swapped:
+            problem = (
+                f"the {name} of <{node.tag}> is {'a time' if value.power > 0 else 'a rate'}, by its unit"
+            )
+            raise node.error(problem, "Give 1 over it, or correct the unit.", code="bad-unit")
         number = value.term
         if isinstance(number, Operation):
             continue
@@ -65,13 +72,19 @@ class Expressions:
     def __init__(self, parameters: NameSpace) -> None:
         self.deviates = 0
         self.converted: set[str] = set()
+        self.with_units: list[str] = []
+        """The events whose probability is nothing but a rate or a time."""
         self._parameters = parameters
         self._known: dict[str, Value] = {}
         self._open: list[str] = []
         self._depth = 0
 
     def event_model(self, node: Element, scope: str, name: str) -> EventModel:
-        term = self._pure(node, scope)
+        value = self._pure(node, scope)
+        term = value.term
+        if value.power and node.tag == "parameter" and not isinstance(term, Operation):
+            own = self._parameters.find(node, scope).node
+            self.with_units += [name] if "unit" in node.attributes | own.attributes else []
         if not isinstance(term, Operation):
             if not 0 <= term <= 1:
                 problem = f'the probability of "{name}" is {term:g}'
@@ -91,7 +104,7 @@ class Expressions:
         return Weibull(*numbers) if term.tag == "Weibull" else Exponential(*numbers)
 
     def beta_factor(self, node: Element, scope: str) -> float:
-        term = self._pure(node, scope)
+        term = self._pure(node, scope).term
         if isinstance(term, Operation) or not 0 <= term <= 1:
             raise node.error("the beta factor must be a fixed number between 0 and 1", code="bad-value")
         return term
@@ -109,10 +122,10 @@ class Expressions:
             self._open.pop()
         return self._known[name]
 
-    def _pure(self, node: Element, scope: str) -> Term:
+    def _pure(self, node: Element, scope: str) -> Value:
         value = self._value(node, scope)
         require_pure(node, value)
-        return value.term
+        return value
 
     def _in_unit(self, value: Value, node: Element) -> Value:
         if "unit" in node.attributes:
@@ -129,7 +142,7 @@ class Expressions:
         if node.tag == TIME.tag:
             node.allow("unit")
             node.takes(0, 0)
-            unit = node.attributes.get("unit", "hours")
+            unit = node.attributes.get("unit", "hours").lower()
             if unit not in ("hours", "years"):
                 problem = f'the mission time cannot be in "{unit}"'
                 raise node.error(problem, "Choose hours or years.", code="bad-unit")

@@ -14,16 +14,15 @@ _Shape: TypeAlias = tuple[_Kind, tuple[str, ...], int]
 
 _REFERENCES = {"gate", "basic-event", "house-event", "event"}
 _INPUTS = {
-    **dict.fromkeys(("and", "or", "xor", "nand", "nor", "atleast", "cardinality"), (1, None)),
+    **dict.fromkeys(("and", "or", "xor", "iff", "nand", "nor", "atleast", "cardinality"), (1, None)),
     "not": (1, 1),
     "null": (1, 1),
-    "iff": (2, 2),
     "imply": (2, 2),
 }
 
 
 def _count(node: Element, key: str, most: int | None = None) -> int:
-    text = node.get(key)
+    text = node.get(key).removeprefix("+")
     if not text.isdecimal() or len(text) > 9 or (most is not None and int(text) > most):
         problem = f'<{node.tag}> has {key}="{text[:20]}" and {len(node.children)} inputs'
         raise node.error(problem, "Give a whole number, up to the number of inputs.", code="bad-value")
@@ -34,6 +33,8 @@ class Formulas:
     def __init__(self, names: NameSpace) -> None:
         self.gates: dict[str, Gate] = {}
         self.constants: dict[str, Event] = {}
+        self.long_iffs: list[str] = []
+        """The gates that have an `iff` of more than two inputs."""
         self._names = names
         self._made: Counter[str] = Counter()
 
@@ -100,7 +101,9 @@ class Formulas:
             twice = Counter(inputs).most_common(1)[0][0]
             problem = f'<{tag}> lists "{twice}" twice'
             raise node.error(problem, "Tools differ on how that counts. List it once.", code="ambiguous")
-        if tag == "xor":
+        # `iff` is associative, and each step of it is a negated `xor`. Two negations cancel.
+        self.long_iffs += [owner.id] if tag == "iff" and len(inputs) > 2 else []
+        if tag == "xor" or (tag == "iff" and len(inputs) % 2):
             return "xor", inputs, 0
         if tag == "iff":
             return "not", (inner("xor", inputs),), 0

@@ -60,7 +60,7 @@ class Element:
         return self.error(f"<{self.tag[:60]}> {what}", remedy, code="unsupported")
 
     def get(self, key: str) -> str:
-        if value := self.attributes.get(key, "").strip():
+        if value := self.attributes.get(key):
             return value
         raise self.error(f"<{self.tag}> has no {key}", code="missing-value")
 
@@ -117,6 +117,8 @@ def _elements(text: str, file: str) -> Element:
     stack = [Element("", {}, [], file, 0)]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        for key, value in attributes.items():
+            attributes[key] = value.strip()  # As the schema's types have it.
         node = Element(tag.rpartition(":")[2], attributes, [], file, parser.CurrentLineNumber)
         stack[-1].children.append(node)
         stack.append(node)

@@ -10,7 +10,7 @@ from fmeca.exchange.mef.expressions import Expressions, number_of
 from fmeca.exchange.mef.formulas import Formulas
 from fmeca.exchange.mef.names import Definition, NameSpace
 from fmeca.exchange.mef.parsing import Element, parse
-from fmeca.results import count, listed
+from fmeca.results import Note, count, listed
 from fmeca.trees.model import CommonCause, Constant, Event, EventModel, FaultTree
 
 MISSION_TIME = "fmeca-mission-time-in-hours"
@@ -155,6 +155,16 @@ class _Model:
             notes.append(f"House events with no value are false, as MEF lays down: {listed(self.unset, 10)}.")
         return notes
 
+    @property
+    def warnings(self) -> list[Note]:
+        if not (events := self.expressions.with_units):
+            return []
+        text = (
+            f"The probability of {listed(events, 10)} is a parameter in hours or hours-1, and its number is "
+            "taken as it stands. If it is a failure rate, put it in <exponential>."
+        )
+        return [Note(text, "warning", code="bad-unit")]
+
 
 @contextmanager
 def _no_search_for_cycles() -> Iterator[None]:
@@ -191,12 +201,19 @@ def read_mef(paths: Sequence[Path]) -> FaultTree:
         remedy = "Give the file with the fault tree too."
         raise FmecaError(problem, remedy, code="bad-model", file=paths[0].name)
     formulas.refuse_loops()
+    notes = model.notes
+    if formulas.long_iffs:
+        notes.append(
+            f"In {listed(dict.fromkeys(formulas.long_iffs), 10)}, <iff> is associative, as MEF lays down: it is "
+            "true if an even number of its inputs are false, and not only if all are alike."
+        )
     return FaultTree(
         name=model.titles[0] if len(set(model.titles)) == 1 else paths[0].stem,
         gates=formulas.gates,
         events=events | formulas.constants,
         groups=groups,
         time=model.time,
-        notes=model.notes,
+        notes=notes,
+        warnings=model.warnings,
         inputs=tuple(paths),
     )
