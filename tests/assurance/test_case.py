@@ -42,7 +42,7 @@ STUDY = {
     "gates": ["id,type,inputs", "BOTH,and,E1;E2", "AGES,or,E3"],
     "hazards": [
         "id,hazard,causes,severity,frequency,measures,residual frequency,status",
-        "H1,Opens,BOTH,4,3,A1,1,closed",
+        "H1,Opens,BOTH,3,3,A1,1,closed",
     ],
     "maintenance": [
         "id,item,interval,duration,labour,material",
@@ -218,6 +218,7 @@ def test_a_document_is_hashed_and_must_lie_in_the_folder(study_folder, text_file
     [
         ("actions 1 status", "open", "A1 is not completed"),
         ("hazards 1 residual frequency", "3", "class is Undesirable"),
+        ("hazards 1 severity", "4", "4e-9 /h, above the design target of 1e-9 /h"),
     ],
 )
 def test_a_hazard_marked_closed_may_not_count_as_closed(run_json, study_folder, place, text, words):

@@ -8,8 +8,8 @@ from typing import Any
 import polars as pl
 
 from fmeca.assurance.gates import Gates
-from fmeca.assurance.hazards import matrix_of
 from fmeca.results import Bars, Chart, Column, Heatmap, Pareto, Table, class_tones, listed, significant
+from fmeca.risk.hazards import matrix_of
 from fmeca.schemes import score_ratings
 from fmeca.study import Study
 
@@ -97,7 +97,10 @@ def requirement_tables(requirements: Rows) -> list[Table]:
 
 def hazard_table(hazards: Rows, study: Study) -> Table:
     scheme, _, _, classes = matrix_of(study)
-    tones, computed = class_tones(classes.names), "From the causes, where all have rates."
+    tones, computed = (
+        class_tones(classes.names),
+        "The sum of the hazard rates of the causes, where all have one.",
+    )
     columns = [
         Column("id", "ID"),
         Column("hazard", "Hazard"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from fmeca.checks.hazards import hazard_findings
 from fmeca.results import count, listed
 from fmeca.sheets import ERROR_PATTERN, UNSAVED, Grid
 from fmeca.study import Study
@@ -157,5 +158,7 @@ def table_findings(study: Study) -> Iterator[pl.DataFrame]:
             structure = getattr(study, name)
             yield structure.findings
             yield structure.of_rows.findings
+    if "hazards" in study.named:
+        yield from hazard_findings(study)
     if "actions" in study.named:
         yield from (links.findings for links in action_links(study).values())
