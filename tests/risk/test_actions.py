@@ -1,8 +1,10 @@
 import math
 import os
 import random
+from decimal import Decimal
 from fractions import Fraction
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 
@@ -87,6 +89,91 @@ def test_the_curve_has_every_step(study_folder, seed):
         if not steps or risk < steps[-1][1]:
             steps.append((cost, risk))
     assert [sets[tuple(point["chosen"])] for point in fmeca.actions(study).curve] == steps
+
+
+def near_the_budget(seed):
+    """Costs that are tenths of a round sum, give or take a hair, and every set's exact cost and gain."""
+    draw, size = random.Random(seed), 8
+    tenth = Decimal(draw.choice((1, 3, 25, 77))).scaleb(draw.randint(-8, 13))
+    hairs = [Decimal(1).scaleb(tenth.adjusted() - draw.randint(3, 12)) for _ in range(2)]
+    costs = [tenth * draw.randint(1, 5) + draw.choice(hairs) * draw.randint(-2, 2) for _ in range(size)]
+    costs[0] = draw.choice((costs[0], costs[0], hairs[0], tenth * 10**9))
+    rows = [
+        (draw.randint(1, 99), frozenset(draw.sample(range(size), draw.choice((1, 1, 2))))) for _ in range(10)
+    ]
+    groups = [[portfolio.RowState(gain, ()), portfolio.RowState(0, (need,))] for gain, need in rows]
+    sets = {}
+    for flags in product((0, 1), repeat=size):
+        chosen = frozenset(n for n in range(size) if flags[n])
+        sets[chosen] = (
+            sum(Fraction(costs[n]) for n in chosen),
+            sum(gain for gain, need in rows if need & chosen),
+        )
+    budgets = [tenth * draw.randint(3, 14) + hair for hair in (0, hairs[0], -hairs[1])]
+    return portfolio.ActionProblem([float(cost) for cost in costs], groups), sets, budgets
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_costs_a_hair_from_the_budget_equal_brute_force(seed):
+    problem, sets, budgets = near_the_budget(seed)
+    for budget in budgets:
+        cost, gain = sets[portfolio.best_portfolio(problem, float(budget))]
+        assert cost <= budget
+        assert gain == max(gain for cost, gain in sets.values() if cost <= Fraction(budget))
+
+
+def priced(study_folder, costs, severities):
+    return study_folder(
+        worksheet=["id,mode,S,O,D", *(f"r{n},Fault {n},{s},5,5" for n, s in enumerate(severities))],
+        actions=["id,cost,treats,occurrence", *(f"a{n},{cost},r{n},1" for n, cost in enumerate(costs))],
+    )
+
+
+@pytest.mark.parametrize(
+    ("costs", "severities", "budget", "chosen", "cost"),
+    [
+        ([200000.01, 1000000.01, 200000, 200000.1, 100000], [9, 5, 1, 8, 9], 500000, ["a0", "a4"], 300000.01),
+        ([0.1, 0.2], [9, 8], 0.3, ["a0", "a1"], 0.3),
+        ([5e11, 500000000000.01], [9, 8], 1e12, ["a0"], 5e11),
+        ([100000.01] * 30, [9] * 4 + [8] * 26, 500000, ["a0", "a1", "a2", "a3"], 400000.04),
+    ],
+)
+def test_the_budget_holds_to_the_last_digit(study_folder, costs, severities, budget, chosen, cost):
+    found = fmeca.actions(priced(study_folder, costs, severities), budget=budget)
+    assert (found.chosen, found.cost) == (chosen, cost)
+
+
+def test_the_curve_has_steps_that_are_a_cent_apart(study_folder):
+    curve = fmeca.actions(priced(study_folder, [500000, 500000.01], [8, 9])).curve
+    assert [point["cost"] for point in curve] == [0, 500000, 500000.01, 1000000.01]
+
+
+@pytest.mark.parametrize(
+    ("status", "code", "words"),
+    [
+        (1, "over-limit", "within 120 seconds"),
+        (2, "solver-failed", "its own words"),
+        (4, "solver-failed", "its own words"),
+        (0, "solver-failed", "over the budget"),
+    ],
+)
+def test_an_unproved_set_is_refused_for_its_own_reason(study_folder, monkeypatch, status, code, words):
+    def solver(gains, **_):
+        return SimpleNamespace(status=status, message="its own words", x=abs(gains) * 0 + 1)
+
+    monkeypatch.setattr(portfolio, "milp", solver)
+    with pytest.raises(fmeca.FmecaError, match=words) as caught:
+        fmeca.actions(priced(study_folder, [3, 4], [8, 9]), budget=5)
+    assert caught.value.code == code
+    assert ("seconds" in str(caught.value)) == (status == 1)
+
+
+def test_a_failure_of_the_presolve_is_overcome(study_folder, monkeypatch):
+    solve, failure = portfolio.milp, SimpleNamespace(status=2, message="infeasible", x=None)
+    monkeypatch.setattr(
+        portfolio, "milp", lambda *a, **k: failure if k["options"]["presolve"] else solve(*a, **k)
+    )
+    assert fmeca.actions(priced(study_folder, [3, 4], [8, 9]), budget=5).chosen == ["a1"]
 
 
 def test_a_worksheets_own_second_ratings_are_its_actions(text_file):

@@ -26,7 +26,13 @@ from fmeca.results import (
     significant,
 )
 from fmeca.results.progress import report
-from fmeca.risk.actions.portfolio import ActionProblem, ActionSet, best_portfolio, improving_actions
+from fmeca.risk.actions.portfolio import (
+    ActionProblem,
+    ActionSet,
+    best_portfolio,
+    best_within,
+    improving_actions,
+)
 from fmeca.risk.actions.treatments import Treatments, problem_of, treatments_of
 from fmeca.risk.labels import with_unit
 from fmeca.risk.result import StudyResult, shown_if
@@ -133,7 +139,8 @@ class Portfolio(StudyResult):
         x = [point["cost"] for point in self.curve]
         y = [100 * point["risk_removed"] / self.risk_before for point in self.curve]
         exact = len(self.actions) <= _EXACT_CURVE
-        series = [Series("The best set for the money", x, y, "steps" if exact else "line")]
+        name = "The best set for the money" if exact else f"Within {percent(_GAP)} of the best set"
+        series = [Series(name, x, y, "steps" if exact else "line")]
         series.append(Series("Chosen", [self.cost or 0], [100 * self._removed], "points", tone=1))
         sampled = "" if exact else f" It is drawn through {len(x)} budgets."
         return [
@@ -152,13 +159,16 @@ class Portfolio(StudyResult):
         if self.assumed and self.chosen:
             text = f"On the assumed values, the choice removes {percent(self._removed)} of the risk. {text}"
         yield Note(text, code="method")
+        if self.budget is None and len(self.actions) > _EXACT_CURVE:
+            text = f"With over {_EXACT_CURVE} actions, each set on the curve is within {percent(_GAP)} of the best."
+            yield Note(text, code="method")
 
 
 def _curve(problem: ActionProblem, ids: Sequence[str]) -> list[dict[str, Any]]:
     """From the dearest set that is worth having, down to the best one that is free."""
     exact = len(ids) <= _EXACT_CURVE
     chosen = best_portfolio(problem, math.inf)
-    top = problem.cost(chosen)
+    top = problem.price(chosen)
     points: list[dict[str, Any]] = []
     while True:
         cost, removed = problem.cost(chosen), problem.gain(frozenset(), chosen)
@@ -167,16 +177,16 @@ def _curve(problem: ActionProblem, ids: Sequence[str]) -> list[dict[str, Any]]:
             points.pop()
         names = [ids[action] for action in sorted(chosen)]
         points.append({"cost": cost, "risk_removed": removed, "chosen": names})
-        if not cost:
+        if not (price := problem.price(chosen)):
             return points[::-1]
-        report("Drawing the curve", 1 - cost / top)
+        report("Drawing the curve", 1 - price / top)
         if exact and len(points) < _MOST_STEPS:
-            budget = cost * (1 - 1e-6)  # Just too little for this set.
+            limit = price - 1  # Just too little for this set.
         else:
             # The samples stand closer where money is short, since the curve is steep there.
-            samples = (top * (i / _SAMPLES) ** 2 for i in range(_SAMPLES))
-            budget = max(sample for sample in samples if sample < cost)
-        chosen = best_portfolio(problem, budget, gap=0 if exact else _GAP)
+            samples = (top * i**2 // _SAMPLES**2 for i in range(_SAMPLES))
+            limit = max(sample for sample in samples if sample < price)
+        chosen = best_within(problem, limit, gap=0 if exact else _GAP)
 
 
 def _actions(given: Treatments, problem: ActionProblem, chosen: ActionSet, total: float) -> pl.DataFrame:
