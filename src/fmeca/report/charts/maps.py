@@ -26,21 +26,29 @@ def _scale_bar(axes: Axes, squeeze: float) -> None:
     axes.text(0.03, 0.055, text, transform=axes.transAxes, size=canvas.SMALL)
 
 
+def _spans_antimeridian(chart: Map) -> bool:
+    """Whether all lies within a half of the globe that has longitude 180° inside it, as Fiji does."""
+    longitudes = np.array([x for shape in chart.shapes for run in shape.runs for x, _ in run])
+    return bool(np.ptp(longitudes % 360) < 180 < np.ptp(longitudes))
+
+
 @canvas.draw.register
 def _map(chart: Map) -> Figure:
     figure, axes = canvas.new_axes(_WIDTH, _HEIGHT)
     points: list[Point] = []
+    wrapped = _spans_antimeridian(chart)
     for shape in chart.shapes:
+        runs = [np.array([(x % 360 if wrapped else x, y) for x, y in run]) for run in shape.runs]
         fill, edge = palette.BAR, palette.BLUE
         if shape.tone is not None:
             fill, edge = palette.fill(shape.tone), palette.stroke(shape.tone)
-        for run in map(np.array, shape.runs):
+        for run in runs:
             if len(run) == 1:
                 axes.plot(*run.T, "o", color=fill, mec=palette.INK, mew=0.6, markersize=9, zorder=3)
             else:
                 axes.plot(*run.T, color=edge, linewidth=5, solid_capstyle="round")
                 axes.plot(*run.T, color=fill, linewidth=3.5, solid_capstyle="round")
-        run = np.array(shape.runs[0])
+        run = runs[0]
         x, y = (run[(len(run) - 1) // 2] + run[len(run) // 2]) / 2
         points.append((x, y, shape.label))
     box = axes.dataLim
@@ -49,6 +57,8 @@ def _map(chart: Map) -> Figure:
     squeeze = max(math.cos(math.radians(box.intervaly.mean())), 0.05)
     axes.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
     axes.ticklabel_format(useOffset=False, style="plain")
+    if wrapped:
+        axes.xaxis.set_major_formatter(lambda x, _: f"{x - 360 if x > 180 else x:.9g}".replace("-", "−"))
     axes.grid()
     canvas.add_legend(figure, canvas.tone_keys(chart.legend))
     # The first layout gives the frame's shape, and the second fits the labels of the final ticks.

@@ -4,24 +4,19 @@ from typing import Any
 
 import polars as pl
 
+from fmeca.errors import FmecaError
 from fmeca.study.tables import NamedTable
 
 Geometry = dict[str, Any]
-_MOST_BRACKETS = 10_000
 
 
-def _from_wkt(items: NamedTable, at: int, text: str) -> Geometry:
-    import shapely
+def _from_wkt(items: NamedTable, at: int, text: str) -> Geometry | None:
+    from fmeca.risk.summary.wkt import as_geojson  # Shapely is slow to load, and few studies need it.
 
-    remedy = "Write it like POINT (15.15 50.73) or LINESTRING (15.15 50.73, 15.16 50.74), with the longitude first."
-    readable = text.count("(") < _MOST_BRACKETS and "COLLECTION" not in text.upper()
-    shape = shapely.from_wkt(text, on_invalid="ignore") if readable else None
-    if shape is None or shape.is_empty:
-        raise items.error(at, "geometry", "the geometry is no point, line or polygon in WKT", remedy)
-    west, south, east, north = shape.bounds
-    if not (-180 <= west <= east <= 180 and -90 <= south <= north <= 90):
-        raise items.error(at, "geometry", "the geometry is not in degrees of longitude and latitude", remedy)
-    return dict(shapely.orient_polygons(shapely.force_2d(shape)).__geo_interface__)
+    try:
+        return as_geojson(text)
+    except FmecaError as error:
+        raise items.error(at, "geometry", error.problem, error.remedy) from None
 
 
 def geometries(items: NamedTable) -> dict[str, Geometry]:
@@ -31,8 +26,10 @@ def geometries(items: NamedTable) -> dict[str, Geometry]:
     placed = items.frame.with_row_index().filter(pl.any_horizontal(pl.col(fields[1:]).is_not_null()))
     found = {}
     for at, key, latitude, longitude, text in placed.select("index", *fields).iter_rows():
-        if text:
-            found[key] = _from_wkt(items, at, text)
+        if text and (geometry := _from_wkt(items, at, text)):
+            found[key] = geometry
+        elif latitude is None and longitude is None:
+            continue  # Its geometry is EMPTY, as a GIS writes for what has no place.
         elif latitude is None or longitude is None:
             missing = "latitude" if latitude is None else "longitude"
             problem = f"the item {key} has no {missing}"
@@ -52,4 +49,6 @@ def paths(geometry: Geometry) -> list[list[tuple[float, float]]]:
             return [[(x, y) for x, y in part]]
         return [run for inner in part for run in runs(inner, points)]
 
+    if geometry["type"] == "GeometryCollection":
+        return [run for part in geometry["geometries"] for run in paths(part)]
     return runs(geometry["coordinates"], geometry["type"] == "MultiPoint")

@@ -141,6 +141,8 @@ class Summary(StudyResult):
             remedy = "Sum by item, and give the table items the columns latitude and longitude, or geometry."
             problem = "GeoJSON needs items with coordinates"
             raise FmecaError(problem, remedy, code="not-applicable", file=self._study.name)
+        # JSON has no infinity.
+        finite = pl.when(pl.col(pl.Float64).is_finite()).then(pl.col(pl.Float64))
         features = [
             {
                 "type": "Feature",
@@ -148,7 +150,7 @@ class Summary(StudyResult):
                 "geometry": shapes[row["key"]],
                 "properties": {"id": row["key"], **row, "unit": self.unit},
             }
-            for row in self.groups
+            for row in Records(self._frame.with_columns(finite))
             if row["key"] in shapes
         ]
         collection = {"type": "FeatureCollection", "features": features}
