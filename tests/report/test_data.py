@@ -7,6 +7,7 @@ import math
 import polars as pl
 import pytest
 
+from fmeca.report import csv_file
 from fmeca.report.data import write_csv, write_json
 from fmeca.results import Column, Note, Records, Table
 
@@ -43,7 +44,44 @@ def test_csv_of_no_rows_keeps_its_header(result_of):
 
 
 def defused(text):
-    return "'" + text if text[0] in "=+-@\t\r" else text
+    """Character by character: a sign is guarded if only blanks and quotes stand between it and a cell's start."""
+    written, opening = "'" if text[0] in "\t\r" else "", True
+    for sign in text:
+        written += "'" + sign if opening and sign in "=+-@＝＋－＠" else sign
+        opening = sign in ";\t\r\n" or (opening and (sign <= " " or sign in '"\xa0\u3000'))
+    return written
+
+
+@pytest.mark.parametrize(
+    ("text", "written"),
+    [
+        ("Rust;=1+1;salt", "Rust;'=1+1;salt"),
+        ("a\t@b\n+c\r\n-d", "a\t'@b\n'+c\r\n'-d"),
+        ('a; "=1"', 'a; "\'=1"'),
+        (" =1", " '=1"),
+        ("\u3000＝1;＠a", "\u3000'＝1;'＠a"),
+        ("＋1", "'＋1"),
+        ("A1; A2", "A1; A2"),
+        ("from -5 °C, x=1; a-b", "from -5 °C, x=1; a-b"),
+        ("-5 °C", "'-5 °C"),
+    ],
+)
+def test_csv_guards_every_place_where_another_separator_opens_a_cell(result_of, text, written):
+    assert csv_rows(result_of({text: [text], "n": [-5]})) == [[written, "n"], [written, "-5"]]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_csv_has_no_formula_under_any_separator(result_of, awkward, separator):
+    write_csv(result_of({"a": awkward, "b": awkward[::-1]}), file := io.BytesIO())
+    rows = csv.reader(io.StringIO(file.getvalue().decode("utf-8"), newline=""), delimiter=separator)
+    assert not [cell for row in rows for cell in row if cell.lstrip(' "').startswith(tuple("=+-@"))]
+
+
+@pytest.mark.parametrize("text", ["a;=1", "a\n=1", 'a; "\x00＝1', "a\t\xa0@b", "a;\u3000+1"])
+def test_csv_finds_a_formula_after_many_plain_rows(result_of, monkeypatch, text):
+    monkeypatch.setattr(csv_file, "_ROWS_AT_ONCE", 4)
+    texts = [*"abcdefghi", text, *"jklmnop", text, "q"]
+    assert csv_rows(result_of({"t": texts}))[1:] == [[defused(one)] for one in texts]
 
 
 @pytest.mark.parametrize("kind", ["string", "categorical", "enum"])

@@ -10,47 +10,15 @@ from typing import Any, BinaryIO
 import polars as pl
 
 from fmeca.report.cells import flat
+from fmeca.report.csv_file import write_frame
 from fmeca.results import Records, Result, count
 
 
 def write_csv(result: Result, file: BinaryIO, *, bom: bool = False) -> None:
-    """Every column of the main table. Text that a spreadsheet would run gets a leading apostrophe."""
+    """Every column of the main table. Where a spreadsheet would start a formula, text gets an apostrophe."""
     frame = pl.DataFrame([flat(column) for column in result.table])
-    if not frame.width:
-        return
-    # Apart from the rows, because two names may be the same once one has its apostrophe.
-    header = pl.DataFrame({str(i): [name] for i, name in enumerate(frame.columns)})
-    _defused(header).write_csv(file, include_header=False, include_bom=bom)
-    _defused(frame).write_csv(file, include_header=False)
-
-
-def _defused(frame: pl.DataFrame) -> pl.DataFrame:
-    texts = {
-        name: pl.nth(i)
-        for i, (name, dtype) in enumerate(frame.schema.items())
-        if isinstance(dtype, pl.String | pl.Categorical | pl.Enum)
-    }
-    if not texts:
-        return frame
-    needed = frame.select(_any_formula(text) for text in texts.values()).row(0, named=True)
-    return frame.with_columns(
-        pl.when(_is_formula(text))
-        .then("'" + text.cast(pl.String))
-        .otherwise(text.cast(pl.String))
-        .alias(name)
-        for name, text in texts.items()
-        if needed[name]
-    )
-
-
-def _any_formula(text: pl.Expr) -> pl.Expr:
-    # Comparing is far quicker than matching, and rules out text that starts with a letter or a digit.
-    text = text.cast(pl.String)
-    return _is_formula(text.filter((text < "A") & ((text < ".") | (text >= "=")))).any()
-
-
-def _is_formula(text: pl.Expr) -> pl.Expr:
-    return text.cast(pl.String).str.contains(r"^[=+\-@\t\r]")
+    if frame.width:
+        write_frame(frame, file, bom=bom)
 
 
 def write_json(result: Result, file: BinaryIO) -> None:

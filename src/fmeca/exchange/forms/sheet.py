@@ -10,10 +10,12 @@ import polars as pl
 
 from fmeca.results import windows_device
 from fmeca.results.excel import excel_cut
+from fmeca.results.formula_guard import BEFORE_SIGN, SIGN
 
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9])?(e[-+]?\d+)?")
 THIS_ROW = "\0"
 """In a formula, it stands for the number of the row."""
+_FORMULA = re.compile(f"({BEFORE_SIGN})(?={SIGN})")
 
 
 @dataclass(frozen=True)
@@ -63,16 +65,18 @@ def filled_sheet(name: str, columns: Sequence[tuple[str, pl.Series]]) -> FormShe
     return FormSheet(name, headings, [cells for _, cells in columns])
 
 
-def _guarded(text: str | None) -> str:
-    """The reader drops this apostrophe again."""
-    runs = text and text[0] in "=+-@\t\r" and not PLAIN_NUMBER.fullmatch(text)
-    return f"'{text}" if runs else text or ""
+def _guarded(text: str | None, *, first: bool) -> str:
+    """The reader drops these apostrophes again. With another separator, a `first` field runs on into the next."""
+    if not text or (not first and PLAIN_NUMBER.fullmatch(text)):
+        return text or ""
+    text = _FORMULA.sub(r"\1'", text)
+    return f"'{text}" if text[0] in "\t\r" else text
 
 
 def csv_bytes(sheet: FormSheet) -> bytes:
     file = io.StringIO()
     rows = [[heading.text for heading in sheet.headings], *sheet.rows()]
-    csv.writer(file).writerows(map(_guarded, row) for row in rows)
+    csv.writer(file).writerows([_guarded(text, first=not at) for at, text in enumerate(row)] for row in rows)
     # Without the byte-order mark, Excel reads UTF-8 as the local code page.
     return file.getvalue().encode("utf-8-sig")
 
