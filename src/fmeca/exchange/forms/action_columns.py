@@ -2,20 +2,19 @@
 
 import polars as pl
 
+from fmeca.exchange.forms.headings import columns_by_letter
 from fmeca.study import AFTER, Study
-from fmeca.study.parsing import match_headings
 from fmeca.study.pipeline import action_links, status_of
 from fmeca.study.schema import findings
-from fmeca.study.tables import NamedTable
 
 _TEXTS = ("action", "owner", "due", "status")
 
 
-def _dates(table: NamedTable) -> pl.Series:
+def _dates(study: Study) -> pl.Series:
     """A target date that is no date, such as a milestone, stays as it was typed."""
-    dates = table.frame["due"].cast(pl.Date).cast(pl.String)
-    found = match_headings({name: name for name in table.original.columns}, table.fields).get("due")
-    return dates.fill_null(table.original[found.letter]) if found else dates
+    dates = study.table("actions").frame["due"].cast(pl.Date).cast(pl.String)
+    found = study.header("actions").columns.get("due")
+    return dates.fill_null(columns_by_letter(study, "actions").get(found.letter, dates)) if found else dates
 
 
 def with_actions(study: Study) -> tuple[pl.DataFrame, list[str]]:
@@ -34,7 +33,7 @@ def with_actions(study: Study) -> tuple[pl.DataFrame, list[str]]:
     pairs = links["treats"].pairs.sort("target", "source")
     actions = table.frame.with_columns(
         pl.col("action").fill_null(pl.col("id")),
-        _dates(table),
+        _dates(study),
         live=status_of(table.frame["status"]) != "dropped",
     )
     joined = actions[pairs["source"]].with_columns(at=pairs["target"], source=pairs["source"])

@@ -1,5 +1,6 @@
 """From a study and the name of a form to the files."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,6 +28,10 @@ FORMS = {
     "msr-xml": ".xml",
 }
 """With the ending of each one's file."""
+_LOGS = ("operation", "failures")
+"""The option `where` chooses whole units in these, and only when they are analysed."""
+_OF_THE_SHEET = ("stray-unit", "hidden-row", "struck-row", "left-out")
+"""The codes of the notes on what a plain table no longer shows: titles, remarks, and the looks of its rows."""
 
 
 def _unread(study: Study) -> list[str]:
@@ -36,9 +41,19 @@ def _unread(study: Study) -> list[str]:
     found = [f"the sheets that were not read as tables of the study: {listed(sheets, 30)}"] if sheets else []
     if study.skipped_rows.height or any(part.rows for part in study.skipped):
         found.append(f"titles and other rows that are not failure modes, which {command('inspect')} lists")
-    if study.options.where:
+    if study.options.where or any(
+        study.options.table(name).where for name in study.named if name not in _LOGS
+    ):
         found.append(f"the rows that {option('where')} does not keep")
     return found
+
+
+def _table_notes(study: Study, tables: Sequence[str]) -> Iterator[Note]:
+    for name in tables:
+        yield from (note for note in study.table(name).notes if note.code in _OF_THE_SHEET)
+        if name in _LOGS and study.options.table(name).where:
+            text = f"The table {name} is written whole. Give {option('where')} again to analyse a part of it."
+            yield Note(text, "warning", code="not-applicable")
 
 
 @dataclass
@@ -73,6 +88,7 @@ def _as_sheets(study: Study, name: str, ending: str, keys: dict[str, str]) -> _F
     if name == "study":
         wanted = {table: meaning(study.table(table).frame) for table in ("worksheet", *tables)}
         draft = _FormContent("as plain tables", wanted, whole_sheets(study, ratings, bool(changed)))
+        draft.notes += _table_notes(study, study.named)
     else:
         form = form_for(study, name)
         filled = fill_form(study, form, ratings)
@@ -110,7 +126,7 @@ def export_study(study: Study, name: str, ending: str, folder: Path | None) -> W
         left_out.append(f"the evidence that is still to be copied beside it: {listed(lacking, 30)}")
     # In a folder, evidence that is a CSV file is read too.
     files = {file: data for file, data in copied.items() if "/" not in file} | draft.contents | beside
-    if faults := differences(files, draft.wanted, [sheet.name for sheet in draft.sheets]):
+    if faults := differences(files, draft.wanted, [sheet.name for sheet in draft.sheets], rated=study.rated):
         text = f"Read again, this file is not the same: {'; '.join(faults)}."
         text += f" Keep the original, and compare with {command('diff')}."
         notes.append(Note(text, "warning", code="reads-back-differently"))
@@ -124,6 +140,7 @@ def export_study(study: Study, name: str, ending: str, folder: Path | None) -> W
         scheme=study.scheme.name if named else None,
         sheets=sizes_of(draft.sheets),
         left_out=[*draft.losses, *left_out],
+        unused=study.account().unused,
         _title=f"Export of {study.title}",
         _headline=f"{what}, {draft.manner}. {rest}",
         _contents=draft.contents,

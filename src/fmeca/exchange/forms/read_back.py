@@ -36,7 +36,7 @@ def meaning(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def differences(
-    files: Mapping[str, bytes], wanted: Mapping[str, pl.DataFrame], order: Sequence[str]
+    files: Mapping[str, bytes], wanted: Mapping[str, pl.DataFrame], order: Sequence[str], *, rated: bool
 ) -> list[str]:
     """How the files read back otherwise than `wanted`, which is by table. `order` is that of their sheets."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -45,6 +45,8 @@ def differences(
             (path if name == path.suffix else Path(folder, name)).write_bytes(data)
         try:
             back = build_study(read_msr(path) if ".xml" in files else open_book(path), Options())
+            if rated and back.refusal:
+                raise back.refusal
             return [
                 text
                 for name, frame in wanted.items()

@@ -33,6 +33,8 @@ class Written(Result):
     scheme: str | None
     sheets: list[dict[str, object]]
     left_out: list[str] = field(default_factory=list)
+    unused: list[dict[str, str | None]] = field(default_factory=list)
+    """The filled columns, the sheets and the files that the study does not use, whether or not they are copied."""
     written: list[str] = field(default_factory=list)
     _title: str
     _headline: str

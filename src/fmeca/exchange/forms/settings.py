@@ -8,12 +8,15 @@ from pathlib import Path
 import polars as pl
 
 from fmeca.errors import FmecaError
+from fmeca.exchange.forms.headings import columns_by_letter
 from fmeca.exchange.forms.sheet import FormSheet, filled_sheet
+from fmeca.exchange.forms.whole import with_points
 from fmeca.schemes import Scheme, load_scheme, to_toml
 from fmeca.study import Study
 from fmeca.study.config import reading_key
-from fmeca.study.parsing import match_headings
+from fmeca.study.parsing import NUMERIC, match_headings
 from fmeca.study.schema import declaration
+from fmeca.study.tables import mark_of
 
 Files = dict[str, bytes]
 
@@ -24,7 +27,11 @@ def _has_name(scheme: Scheme) -> bool:
         return False
     try:
         named = load_scheme(scheme.name, {key: str(value) for key, value in scheme.settings.items()})
-        return named.without(named.factors.keys() - scheme.factors.keys()) == scheme
+        absent = named.factors.keys() - scheme.factors.keys()
+        # A scheme that is named must find all its factors, but for detection.
+        return (
+            all(named.factors[key].role == "detection" for key in absent) and named.without(absent) == scheme
+        )
     except FmecaError:
         return False
 
@@ -47,10 +54,22 @@ def scheme_settings(scheme: Scheme, folder: Path | None) -> tuple[dict[str, str]
     return {"scheme": name}, {name: to_toml(scheme).encode()}
 
 
+def _values(study: Study) -> pl.Series:
+    """With decimal points, as all that is written has them."""
+    frame = study.settings.table.frame
+    if frame.is_empty() or mark_of(study.book, study.grids["settings"]) != ",":
+        return frame["value"]
+    known = study.settings.known.items()
+    numeric = [table.frame["row"][0] for key, table in known if table.fields[key].type in NUMERIC]
+    return with_points(frame["value"]).zip_with(frame["row"].is_in(numeric), frame["value"])
+
+
 def settings_sheet(study: Study, scheme: Mapping[str, str], more: Mapping[str, str]) -> FormSheet:
     """The study's own settings, with the scheme that it was read on. `more` fills in keys that it lacks."""
     table, keys = study.settings.table, declaration("settings").keys
-    own = [c for c in table.original if not any(c.equals(table.frame[name]) for name in ("key", "value"))]
+    columns = columns_by_letter(study, "settings") if len(table) else {}
+    # A value already has its unit from the heading, or from the column beside it.
+    own = [column for at, column in columns.items() if at not in study.header("settings").used]
 
     def is_stale(key: str | None) -> bool:
         # The columns and sheets are laid out anew.
@@ -60,7 +79,7 @@ def settings_sheet(study: Study, scheme: Mapping[str, str], more: Mapping[str, s
         return bool(scheme) and of_scheme
 
     stale = [is_stale(key) for key in table.frame["key"]]
-    frame = table.frame.select("key", "value").hstack([c.alias(f"own {c.name}") for c in own])
+    frame = table.frame.select("key", value=_values(study)).hstack([c.alias(f"own {c.name}") for c in own])
     frame = frame.filter(~pl.Series(stale, dtype=pl.Boolean))
     added = {key: value for key, value in more.items() if key not in study.settings.known} | dict(scheme)
     new = pl.DataFrame(

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from fmeca.exchange.forms.headings import columns_by_letter, names_any, not_used, plain_heading
 from fmeca.exchange.forms.ratings import number_texts, spelled
 from fmeca.exchange.forms.sheet import FormSheet, filled_sheet, free_name
 from fmeca.risk.scores import scored_rows
@@ -9,11 +10,11 @@ from fmeca.schemes import Scheme
 from fmeca.sheets import Grid
 from fmeca.study import AFTER, Study
 from fmeca.study.columns import MEASURED, Layout, class_heading, role_of
-from fmeca.study.parsing import NUMERIC, lexicon_of, match_headings
-from fmeca.study.pipeline import details_of, export_names, fields_with_ratings, rating_letters, rating_mark
+from fmeca.study.parsing import NUMERIC, lexicon_of
+from fmeca.study.pipeline import details_of, export_names, rating_letters, rating_mark
 from fmeca.study.ratings import TEXT_FIELDS
 from fmeca.study.schema import declaration, fields_of, sheet_names
-from fmeca.study.tables import find_header, mark_of, numeric_letters
+from fmeca.study.tables import mark_of, numeric_letters
 
 _HEADINGS = {"id": "ID", "mode": "Failure mode", "rpn": "RPN", "action": "Recommended action"}
 _HEADINGS |= {"prevention": "Prevention control", "detection method": "Detection control", "due": "Due date"}
@@ -41,8 +42,7 @@ def comma_columns(study: Study, grid: Grid) -> list[str]:
     tables = [numeric_letters(details, details_of(x)) for x in study.layouts if x.region.grid is grid]
     rated = [rating_letters(x) for x in study.layouts if x.region.grid is grid]
     for name in (name for name, own in study.grids.items() if own is grid and name != "settings"):
-        fields = fields_with_ratings(name, study.readers)
-        columns = find_header(grid, fields).columns
+        fields, columns = study.fields(name), study.header(name).columns
         tables.append(numeric_letters(fields, columns))
         rated += [[found.letter] for key, found in columns.items() if key.startswith("typed.")]
     found = [at for letters in tables if mark_of(study.book, grid, letters) == "," for at in letters]
@@ -63,7 +63,7 @@ def _worksheet(study: Study, layout: Layout, texts: dict[str, pl.Series]) -> lis
     numeric = {found.letter for found in details_of(layout).values() if found.letter in commas}
     mine = study.worksheet["table"] == list(study.layouts).index(layout)
     items = study.worksheet["item"].filter(mine)
-    lasting = export_names(layout, study.options, study.scheme)
+    lasting = export_names(layout, study.options, study.scheme) | _told_names(layout)
     # A title row may have named the item.
     columns = [("Item", items)] if "item" not in layout.roles and items.is_not_null().any() else []
     for column in layout.columns:
@@ -82,6 +82,22 @@ def _worksheet(study: Study, layout: Layout, texts: dict[str, pl.Series]) -> lis
     return columns
 
 
+def _told_names(layout: Layout) -> dict[str, str]:
+    """By letter, new names for the further columns that the user names or sets aside, and for their rivals."""
+    declared, names = declaration("worksheet").details, layout.names()
+    told = {key: declared[key] for key in layout.told_details}
+    found = {
+        column.letter: not_used(names[column.letter])
+        for column in layout.columns
+        if column.set_aside
+        or any(names_any(text, told) for text in (names[column.letter], *column.heading.parts[-1:]))
+    }
+    for key, column in details_of(layout).items():
+        if column.letter in found:
+            found[column.letter] = plain_heading(declared[key], column)
+    return found
+
+
 def _has_rival(study: Study, layout: Layout, role: str) -> bool:
     """Beside `Local effect`, a column headed `System effect` would lose its role if it were only `Effect`."""
     if role not in TEXT_FIELDS or study.options.columns or study.options.stated_columns:
@@ -93,16 +109,43 @@ def _has_rival(study: Study, layout: Layout, role: str) -> bool:
     )
 
 
-def _named(study: Study, name: str) -> list[tuple[str, pl.Series]]:
-    table, commas = study.table(name), comma_columns(study, study.grids[name])
-    columns = {column.name: column for column in table.original}
-    for key, found in match_headings({heading: heading for heading in columns}, table.fields).items():
+def _named_cells(study: Study, name: str) -> dict[str, pl.Series]:
+    """By letter. A list of ids that was spread over several columns is in the first."""
+    table, header, commas = study.table(name), study.header(name), comma_columns(study, study.grids[name])
+    columns = columns_by_letter(study, name)
+    for key, found in header.columns.items():
+        cells = columns.get(found.letter)
         factor = study.scheme.factors.get(key.removeprefix("typed.")) if key.startswith("typed.") else None
+        if cells is None:
+            continue
         if factor:
-            columns[found.letter] = spelled(study, factor, columns[found.letter], table.frame, factor.key)
-        elif table.fields[key].type in NUMERIC and commas:
-            columns[found.letter] = with_points(columns[found.letter])
-    return list(columns.items())
+            cells = spelled(study, factor, cells, table.frame, factor.key)
+        elif table.fields[key].type in NUMERIC and found.letter in commas:
+            cells = with_points(cells)
+        elif key in header.further:
+            parts = [cells, *(columns.pop(at) for at in header.further[key])]
+            cells = pl.select(
+                pl.concat_str(parts, separator="; ", ignore_nulls=True).replace("", None)
+            ).to_series()
+        columns[found.letter] = cells.alias(columns[found.letter].name)
+    return columns
+
+
+def _named(study: Study, name: str) -> list[tuple[str, pl.Series]]:
+    """A row of units is part of the headings by now, and a column of units stays beside its numbers."""
+    header, fields = study.header(name), study.fields(name)
+    told = {key: fields[key] for key in study.options.table(name).columns if key in fields}
+    columns = []
+    for at, cells in _named_cells(study, name).items():
+        keys = [key for key, found in header.columns.items() if found.letter == at]
+        rival = names_any(cells.name, told)
+        if keys and (rival or any(key in told or key in header.further for key in keys)):
+            columns += [(plain_heading(fields[key], header.columns[key]), cells) for key in keys]
+        elif at not in header.used and (rival or at in header.set_aside):
+            columns.append((not_used(cells.name), cells))
+        else:
+            columns.append((cells.name, cells))
+    return columns
 
 
 def whole_sheets(study: Study, texts: dict[str, pl.Series], renumbered: bool) -> list[FormSheet]:
