@@ -11,11 +11,11 @@ from fmeca.schemes.toml.loading import (
 )
 from fmeca.schemes.toml.read_classes import MAX_CELLS
 from fmeca.schemes.toml.section import Document
-from fmeca.schemes.toml.settings import with_settings
+from fmeca.schemes.toml.settings import BadSettingError, with_settings
 from fmeca.schemes.toml.values import constant_as_written
 
 __all__ = [
-    "GREATEST_WEIGHT", "MAX_CELLS", "SPREADSHEETS", "Document", "build", "builtin_names", "builtin_schemes",
-    "choosable_schemes", "constant_as_written", "load_scheme", "named_document",
+    "GREATEST_WEIGHT", "MAX_CELLS", "SPREADSHEETS", "BadSettingError", "Document", "build", "builtin_names",
+    "builtin_schemes", "choosable_schemes", "constant_as_written", "load_scheme", "named_document",
     "schemes_matching_headings", "to_toml", "unknown_scheme", "with_settings",
 ]  # fmt: skip

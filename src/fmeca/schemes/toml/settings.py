@@ -17,6 +17,19 @@ _PARAMETERS = {"geometric": ("quotient", "first"), "arithmetic": ("first", "step
 """What can be set on a scale of each shape, beside its `values`."""
 
 
+class BadSettingError(FmecaError):
+    """Names the option `set`. Whoever took the `settings` from elsewhere can name that place, with the `reason`."""
+
+    settings: Mapping[str, object]
+    reason: str
+
+
+def _blaming(error: FmecaError, settings: Mapping[str, object]) -> BadSettingError:
+    blamed = BadSettingError(f"{option('set', settings)}: {error.problem}", error.remedy, code=error.code)
+    blamed.settings, blamed.reason = settings, error.problem
+    return blamed
+
+
 def with_settings(scheme: Scheme, document: Document, settings: Mapping[str, object]) -> Scheme:
     """`scheme`, which was built from `document`, built again with the settings."""
     document = copy.deepcopy(document)
@@ -31,10 +44,6 @@ def with_settings(scheme: Scheme, document: Document, settings: Mapping[str, obj
         place = (error.key or "").removeprefix("factors.").split(".")[0]
         suspects = {key: value for key, value in settings.items() if key.split(".")[0] == place}
         raise _blaming(error, suspects or settings) from None
-
-
-def _blaming(error: FmecaError, settings: Mapping[str, object]) -> FmecaError:
-    return FmecaError(f"{option('set', settings)}: {error.problem}", error.remedy, code=error.code)
 
 
 def _apply(scheme: Scheme, document: Document, key: str, value: object) -> None:

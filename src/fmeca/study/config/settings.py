@@ -7,7 +7,9 @@ from typing import Any
 import polars as pl
 
 from fmeca.errors import FmecaError, did_you_mean
+from fmeca.results import listed
 from fmeca.schemes import Scheme, load_scheme
+from fmeca.schemes.toml import BadSettingError
 from fmeca.sheets import Book, Grid, column_number
 from fmeca.sheets import letter as letter_of
 from fmeca.study.config.options import Options
@@ -123,11 +125,20 @@ def scheme_named(settings: Settings, key: str, book: Book, changes: Mapping[str,
         remedy = "Copy it there, and give its name alone."
         raise settings.known[key].error(0, key, problem, remedy, code="missing-file")
     try:
-        return load_scheme(source, changes)
+        scheme = load_scheme(source)
     except FmecaError as error:
         if error.file:
             raise
         raise settings.known[key].error(0, key, error.problem, error.remedy, code=error.code) from error
+    try:
+        return load_scheme(source, changes) if changes else scheme
+    except BadSettingError as error:
+        # What the user gave as an option stands in no cell, and the error names that option.
+        if any(settings.changes.get(one) != value for one, value in error.settings.items()):
+            raise
+        at = settings.table.frame["key"].index_of(next(iter(error.settings)))
+        problem = f"the setting {listed(error.settings)}: {error.reason}"
+        raise settings.table.error(at or 0, "value", problem, error.remedy, code=error.code) from error
 
 
 def with_settings(options: Options, settings: Settings, book: Book) -> Options:
