@@ -14,8 +14,8 @@ from sqlalchemy import MetaData, NullPool, create_engine, inspect, make_url
 from fmeca.errors import FmecaError
 from fmeca.store import accounts, credentials, members
 from fmeca.store.database import VERSION_TABLE, open_database
-from fmeca.store.schema import metadata
-from fmeca.store.studies import Studies
+from fmeca.store.schema import metadata, now
+from fmeca.store.studies import Change, Receipt, Studies, digest_of
 
 RELEASED = sorted(Path(__file__).with_name("released").glob("*.db"))
 
@@ -73,6 +73,11 @@ def test_the_records_of_a_release_open_in_postgresql_too(file, database, tmp_pat
             for sheet, rows in version["rows"].items():
                 expected = {row["id"]: (row["row"], row["cells"]) for row in rows}
                 assert content.sheet(sheet).cells_of(expected) == expected
+            assert all(digest_of(studies.attachment(key, x)) == x for x in content.files.values())
+        last = studies.version(key)
+        change, receipt = Change(last + 1, "quality", now(), "Restored", ()), Receipt("request", last + 1, [])
+        assert studies.append(key, change, studies.content(key, 1), receipt=receipt)
+        assert studies.receipt(key, "request") == receipt
 
 
 def test_a_file_of_another_program_is_left_as_it_is(tmp_path):

@@ -7,7 +7,7 @@ from fmeca.store import accounts, schema, studies
 from fmeca.store.content import content_of
 from fmeca.store.edits import Cell, SetCells, SetFile
 from fmeca.store.errors import Conflict, Missing
-from fmeca.store.studies import Change, Revision, Studies, digest_of
+from fmeca.store.studies import Change, Receipt, Revision, Studies, digest_of
 from fmeca.study import open_book
 
 
@@ -77,10 +77,12 @@ def test_deleting_a_study_leaves_none_of_it(held, engine):
         Change(2, "design", schema.now(), "Attached", [edit]),
         edit.apply(store.content(study, 1)),
         [b"a"],
+        Receipt("request", 2, ["Told"]),
     )
     store.name_revision(study, Revision("Review", 1, "quality", schema.now()))
     assert store.attachment(study, edit.now) == b"a"
+    assert store.receipt(study, "request") == Receipt("request", 2, ["Told"])
     store.delete(study)
     tables = [table for table in schema.metadata.tables.values() if "study" in table.c]
     with engine.connect() as db:
-        assert [db.scalar(select(func.count()).select_from(table)) for table in tables] == [0] * 5
+        assert [db.scalar(select(func.count()).select_from(table)) for table in tables] == [0] * 6

@@ -132,7 +132,7 @@ def list_(database: str | None, format: str, output_file: Path | None, report: P
     Example:
       fmeca accounts list --database team.db
     """
-    with workbench.opened(database, create=False) as engine:
+    with workbench.opened(database, create=False, writes=False) as engine:
         from fmeca.store.roster import roster
 
         Output(format, output_file, report).run(lambda: roster(engine))

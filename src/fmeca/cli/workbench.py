@@ -34,12 +34,14 @@ def need_extra() -> None:
 
 
 @contextmanager
-def opened(where: str | None, *, create: bool = True) -> Iterator["Engine"]:
+def opened(where: str | None, *, create: bool = True, writes: bool = True) -> Iterator["Engine"]:
     need_extra()
     from fmeca.store.database import open_database
 
     engine = open_database(
-        Path(click.get_app_dir("fmeca")) / "studies.db" if where is None else where, create=create
+        Path(click.get_app_dir("fmeca")) / "studies.db" if where is None else where,
+        create=create,
+        writes=writes,
     )
     try:
         yield engine

@@ -30,6 +30,8 @@ class Sheet:
     hidden_columns: frozenset[str] = frozenset()
     separator: str = ""
     file: str = ""
+    struck: frozenset[int] = frozenset()
+    """The ids of the rows that were struck through in the file. A verdict that rests on one is in doubt."""
 
     @property
     def letters(self) -> list[str]:
@@ -56,9 +58,11 @@ class Sheet:
             reach = (pl.when(pl.col(x).is_not_null()).then(column_number(x)) for x in self.letters)
             counts = pl.col(FIELDS).fill_null(pl.max_horizontal(pl.lit(usual), *reach)).cast(pl.UInt32)
             fields = self.rows.filter(pl.col(ROW).is_in(cells[ROW].implode())).select(counts).to_series()
-        return Grid(
+        grid = Grid(
             self.name, cells, self.merges, self.hidden, self.hidden_columns, fields, self.separator, self.file
         )
+        struck = (number for number, filled in self.cells_of(self.struck).values() if filled)
+        return replace(grid, struck_rows=frozenset(struck))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,9 +112,11 @@ def content_of(book: Book) -> Content:
         fields = pl.lit(None) if grid.fields is None else pl.lit(grid.fields)
         rows = grid.cells.with_row_index(ID, first).with_columns(fields.alias(FIELDS)).cast(OWN)
         rows = rows.select(*OWN, *grid.letters)
-        sheets.append(
-            Sheet(grid.name, rows, grid.merges, grid.hidden, grid.hidden_columns, grid.separator, grid.file)
+        sheet = Sheet(
+            grid.name, rows, grid.merges, grid.hidden, grid.hidden_columns, grid.separator, grid.file
         )
+        struck = rows.filter(pl.col(ROW).is_in(list(grid.struck_rows)))[ID]
+        sheets.append(replace(sheet, struck=frozenset(struck)))
         first += rows.height
     return Content(book.name, book.format, book.warnings, tuple(sheets), first)
 
@@ -118,12 +124,14 @@ def content_of(book: Book) -> Content:
 def packed(content: Content) -> bytes:
     """Compressed JSON, which any later release and any other program can read."""
     sheets = [
-        vars(sheet)
+        {key: value for key, value in vars(sheet).items() if key != "struck"}
         | {
             "rows": sheet.rows.to_dict(as_series=False),
             "merges": sheet.merges.rows(),
             "hidden_columns": sorted(sheet.hidden_columns),
         }
+        # Only if there are any: a case names a version by the digest of this, which must stay as it is.
+        | ({"struck": sorted(sheet.struck)} if sheet.struck else {})
         for sheet in content.sheets
     ]
     return zlib.compress(json.dumps(vars(content) | {"sheets": sheets}).encode("ascii"), 3)
@@ -137,6 +145,7 @@ def unpacked(data: bytes) -> Content:
             "rows": pl.DataFrame(sheet["rows"], {key: OWN.get(key, pl.String) for key in sheet["rows"]}),
             "merges": pl.DataFrame(sheet["merges"], MERGES, orient="row"),
             "hidden_columns": frozenset(sheet["hidden_columns"]),
+            "struck": frozenset(sheet.get("struck", ())),
         }
         for sheet in stored["sheets"]
     )

@@ -1,6 +1,7 @@
 """Opening a database, and bringing its tables up to date."""
 
 import sqlite3
+from contextlib import suppress
 from pathlib import Path
 
 from alembic import command
@@ -11,6 +12,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, m
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from fmeca.errors import FmecaError
+from fmeca.store import writable
 
 VERSION_TABLE = "fmeca_version"
 _MIGRATIONS = Path(__file__).with_name("migrations")
@@ -21,8 +23,11 @@ _SMALLEST_PAGE = 512
 _POOL = {"pool_size": 10, "max_overflow": 40, "pool_timeout": 60}
 
 
-def open_database(where: str | Path, *, create: bool = True) -> Engine:
-    """A SQLite file, which is made if need be and with `create`, or a PostgreSQL database that is empty or ours."""
+def open_database(where: str | Path, *, create: bool = True, writes: bool = True) -> Engine:
+    """A SQLite file, which is made if need be and with `create`, or a PostgreSQL database that is empty or ours.
+
+    Without `writes`, one that is read-only will do. Its tables may then be those of an earlier release.
+    """
     url = _url(where)
     try:
         if not create and url.drivername == "sqlite" and not Path(describe(url)).exists():
@@ -36,10 +41,23 @@ def open_database(where: str | Path, *, create: bool = True) -> Engine:
     try:
         with engine.begin() as connection:
             _migrate(connection)
+        if writes:
+            with engine.connect() as connection:
+                writable.check_writable(connection, VERSION_TABLE)
     except (DBAPIError, FmecaError) as error:
+        told = error if isinstance(error, FmecaError) else _explained(error, url)
+        if not writes and told.code == writable.CODE and _can_be_read(engine):
+            return engine
         engine.dispose()
-        raise (error if isinstance(error, FmecaError) else _explained(error, url)) from None
+        told.file = describe(url)
+        raise told from None
     return engine
+
+
+def _can_be_read(engine: Engine) -> bool:
+    with suppress(DBAPIError), engine.connect() as connection:
+        return connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar() is not None
+    return False
 
 
 def describe(url: URL) -> str:
@@ -121,9 +139,11 @@ def _foreign(url: URL) -> FmecaError:
 def _explained(error: DBAPIError, url: URL) -> FmecaError:
     if getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_NOTADB:
         return _foreign(url)
+    if unwritable := writable.why_unwritable(error):
+        return unwritable
     reason = " ".join(str(error.orig).partition("\n")[0].split())
     remedy = (
-        "Check that it is a file that you may write to, and that no other program holds it."
+        "Check that you may write to the file and to its folder, and that no other program holds it."
         if url.drivername == "sqlite"
         else "Check that PostgreSQL is running, that the database exists, and the user and password."
     )

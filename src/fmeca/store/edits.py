@@ -141,6 +141,7 @@ class AddSheet:
     hidden: bool = False
     hidden_columns: Sequence[str] = ()
     separator: str = ""
+    struck: Sequence[int] = ()
 
     def apply(self, content: Content) -> Content:
         if any(sheet.name.casefold() == self.sheet.casefold() for sheet in content.sheets):
@@ -152,6 +153,7 @@ class AddSheet:
         sheet = Sheet(
             self.sheet, hidden=self.hidden, hidden_columns=columns, separator=self.separator, file=file
         )
+        sheet = replace(sheet, struck=frozenset(self.struck))
         place = len(content.sheets) if self.place is None else self.place
         return replace(content, sheets=(*content.sheets[:place], sheet, *content.sheets[place:]))
 

@@ -1,5 +1,6 @@
 """The tables of the database. A change here needs a migration in `migrations/versions`."""
 
+import re
 from datetime import UTC, datetime
 from typing import Any
 
@@ -45,6 +46,21 @@ class Moment(TypeDecorator[datetime]):
         return value and value.replace(tzinfo=UTC)
 
 
+def storable(text: str) -> str:
+    """With a mark in place of NUL, which PostgreSQL refuses, and of half a surrogate pair, which UTF-8 lacks."""
+    return re.sub(r"[\x00\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)
+
+
+class Words(TypeDecorator[str]):
+    """A name or a sentence that may hold what a user typed. Cells are escaped as JSON, and so kept exactly."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value and storable(value)
+
+
 def _study() -> Column[Any]:
     return Column("study", ForeignKey("studies.id", ondelete="CASCADE"), primary_key=True)
 
@@ -53,9 +69,9 @@ accounts = Table(
     "accounts",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("name", Text, nullable=False),
+    Column("name", Words, nullable=False),
     # The name with its case folded. Empty, like the password's hash, for the user who works alone.
-    Column("folded", Text, nullable=False, unique=True),
+    Column("folded", Words, nullable=False, unique=True),
     Column("password", Text, nullable=False),
     # A new account must not get the number of one that was removed.
     sqlite_autoincrement=True,
@@ -67,7 +83,7 @@ credentials = Table(
     metadata,
     Column("digest", String(64), primary_key=True),
     Column("account", ForeignKey("accounts.id", ondelete="CASCADE"), nullable=False),
-    Column("name", Text),
+    Column("name", Words),
     Column("made", Moment, nullable=False),
     Column("used", Moment),
     UniqueConstraint("account", "name"),
@@ -77,10 +93,10 @@ studies = Table(
     "studies",
     metadata,
     Column("id", String(32), primary_key=True),
-    Column("name", Text, nullable=False),
+    Column("name", Words, nullable=False),
     Column("version", Integer, nullable=False),
     # The file that it came from, byte for byte.
-    Column("source_name", Text, nullable=False),
+    Column("source_name", Words, nullable=False),
     Column("source_digest", String(64), nullable=False),
     Column("source", LargeBinary, nullable=False),
 )
@@ -100,10 +116,21 @@ changes = Table(
     _study(),
     Column("version", Integer, primary_key=True, autoincrement=False),
     # A name, and no key: the record outlives the account.
-    Column("author", Text, nullable=False),
+    Column("author", Words, nullable=False),
     Column("time", Moment, nullable=False),
-    Column("summary", Text, nullable=False),
+    Column("summary", Words, nullable=False),
     Column("edits", Text, nullable=False),
+)
+
+# The requests that made changes, so that one which is sent again is answered and not saved again.
+receipts = Table(
+    "receipts",
+    metadata,
+    _study(),
+    Column("request", String(64), primary_key=True),
+    Column("version", Integer, nullable=False),
+    # A list in JSON.
+    Column("notices", Text, nullable=False),
 )
 
 snapshots = Table(
@@ -120,7 +147,7 @@ revisions = Table(
     _study(),
     Column("name", String(200), primary_key=True),
     Column("version", Integer, nullable=False),
-    Column("author", Text, nullable=False),
+    Column("author", Words, nullable=False),
     Column("time", Moment, nullable=False),
 )
 

@@ -1,6 +1,7 @@
 """Studies in the database. A change is one new record, so it is saved whole or not at all."""
 
 import hashlib
+import json
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -13,7 +14,7 @@ from sqlalchemy.exc import IntegrityError
 from fmeca.store.content import Content, packed, unpacked
 from fmeca.store.edits import Edit, applied, as_json, from_json
 from fmeca.store.errors import Conflict, Missing
-from fmeca.store.schema import attachments, changes, members, now, revisions, snapshots, studies
+from fmeca.store.schema import attachments, changes, members, now, receipts, revisions, snapshots, studies
 
 SNAPSHOT_EVERY = 100
 """Opening a version applies fewer changes than this."""
@@ -31,6 +32,16 @@ class Change:
     summary: str
     edits: Sequence[Edit]
     """None at all where the whole content was put in place, by an upload or a restore."""
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """What is kept of the request that made a change, to answer it the same if it comes again."""
+
+    request: str
+    """A digest."""
+    version: int
+    notices: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -144,13 +155,28 @@ class Studies:
             for row in self._rows(query.order_by(changes.c.version))
         ]
 
-    def append(self, study: str, change: Change, content: Content, files: Iterable[bytes] = ()) -> bool:
+    def receipt(self, study: str, request: str) -> Receipt | None:
+        for row in self._rows(select(receipts).filter_by(study=study, request=request)):
+            return Receipt(request, row["version"], json.loads(row["notices"]))
+        return None
+
+    def append(
+        self,
+        study: str,
+        change: Change,
+        content: Content,
+        files: Iterable[bytes] = (),
+        receipt: Receipt | None = None,
+    ) -> bool:
         """Save a change and the content that it leads to. False if another has taken its version."""
         with self.engine.begin() as db:
             claim = studies.update().where(studies.c.id == study, studies.c.version == change.version - 1)
             if not db.execute(claim.values(version=change.version)).rowcount:
                 return False
             _record(db, study, change, content, files)
+            if receipt:
+                kept = vars(receipt) | {"study": study, "notices": json.dumps(list(receipt.notices))}
+                db.execute(insert(receipts).values(kept))
         return True
 
     def revisions(self, study: str) -> list[Revision]:
