@@ -125,3 +125,10 @@ def test_work_goes_on_and_a_change_of_the_release_is_undone(script, recorded):
     assert_latest_is(client, path, study["versions"]["100"])
     viewed = address(recorded["studies"]["folder"])
     assert client.post(f"{viewed}/restore", json={"version": 1}).status_code == 403
+
+
+def test_a_batch_is_saved_once_in_the_upgraded_tables(script, recorded):
+    client, study = script("design"), recorded["studies"]["workbook"]
+    batch = {"key": "k", "sheet": "FMEA", "add": [{"B": "Rusts"}]}
+    saved = [client.post(f"{address(study)}/grid", json=batch).json()["version"] for _ in range(2)]
+    assert saved == [study["routes"][""]["version"] + 1] * 2

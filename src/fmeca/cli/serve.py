@@ -101,10 +101,14 @@ def serve(
         with closing(app.state.workspace), server.listen(host, port) as listener:
             path = "/"
             if study is not None:
+                from fmeca.workspace.attachments import ScratchError
                 from fmeca.workspace.importing import import_path
 
                 account = alone if alone and not owner else _owner(engine, owner)
-                key = import_path(app.state.workspace, study, account, **reading)
+                try:
+                    key = import_path(app.state.workspace, study, account, **reading)
+                except ScratchError as error:
+                    raise FmecaError(error.problem, error.remedy, code="unwritable-file") from error
                 path = f"/studies/{key}/dashboard"
                 if app.state.workspace.studies.version(key) > 1:
                     told = f"{study.name} was opened before. The workbench shows it with the changes since.\n"

@@ -13,7 +13,7 @@ from fmeca.sheets.decoding import Known
 from fmeca.sheets.grid import Book, Grid
 
 _TEXT_ENDINGS = ("csv", "tsv")
-_EMPTY_SIZE = 3  # An empty file may still hold a byte order mark.
+EMPTY_SIZE = 3  # An empty file may still hold a byte order mark.
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 
 
@@ -23,7 +23,7 @@ def table_files(names: Iterable[str]) -> list[str]:
     Any other workbook may be a report or evidence. Where a table has a CSV file, its workbook is the
     source from which that was saved.
     """
-    names = sorted(name for name in names if _is_visible(name))
+    names = sorted(name for name in names if is_visible(name))
     texts = [name for name in names if kinds.ending(name) in _TEXT_ENDINGS]
     books = [name for name in names if kinds.ending(name) in kinds.WORKBOOK_ENDINGS]
     if not books:
@@ -38,7 +38,7 @@ def _key(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
-def _is_visible(name: str) -> bool:
+def is_visible(name: str) -> bool:
     return not name.startswith((".", "~$")) and name.lower() not in _SYSTEM_FILES
 
 
@@ -53,7 +53,7 @@ def read_folder(path: Path, *, known: Known | None = None) -> Book:
             file=str(path),
         ) from error
     # A table that has been left empty is no fault.
-    empty = {name for name, file in files.items() if file.is_file() and file.stat().st_size <= _EMPTY_SIZE}
+    empty = {name for name, file in files.items() if file.is_file() and file.stat().st_size <= EMPTY_SIZE}
     tables = table_files(files.keys() - empty)
     books = [read_book(files[name], known=known) for name in tables]
     if not books:
@@ -62,7 +62,7 @@ def read_folder(path: Path, *, known: Known | None = None) -> Book:
         )
         raise FmecaError("this folder holds no CSV file", remedy, code="missing-file", file=str(path))
     others = (
-        name for name in files.keys() - empty - set(tables) if _is_visible(name) and files[name].is_file()
+        name for name in files.keys() - empty - set(tables) if is_visible(name) and files[name].is_file()
     )
     all_text = all(kinds.ending(name) in _TEXT_ENDINGS for name in tables)
     return Book(

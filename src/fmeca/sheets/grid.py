@@ -1,5 +1,6 @@
 """A sheet as a grid of text, whatever file it came from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -73,6 +74,8 @@ class Book:
     """Whole sentences on anything that was guessed or could not be read."""
     other_files: tuple[str, ...] = ()
     """In a folder, the names of the visible files that were not read as tables."""
+    attached: Callable[[str], Path | None] | None = None
+    """For a book from a database, which holds its files too: gives a true copy of the one with this name."""
 
     @property
     def notes(self) -> list[Note]:
@@ -87,6 +90,8 @@ class Book:
         """A file that the book names. A study may be somebody else's, so it reaches only into its own folder."""
         if self.path is None or "\0" in name:
             return None
+        if self.attached:
+            return self.attached(name)
         folder = self.path if self.grids[0].file else self.path.parent
         path = folder / name.replace("\\", "/")
         try:

@@ -9,6 +9,7 @@ from fastapi import Depends, HTTPException, Path, Request
 from fmeca.store import members
 from fmeca.store.accounts import Account
 from fmeca.store.members import ROLES, Role
+from fmeca.store.studies import digest_of
 from fmeca.workspace.workspace import Workspace
 
 
@@ -17,6 +18,8 @@ class Membership:
     account: Account
     study: str
     role: Role
+    request: str | None = None
+    """All of a request that has an `Idempotency-Key`, as a digest. By this it is known if it comes again."""
 
 
 async def _signed_in(request: Request) -> Account:
@@ -40,9 +43,20 @@ async def _in_browser(request: Request, account: SignedIn) -> Account:
 InBrowser = Annotated[Account, Depends(_in_browser)]
 
 
+async def _keyed(request: Request) -> str | None:
+    if not (key := request.headers.get("idempotency-key")):
+        return None
+    # A form's boundary differs each time. Its file is added when it is saved.
+    body = b"" if "form" in request.headers.get("content-type", "").lower() else await request.body()
+    return digest_of(ascii((key, request.method, request.scope["path"], request.url.query)).encode() + body)
+
+
 def _at_least(least: Role) -> Callable[..., Membership]:
     def membership(
-        request: Request, account: SignedIn, study: Annotated[str, Path(description="The study's id.")]
+        request: Request,
+        account: SignedIn,
+        study: Annotated[str, Path(description="The study's id.")],
+        keyed: Annotated[str | None, Depends(_keyed)],
     ) -> Membership:
         role = members.role_in(request.app.state.engine, study, account)
         if role is None:
@@ -51,7 +65,7 @@ def _at_least(least: Role) -> Callable[..., Membership]:
             raise HTTPException(
                 403, f"This needs the role of {least}, and yours is {role}.\nAsk an owner of the study."
             )
-        return Membership(account, study, role)
+        return Membership(account, study, role, keyed)
 
     return membership
 

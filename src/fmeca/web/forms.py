@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from fmeca.errors import FmecaError, suggest
 from fmeca.exchange.forms import FORMS, Written, export_study
 from fmeca.study import Study
-from fmeca.workspace.importing import zipped
+from fmeca.workspace.archives import zipped
 
 EXPORTS = {
     "aiag-vda": ("AIAG & VDA form", "The form of the 2019 handbook, for design, process or MSR."),

@@ -4,7 +4,7 @@ from urllib.parse import quote, urlencode
 
 from fastapi import HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import DBAPIError
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -48,7 +48,7 @@ class Guard:
             receive = self._limited(request, receive)
         except HTTPException as error:
             detour = refusal(request, error.status_code, error.detail, error.headers)
-        except OperationalError as error:
+        except DBAPIError as error:
             # The application's handlers lie inside the guard, and would not see this.
             detour = no_database(request, error)
         with named_by(Pages()):

@@ -10,6 +10,8 @@ from threading import Semaphore
 
 from fmeca.errors import FmecaError
 from fmeca.results.progress import listening
+from fmeca.workspace.attachments import watched
+from fmeca.workspace.version import StudyVersion
 
 SECONDS = 60.0
 # A large BDD takes gigabytes, and edits must still get a core.
@@ -53,3 +55,11 @@ def guarded(folder: Path, *, heavy: bool = False) -> Iterator[None]:
         told.problem, told.remedy = hidden(error.problem), hidden(error.remedy)
         told.file = error.file and hidden(error.file)
         raise told from error
+
+
+@contextmanager
+def working_on(version: StudyVersion, *, heavy: bool = False) -> Iterator[None]:
+    """As `guarded`, and with true copies of the study's files."""
+    with guarded(version.attachments.folder, heavy=heavy), watched():
+        version.restore_scheme()
+        yield

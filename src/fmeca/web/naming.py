@@ -5,7 +5,10 @@ from pathlib import PurePath
 
 from fmeca.analyses.declaring import Parameter
 from fmeca.errors import Naming
+from fmeca.study.columns import UNUSED
+from fmeca.study.config import is_table_role, qualified
 from fmeca.web.fields import FORMATS, OWN_FORMATS
+from fmeca.web.labels import role_label
 from fmeca.web.offered import ANALYSES, OF_STUDY, heading_of
 
 
@@ -22,6 +25,15 @@ def _elsewhere(name: str) -> tuple[str, str]:
     return name, ""
 
 
+def _choice(role: str, target: object) -> str:
+    """One choice on the page Column mapping. That of a named table is made in its own part of the page."""
+    if target == "none" or not (role == UNUSED or is_table_role(role)):
+        return f"{role} = {target}"
+    table, _ = qualified(role)
+    place = f" of the table {table}" if table not in (None, "worksheet") else ""
+    return f"“{role_label(role)}” for column {target}{place}"
+
+
 class Pages(Naming):
     def __init__(self, fields: Sequence[Parameter] = ()) -> None:
         """`fields` are those of the form that the reader has at hand."""
@@ -30,7 +42,9 @@ class Pages(Naming):
     def option(self, name: str, value: object) -> str:
         label, place = (self.labels[name], "") if name in self.labels else _elsewhere(name)
         words = f"“{label}”"
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and name == "column" and place:
+            words += " " + ", ".join(_choice(key, each) for key, each in value.items())
+        elif isinstance(value, Mapping):
             words += " " + ", ".join(f"{key} = {each}" for key, each in value.items())
         elif isinstance(value, list | tuple):
             words += " = " + ", ".join(map(str, value))

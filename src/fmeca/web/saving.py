@@ -8,7 +8,8 @@ from pydantic import AfterValidator, BaseModel, Field
 
 from fmeca.store.edits import AddRows, DeleteRows, SetCells
 from fmeca.store.errors import Conflict
-from fmeca.store.studies import Change
+from fmeca.store.schema import storable
+from fmeca.store.studies import Change, digest_of
 from fmeca.web.access import Membership
 from fmeca.workspace.version import StudyVersion
 from fmeca.workspace.workspace import ChangeSet, Workspace
@@ -62,16 +63,21 @@ def save(
     membership: Membership,
     prepare: Callable[[StudyVersion], ChangeSet],
     files: Sequence[bytes] = (),
+    keyed: BaseModel | None = None,
 ) -> Saved:
+    """`keyed` is a body that holds a key of its own. With a key, a change that is sent again is saved once."""
+    request = None
+    if sent := ascii(keyed.model_dump()) if keyed else membership.request:
+        request = digest_of(ascii((membership.account.id, sent, *map(digest_of, files))).encode())
     try:
-        done = workspace.change(membership.study, membership.account.name, prepare, files)
+        done = workspace.change(membership.study, membership.account.name, prepare, files, request)
     except Conflict as error:
         _add_authors(workspace, membership.study, error.conflicts)
         raise
     return Saved(
         version=done.outcome.number,
         changed=bool(done.summary),
-        summary=done.summary,
+        summary=storable(done.summary),
         added=[row.id for edit in done.edits if isinstance(edit, AddRows) for row in edit.rows],
         notices=list(done.notices),
     )

@@ -56,7 +56,9 @@ def _merged_again(edit: AddRows, earlier: Content, now: Content) -> AddRows:
 def _as_it_was(name: str, earlier: Content) -> AddSheet:
     sheet = earlier.sheet(name)
     place = earlier.sheets.index(sheet)
-    return AddSheet(name, place, sheet.hidden, sorted(sheet.hidden_columns), sheet.separator)
+    return AddSheet(
+        name, place, sheet.hidden, sorted(sheet.hidden_columns), sheet.separator, sorted(sheet.struck)
+    )
 
 
 def restore(workspace: Workspace, study: str, latest: StudyVersion, number: int, summary: str) -> ChangeSet:

@@ -58,7 +58,7 @@ def add_table(before: StudyVersion, table: str) -> ChangeSet:
 
 def add_column(before: StudyVersion, name: str, heading: str) -> ChangeSet:
     sheet, found = before.content.sheet(name), outline(before, name)
-    header = sheet.rows.filter(pl.col(ROW) == found.header)[ID]
+    header = sheet.rows.filter(pl.col(ROW) == (found.above_units or found.header))[ID]
     if header.is_empty():
         remedy = "Type into the next empty column."
         raise FmecaError("no header was found in this sheet", remedy, code="missing-column", sheet=name)
@@ -78,6 +78,8 @@ def delete_sheet(before: StudyVersion, name: str) -> ChangeSet:
 
 
 def _setting_text(value: object) -> str:
+    if value == "":
+        return "is none"
     if value is None:
         return "as found"
     if isinstance(value, list):

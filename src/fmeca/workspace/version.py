@@ -16,24 +16,25 @@ from fmeca.sheets import Book
 from fmeca.store.content import Content
 from fmeca.store.edits import Edit, applied
 from fmeca.study import Study
+from fmeca.workspace.attachments import Attachments, watched
 
 T = TypeVar("T")
 
 
 class StudyVersion:
-    def __init__(self, number: int, content: Content, folder: Path, naming: Naming) -> None:
-        """`folder` holds the attached files, and nothing else. `naming` words all that the version keeps."""
-        self.number, self.content, self.folder, self._naming = number, content, folder, naming
+    def __init__(self, number: int, content: Content, attachments: Attachments, naming: Naming) -> None:
+        """`naming` words all that the version keeps."""
+        self.number, self.content, self.attachments, self._naming = number, content, attachments, naming
         self._known: dict[Hashable, Any] = {}
         self._lock = RLock()
 
     def next_with(self, edits: Sequence[Edit]) -> "StudyVersion":
         """The version that these edits would make. They must leave the attached files alone."""
-        return StudyVersion(self.number + 1, applied(self.content, edits), self.folder, self._naming)
+        return StudyVersion(self.number + 1, applied(self.content, edits), self.attachments, self._naming)
 
     def amended(self, edits: Sequence[Edit]) -> "StudyVersion":
         """Likewise, under the same number: for a version that is not saved yet."""
-        return StudyVersion(self.number, applied(self.content, edits), self.folder, self._naming)
+        return StudyVersion(self.number, applied(self.content, edits), self.attachments, self._naming)
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
         """The outcome of some work on this version, be it a value or a refusal."""
@@ -42,7 +43,9 @@ class StudyVersion:
             with self._lock, named_by(self._naming):
                 if key not in self._known:
                     try:
-                        self._known[key] = work()
+                        with watched():
+                            outcome = work()
+                        self._known[key] = outcome
                     except FmecaError as error:
                         error.file = error.file and Path(error.file).name
                         self._known[key] = error
@@ -50,21 +53,33 @@ class StudyVersion:
             raise known.with_traceback(None)
         return cast("T", known)
 
-    @property
-    def files(self) -> dict[str, Path]:
-        return {name: self.folder / name for name in self.content.files}
+    def with_files(self, book: Book) -> Book:
+        """The book with the attached files beside it."""
+        folder, in_folder = self.attachments.folder, bool(book.grids[0].file)
+        # Those that no table names are accounted for, as in the folder that the study came from.
+        others = self.content.files.keys() - {self.content.reading.get("scheme")} if in_folder else ()
+        return replace(
+            book,
+            path=folder if in_folder else folder / "study",
+            other_files=tuple(sorted(name for name in others if "/" not in name)),
+            attached=self.attachments.path,
+        )
 
     @property
     def book(self) -> Book:
-        # A book looks for the files that it names in its own folder, or beside its own file.
-        path = self.folder if self.content.sheets[0].file else self.folder / "study"
-        return self.once("book", lambda: replace(self.content.book(), path=path))
+        return self.once("book", lambda: self.with_files(self.content.book()))
+
+    def restore_scheme(self) -> None:
+        """For work that may go back to the scheme's file, long after the study was read from it."""
+        folder, scheme = self.attachments.folder, self.readable and self.readable.scheme
+        if scheme and scheme.file and Path(scheme.file).is_relative_to(folder):
+            self.attachments.path(Path(scheme.file).relative_to(folder).as_posix())
 
     def with_scheme_file(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
         """A scheme's name is that of an attached file or of a built-in scheme. It is never taken for a path."""
         scheme = keywords.get("scheme")
-        if scheme in self.files:
-            return {**keywords, "scheme": self.files[scheme]}
+        if scheme and scheme in self.content.files:
+            return {**keywords, "scheme": self.attachments.path(scheme)}
         if scheme and named_document(scheme) is None:
             raise unknown_scheme(scheme)
         return dict(keywords)

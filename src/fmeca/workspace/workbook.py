@@ -19,11 +19,13 @@ from fmeca.study.config import (
     named_grids,
     read_settings,
     settings_header,
+    sheet_of_table,
     stated_in,
 )
 from fmeca.study.schema import sheet_names
 from fmeca.workspace.grid.outline import header_rows
 from fmeca.workspace.grid.row_edits import cell_text
+from fmeca.workspace.mapping import WORKSHEET, spelt_out, subject_of
 from fmeca.workspace.version import StudyVersion
 
 
@@ -38,7 +40,8 @@ def _corrections(reading: Mapping[str, Any]) -> list[tuple[str, str]]:
     """The user's corrections as settings."""
     pairs = [("scheme", reading.get("scheme"))]
     pairs += [(key, cell_text(value)) for key, value in reading.get("set", {}).items()]
-    pairs += [(COLUMN + role, target) for role, target in reading.get("column", {}).items()]
+    columns = reading.get("column", {}).items()
+    pairs += [(COLUMN + role.removeprefix(f"{WORKSHEET}."), target) for role, target in columns]
     sheets = reading.get("sheet", [])
     pairs += [(SHEET, name) for name in ([sheets] if isinstance(sheets, str) else sheets)]
     pairs += [(LEGENDS, reading.get("ignore_legends") and "yes")]
@@ -47,13 +50,18 @@ def _corrections(reading: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 def _overruled(settings: Settings, reading: Mapping[str, Any], study: Study | None) -> set[int]:
     """The rows of the settings that the user's corrections set aside."""
-    wanted = dict(_corrections(reading))
+    wanted = {key for key, value in _corrections(reading) if key != SHEET or not sheet_of_table(value)}
     # The changes to a scheme go with it when another is chosen.
     gone = {*wanted, *(settings.changes if "scheme" in wanted else ())}
     rows = {number for number, key in settings.table.frame.select(ROW, "key").iter_rows() if key in gone}
     rows |= {table.frame[ROW][0] for key, table in settings.known.items() if key in wanted}
-    stated = stated_in(settings.table)
+    of_tables = {one: key for one in stated_in(settings.table) if study and (key := subject_of(one, study))}
+    stated = [one for one in stated_in(settings.table) if one.row not in {x.row for x in of_tables}]
     rows |= {one.row for one in stated if one.key in wanted}
+    # What is said of one table leaves what is said of the others, and of the worksheet.
+    assigned = {f"{pair[0]}=" for name in reading.get("sheet", ()) if (pair := sheet_of_table(name))}
+    rows -= {one.row for one in of_tables}
+    rows |= {one.row for one, key in of_tables.items() if key in (*assigned, *reading.get("column", ()))}
     if study and study.layouts:
         used = {study.options.stated_columns[role].row for layout in study.layouts for role in layout.stated}
         rows |= {
@@ -73,8 +81,8 @@ def _in_new_sheet(content: Content) -> tuple[Content, str]:
     raise FmecaError('the sheet "settings" cannot take your corrections', remedy, code="duplicate-name")
 
 
-def _in_table(version: StudyVersion, grid: Grid) -> Content:
-    content, settings = version.content, read_settings(version.book, grid)
+def _in_table(version: StudyVersion, content: Content, grid: Grid) -> Content:
+    settings = read_settings(version.book, grid)
     sheet, header = content.sheet(grid.name), settings_header(grid)
     left, right = (header.columns[name].letter for name in ("key", "value"))
     gone = sorted(_overruled(settings, content.reading, version.readable))
@@ -100,17 +108,17 @@ def _with_decimal_points(grid: Grid, letters: Sequence[str]) -> Grid:
 
 def workbook_of(version: StudyVersion) -> bytes:
     """With the user's corrections in the table `settings`."""
-    content = version.content
+    content = replace(version.content, reading=spelt_out(version.content.reading, version.readable))
     headers = {sheet.name: header_rows(version, sheet.name) for sheet in content.sheets}
-    if _corrections(content.reading):
-        if grid := named_grids(version.book).get("settings"):
-            content = _in_table(version, grid)
-        else:
-            content, name = _in_new_sheet(content)
-            headers[name] = (1, 1)
+    study = version.readable
+    if content.reading and (grid := (study.grids if study else named_grids(version.book)).get("settings")):
+        content = _in_table(version, content, grid)
+    elif _corrections(content.reading):
+        content, name = _in_new_sheet(content)
+        headers[name] = (1, 1)
     book = content.book()
-    if study := version.readable:
+    if study:
         commas = {grid.name: comma_columns(study, grid) for grid in study.book.grids}
-        grids = (_with_decimal_points(grid, commas.get(grid.name, [])) for grid in book.grids)
-        book = replace(book, grids=tuple(grids))
+        pointed = (_with_decimal_points(grid, commas.get(grid.name, [])) for grid in book.grids)
+        book = replace(book, grids=tuple(pointed))
     return verbatim_bytes(book, headers)

@@ -3,10 +3,10 @@
 from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock, RLock
-from typing import Any, TypeVar
 
 from sqlalchemy import Engine
 
@@ -14,13 +14,12 @@ from fmeca.errors import Naming
 from fmeca.store.content import Content
 from fmeca.store.edits import Edit
 from fmeca.store.schema import now
-from fmeca.store.studies import Change, Studies, digest_of
+from fmeca.store.studies import Change, Receipt, Studies
+from fmeca.workspace.attachments import Attachments
 from fmeca.workspace.version import StudyVersion
 
-# Versions that are kept in memory, over all studies, and answers that are kept for each study.
+# Those that are kept in memory, over all studies.
 _MOST_VERSIONS = 12
-_MOST_ANSWERS = 200
-_Answer = TypeVar("_Answer")
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,6 @@ class Workspace:
         """When each person last had each study open."""
         self._versions: OrderedDict[tuple[str, int], StudyVersion] = OrderedDict()
         self._writers: dict[str, RLock] = defaultdict(RLock)
-        self._answers: dict[str, dict[str, Any]] = defaultdict(dict)
         self._lock = Lock()
         self._scratch = TemporaryDirectory(prefix="fmeca-", ignore_cleanup_errors=True)
 
@@ -53,15 +51,9 @@ class Workspace:
 
     def draft(self, study: str, number: int, content: Content, files: Iterable[bytes] = ()) -> StudyVersion:
         """A version that is not kept. `files` are attachments that the database does not have yet."""
-        new = {digest_of(data): data for data in files}
-        folder = Path(self._scratch.name, digest_of(repr(sorted(content.files.items())).encode())[:16])
-        for name, digest in content.files.items():
-            with self._lock:
-                if not (path := folder / name).exists():
-                    data = new[digest] if digest in new else self.studies.attachment(study, digest)
-                    path.parent.mkdir(parents=True, exist_ok=True)
-                    path.write_bytes(data)
-        return StudyVersion(number, content, folder, self._naming)
+        fetch = partial(self.studies.attachment, study)
+        attachments = Attachments(Path(self._scratch.name), content.files, fetch, files)
+        return StudyVersion(number, content, attachments, self._naming)
 
     def _keep(self, study: str, version: StudyVersion) -> StudyVersion:
         with self._lock:
@@ -83,28 +75,30 @@ class Workspace:
         author: str,
         prepare: Callable[[StudyVersion], ChangeSet],
         files: Sequence[bytes] = (),
+        request: str | None = None,
     ) -> ChangeSet:
-        """Prepare a change on the latest version, and save it before anything else changes. It returns once saved."""
+        """Prepare a change on the latest version, and save it before anything else changes. It returns once saved.
+
+        `request` is the same each time that a change is sent, which is again if its answer was lost.
+        """
         with self._writers[study]:
             while True:
+                # In this order: if another server saves the request from here on, it takes the next version too.
                 before = self.load(study)
+                if request and (receipt := self.studies.receipt(study, request)):
+                    (done,) = self.studies.changes(study, receipt.version - 1, receipt.version)
+                    return ChangeSet(
+                        done.summary, done.edits, self.load(study, done.version), receipt.notices
+                    )
                 prepared = prepare(before)
                 if (after := prepared.outcome) is before:
                     return prepared
                 change = Change(after.number, author, now(), prepared.summary, prepared.edits)
-                if self.studies.append(study, change, after.content, files):
+                receipt = Receipt(request, after.number, prepared.notices) if request else None
+                if self.studies.append(study, change, after.content, files, receipt):
+                    after.attachments.unsaved.clear()
                     self.latest[study] = self._keep(study, after).number
                     return prepared
-
-    def once(self, study: str, key: str, act: Callable[[], _Answer]) -> _Answer:
-        """A page sends a change again if the answer was lost, and must not add its rows twice."""
-        with self._writers[study]:
-            answers: dict[str, _Answer] = self._answers[study]
-            if key not in answers:
-                answers[key] = act()
-            if len(answers) > _MOST_ANSWERS:
-                del answers[next(iter(answers))]
-            return answers[key]
 
     def delete(self, study: str) -> None:
         self.studies.delete(study)

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Path, Query, Response
 
 from fmeca.web.access import InWorkspace, Viewer
 from fmeca.web.forms import EXPORTS, exported, one_file
-from fmeca.web.limits import guarded
+from fmeca.web.limits import working_on
 from fmeca.web.rendering import download, respond
 from fmeca.web.saving import ChosenVersion
 
@@ -26,7 +26,7 @@ def export_form(
     """The study on a form. If its scheme is a file of its own, the two come as a zip."""
     version = workspace.load(membership.study, number)
     stem = f"{workspace.studies.name(membership.study)[:80]} v{version.number} {form}"
-    with guarded(version.folder):
+    with working_on(version):
         written = exported(version.study, form)
         if format != "file":
             return respond(written, format, stem)

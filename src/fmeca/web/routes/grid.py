@@ -67,9 +67,7 @@ def edit_grid(membership: Editor, workspace: InWorkspace, batch: EditBatch) -> S
             letter_of(version, batch.sheet, f"${at}")
         return edit_rows(version, request)
 
-    return workspace.once(
-        membership.study, f"{membership.account.id} {batch.key}", lambda: save(workspace, membership, prepare)
-    )
+    return save(workspace, membership, prepare, keyed=batch)
 
 
 class NewAction(BaseModel):
@@ -80,12 +78,13 @@ class NewAction(BaseModel):
 
 @router.post("/action")
 def start_action(membership: Editor, workspace: InWorkspace, new: NewAction) -> dict[str, Any]:
-    def act() -> dict[str, Any]:
-        saved = save(workspace, membership, lambda version: add_action(version, new.sheet, new.rows))
-        content = workspace.load(membership.study, saved.version).content
-        return saved.model_dump() | {"sheet": content.sheet_of(saved.added[-1]).name}
+    def prepare(version: StudyVersion) -> ChangeSet:
+        past = workspace.studies.changes(membership.study, 0, version.number)
+        return add_action(version, new.sheet, new.rows, [edit for change in past for edit in change.edits])
 
-    return workspace.once(membership.study, f"{membership.account.id} {new.key}", act)
+    saved = save(workspace, membership, prepare, keyed=new)
+    content = workspace.load(membership.study, saved.version).content
+    return saved.model_dump() | {"sheet": content.sheet_of(saved.added[-1]).name}
 
 
 @router.get("/flags")

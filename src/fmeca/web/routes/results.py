@@ -14,7 +14,7 @@ from fmeca.web.fields import (
     schema_of,
     study_fields,
 )
-from fmeca.web.limits import guarded
+from fmeca.web.limits import working_on
 from fmeca.web.naming import Pages
 from fmeca.web.offered import OF_STUDY
 from fmeca.web.rendering import respond
@@ -47,7 +47,7 @@ def _add(analysis: Analysis) -> None:
         with named_by(naming):
             # First, so that a mistyped option is refused without waiting its turn.
             values = read_fields(fields, given)
-            with guarded(version.folder, heavy=analysis.heavy):
+            with working_on(version, heavy=analysis.heavy):
                 response = respond(result_of(version, analysis, values), format, stem)
         response.headers["X-Study-Version"] = str(version.number)
         return response

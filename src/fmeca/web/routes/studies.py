@@ -9,12 +9,16 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from starlette.concurrency import run_in_threadpool
 
-from fmeca.errors import FmecaError
+from fmeca.analyses.declaring import Reading, keywords_of
+from fmeca.errors import FmecaError, named_by
 from fmeca.store.members import Role, no_study
 from fmeca.web.access import InWorkspace, Owner, SignedIn, Viewer
+from fmeca.web.fields import read_fields, schema_of
+from fmeca.web.naming import Pages
 from fmeca.web.saving import Name
+from fmeca.workspace.archives import MOST_FILES
 from fmeca.workspace.grid.outline import table_of
-from fmeca.workspace.importing import MOST_FILES, import_blank, import_example, import_upload
+from fmeca.workspace.importing import import_blank, import_example, import_upload
 
 router = APIRouter(prefix="/studies", tags=["studies"])
 
@@ -55,10 +59,16 @@ class Renaming(BaseModel):
     name: Name
 
 
+_OPTIONS = {each.name: each for each in keywords_of(Reading) if each.option.stored == "setting"}
 _FILES = {"type": "array", "items": {"type": "string", "format": "binary"}}
 _BODIES = {
     "application/json": {"schema": NewStudy.model_json_schema()},
-    "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILES}}},
+    "multipart/form-data": {
+        "schema": {
+            "type": "object",
+            "properties": {"file": _FILES, **{key: schema_of(x) for key, x in _OPTIONS.items()}},
+        }
+    },
 }
 
 
@@ -68,21 +78,26 @@ def list_studies(account: SignedIn, workspace: InWorkspace) -> list[ListedStudy]
     return [ListedStudy(**study) for study in workspace.studies.of(account.id)]
 
 
-async def _sent(request: Request) -> tuple[NewStudy, dict[str, bytes]]:
+async def _sent(request: Request) -> tuple[NewStudy, dict[str, bytes], dict[str, Any]]:
+    """With the files, and the options for reading them."""
     try:
         if "form" not in request.headers.get("content-type", ""):
-            return NewStudy.model_validate_json(await request.body() or b"{}"), {}
+            return NewStudy.model_validate_json(await request.body() or b"{}"), {}, {}
         async with request.form(max_files=MOST_FILES) as form:
             files = [
                 (x.filename or "", await x.read()) for _, x in form.multi_items() if not isinstance(x, str)
             ]
-            start = NewStudy.model_validate({key: x for key, x in form.multi_items() if isinstance(x, str)})
+            texts = [(key, x) for key, x in form.multi_items() if isinstance(x, str)]
+            options = [(key, x) for key, x in texts if files and key in _OPTIONS]
+            start = NewStudy.model_validate(dict(pair for pair in texts if pair not in options))
     except ValidationError as error:
         raise RequestValidationError([x | {"loc": ("body", *x["loc"])} for x in error.errors()]) from error
     for name, times in Counter(name for name, _ in files).most_common(1):
         if times > 1:
             raise FmecaError("two files have this name", "Rename one of them.", code="ambiguous", file=name)
-    return start, dict(files)
+    fields = list(_OPTIONS.values())
+    with named_by(Pages(fields)):
+        return start, dict(files), read_fields(fields, options)
 
 
 @router.post("", status_code=201, openapi_extra={"requestBody": {"required": True, "content": _BODIES}})
@@ -90,16 +105,16 @@ async def start_study(request: Request, account: SignedIn, workspace: InWorkspac
     """Start a study from uploaded files, from an example, or empty. The caller becomes its owner.
 
     Upload one worksheet file, the CSV files of one study, or a zip of either. Other files, such as a scheme,
-    are attached to it.
+    are attached to it. Options for reading them, such as `column`, are kept as its column mapping.
     """
-    start, files = await _sent(request)
+    start, files, options = await _sent(request)
     if sum(map(bool, (files, start.example, start.kind))) != 1:
         remedy = "Send a `file`, an `example` or a `kind`."
         raise FmecaError("a study starts from one source", remedy, code="bad-request")
 
     def create() -> ListedStudy:
         if files:
-            study = import_upload(workspace, files, account)
+            study = import_upload(workspace, files, account, **options)
         elif start.example:
             study = import_example(workspace, start.example, account)
         else:

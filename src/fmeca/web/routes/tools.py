@@ -29,7 +29,7 @@ from fmeca.web.limits import guarded
 from fmeca.web.naming import Pages
 from fmeca.web.offered import TOOLS
 from fmeca.web.rendering import respond
-from fmeca.workspace.importing import MOST_FILES
+from fmeca.workspace.archives import MOST_FILES
 from fmeca.workspace.names import stored_name
 
 router = APIRouter(prefix="/tools", tags=["tools"])

@@ -12,8 +12,8 @@ export class Refusal extends Error {
 }
 
 // Send an object as JSON, or a FormData as it is. Gives the response, or throws a Refusal.
-export async function request(method, url, body, signal) {
-  const headers = { "X-CSRF-Token": document.querySelector("meta[name=csrf]").content };
+export async function request(method, url, body, signal, more = {}) {
+  const headers = { "X-CSRF-Token": document.querySelector("meta[name=csrf]").content, ...more };
   if (body !== undefined && !(body instanceof FormData)) {
     headers["Content-Type"] = "application/json";
     body = JSON.stringify(body);

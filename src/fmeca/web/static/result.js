@@ -52,12 +52,29 @@ function linkTo(study, { file, sheet = file?.replace(/\.\w+$/, ""), cell, row = 
   return element("a", { href: `/studies/${study}/tables?${query}` }, cell ? `Open cell ${cell}` : `Open row ${row}`);
 }
 
+// A message that sends the reader to the column mapping leads there, and to the table that it speaks of.
+function linkMapping(root, study) {
+  const name = "“Column mapping”";
+  const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+  const texts = [];
+  while (study && walker.nextNode()) texts.push(walker.currentNode);
+  for (const text of texts.filter((node) => node.data.includes(name) && node.parentElement?.closest("p, li"))) {
+    const parts = text.data.split(name);
+    const link = (before) => {
+      const table = before.match(/of the table (\w+) \(under $/)?.[1];
+      return element("a", { href: `/studies/${study}/reading${table ? `#table-${table}` : ""}` }, name);
+    };
+    text.replaceWith(...parts.flatMap((part, i) => (i < parts.length - 1 ? [part, link(part)] : [part])));
+  }
+}
+
 // A table's sorting, filter, page and focus pass to the new table of the same title.
 function fill(view, html, study) {
   const titleOf = (section) => section?.querySelector("h2").textContent;
   const active = view.root.activeElement;
   const typing = active?.matches("input") && [titleOf(active.closest("section")), active.selectionStart];
   const parsed = element("template", { innerHTML: html }).content;
+  linkMapping(parsed, study);
   view.listening?.abort();
   view.listening = new AbortController();
   const sections = [...parsed.querySelectorAll("section.table")];
@@ -100,6 +117,7 @@ export async function showResult(container, url, { body, study } = {}) {
     const [problem, ...remedy] = text.split("\n");
     const lines = [element("strong", {}, problem), remedy.join("\n"), link && [" ", link]];
     root.replaceChildren(element("p", { className: "refusal", role: "alert" }, ...lines));
+    linkMapping(root, study);
     return null;
   } finally {
     fading.cancel();

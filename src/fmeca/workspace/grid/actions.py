@@ -1,6 +1,5 @@
 """Starting an action for some failure causes, with the ids and the table that it takes."""
 
-import re
 from collections.abc import Sequence
 
 import polars as pl
@@ -8,8 +7,9 @@ import polars as pl
 from fmeca.errors import FmecaError
 from fmeca.results import listed
 from fmeca.sheets import ROW
-from fmeca.store.edits import Cell
+from fmeca.store.edits import Cell, Edit
 from fmeca.store.errors import Conflict
+from fmeca.workspace.grid.ids import new_ids
 from fmeca.workspace.grid.outline import outline
 from fmeca.workspace.grid.row_edits import EditRequest, edit_rows
 from fmeca.workspace.structure_edits import add_column, add_table
@@ -20,15 +20,6 @@ _WORKSHEET_ACTIONS_IGNORED = (
     "The page Actions now chooses from this table, and no longer from the worksheet's own ratings after "
     "actions. To go on with those, undo this, and add the column “action cost” to the worksheet."
 )
-
-
-def _new_ids(used: pl.Series, start: str, wanted: int) -> list[str]:
-    """They go on from the last id that ends in a number."""
-    parts = [found.groups() for id_ in used.drop_nulls() if (found := re.fullmatch(r"(\S*?)(\d{1,9})", id_))]
-    start, digits = parts[-1] if parts else (start, "0")
-    last = max((int(number) for lead, number in parts if lead == start), default=0)
-    width = len(digits) if digits.startswith("0") else 0
-    return [f"{start}{last + n:0{width}}" for n in range(1, wanted + 1)]
 
 
 class _Steps:
@@ -50,7 +41,7 @@ class _Steps:
         return outline(self.version, sheet).columns[-1].letter
 
 
-def _row_ids(steps: _Steps, sheet: str, rows: Sequence[int]) -> list[str]:
+def _row_ids(steps: _Steps, sheet: str, rows: Sequence[int], past: Sequence[Edit]) -> list[str]:
     held = steps.version.content.sheet(sheet).cells_of(rows)
     if len(held) < len(set(rows)):
         remedy = "Nothing was saved. Choose another row."
@@ -67,20 +58,21 @@ def _row_ids(steps: _Steps, sheet: str, rows: Sequence[int]) -> list[str]:
             raise FmecaError(problem, "Give each row an id of its own.", code="duplicate-id")
     if lacking := [row for row, id_ in ids.items() if id_ is None]:
         at = steps.letter(sheet, "id", "ID")
-        ids |= zip(lacking, _new_ids(worksheet["id"], "F", len(lacking)), strict=True)
+        ids |= zip(lacking, new_ids(steps.version, "worksheet", "F", len(lacking), past), strict=True)
         steps.take(
             edit_rows(steps.version, EditRequest(sheet, [Cell(row, at, None, ids[row]) for row in lacking]))
         )
     return list(ids.values())
 
 
-def add_action(before: StudyVersion, sheet: str, rows: Sequence[int]) -> ChangeSet:
+def add_action(before: StudyVersion, sheet: str, rows: Sequence[int], past: Sequence[Edit]) -> ChangeSet:
+    """`past` are the edits of the whole history, which holds the ids that are no longer in use."""
     steps, study = _Steps(before), before.study
-    linked = _row_ids(steps, sheet, rows)
+    linked = _row_ids(steps, sheet, rows, past)
     if "actions" not in study.grids:
         steps.take(add_table(steps.version, "actions"))
     table, actions = steps.version.study.grids["actions"].name, study.table("actions")
-    (name,) = _new_ids(actions.frame["id"], "A", 1)
+    (name,) = new_ids(steps.version, "actions", "A", 1, past)
     cells = {
         steps.letter(table, "id", "ID"): name,
         steps.letter(table, "treats", "Linked causes"): "; ".join(linked),

@@ -13,16 +13,15 @@ from fmeca.results import shorten
 from fmeca.sheets import ROW, Grid, column_number, letter
 from fmeca.study import AFTER, Study
 from fmeca.study.columns import Layout, role_of
-from fmeca.study.pipeline import details_of, fields_with_ratings
+from fmeca.study.pipeline import details_of
 from fmeca.study.ratings import RatingDecoder
 from fmeca.study.schema import STATUSES, Field, declaration
-from fmeca.study.tables import find_header
+from fmeca.study.tables import Header, find_header
 from fmeca.workspace.version import StudyVersion
 
 # A cell's list offers so many ids, and a level's spelling is looked for among so many of the commonest texts.
 _MOST_IDS, _MOST_SPELLINGS = 500, 40
 _LABEL_COLUMNS = ("name", "description", "mode", "cause")
-# Those of the AIAG & VDA handbook.
 
 
 @dataclass(frozen=True)
@@ -51,6 +50,8 @@ class Outline:
     columns: Sequence[GridColumn]
     lacks: Sequence[str] = ()
     """The table's columns that the sheet lacks."""
+    above_units: int = 0
+    """The number of the row with the headings, if the header ends in a row of units."""
 
 
 def readers_by_role(study: Study) -> dict[str, RatingDecoder]:
@@ -98,6 +99,13 @@ def _column(study: Study | None, at: str, heading: str, role: str | None, field:
     return GridColumn(at, heading, role, (field.about.replace("`", "") + unit).strip(), choices=choices)
 
 
+def _with_unit(column: GridColumn, field: Field, header: Header) -> GridColumn:
+    """Where the sheet states a unit, a bare number is not in the usual one."""
+    beside = header.unit_columns.get(field.name)
+    unit = f"the unit of column {beside}" if beside else header.columns[field.name].unit
+    return replace(column, help=f"{field.about.replace('`', '')} A bare number is in {unit}.")
+
+
 def _rating(column: GridColumn, reader: RatingDecoder, used: Iterable[str | None]) -> GridColumn:
     about = f"{reader.factor.title}, in the scheme {reader.scheme}"
     return replace(column, rating=True, help=about, choices=_levels(reader, used))
@@ -128,21 +136,35 @@ def _of_layout(study: Study, layout: Layout) -> Outline:
     return Outline("worksheet", layout.region.header_rows[1], columns, _lacking(fields, columns))
 
 
-def _of_fields(study: Study | None, grid: Grid, table: str, fields: Mapping[str, Field]) -> Outline:
-    header = find_header(grid, fields)
+def _above_units(grid: Grid, header: Header) -> int:
+    cells = grid.cells.row(header.at, named=True) if header.at > 0 else {}
+    units = any(cells.get(at) and " ".join(cells[at].split()) != text for at, text in header.headings.items())
+    return int(grid.cells[ROW][header.at - 1]) if units else 0
+
+
+def _of_fields(
+    study: Study | None, grid: Grid, table: str, fields: Mapping[str, Field], header: Header
+) -> Outline:
     if len(header.columns) < (3 if table == "worksheet" else 1):
         return Outline(None if table == "worksheet" else table, 0, [])
     roles = {found.letter: name for name, found in header.columns.items()}
+    roles |= {at: name for name, letters in header.further.items() for at in letters}
     readers = (
         {} if study is None else readers_by_role(study) | {f"typed.{k}": r for k, r in study.readers.items()}
     )
     columns = []
-    for at, heading in header.headings.items():
-        role = roles.get(at, "")
+    units = {at: name for name, at in header.unit_columns.items()}
+    for at in sorted({*header.headings, *header.used}, key=column_number):
+        role, heading = roles.get(at, ""), header.headings.get(at, "")
         column = _column(study, at, heading, role.removeprefix("typed.") or None, fields.get(role))
-        used = grid.cells[header.at + 1 :][at]
+        if at in units:
+            column = replace(column, help=f"The unit of each row's {units[at]}.")
+        elif role in header.columns and (header.columns[role].unit or role in header.unit_columns):
+            column = _with_unit(column, fields[role], header)
+        used = grid.cells[header.at + 1 :][at] if at in grid.letters else ()
         columns.append(_rating(column, readers[role], used) if role in readers else column)
-    return Outline(table, grid.cells[ROW][header.at], columns, _lacking(fields, columns))
+    last = grid.cells[ROW][header.at] if header.at >= 0 else 0
+    return Outline(table, last, columns, _lacking(fields, columns), _above_units(grid, header))
 
 
 def table_of(version: StudyVersion, sheet: str) -> str | None:
@@ -161,8 +183,9 @@ def first_sheet(version: StudyVersion) -> str:
 def header_rows(version: StudyVersion, sheet: str) -> tuple[int, int]:
     """The first and the last row of a sheet's header."""
     layouts = version.readable.layouts if version.readable else ()
-    last = outline(version, sheet).header
-    return next((x.region.header_rows for x in layouts if x.sheet == sheet and last), (last, last))
+    found = outline(version, sheet)
+    rows = found.above_units or found.header, found.header
+    return next((x.region.header_rows for x in layouts if x.sheet == sheet and found.header), rows)
 
 
 def _outline(version: StudyVersion, sheet: str) -> Outline:
@@ -174,10 +197,10 @@ def _outline(version: StudyVersion, sheet: str) -> Outline:
         roles = {tuple((c.letter, c.role) for c in each.columns if c.role) for each in (first, *others)}
         return first if len(roles) == 1 else Outline("worksheet", 0, [])
     if study and table and table != "worksheet":
-        return _of_fields(study, grid, table, fields_with_ratings(table, study.readers))
+        return _of_fields(study, grid, table, study.fields(table), study.header(table))
     # A worksheet with no failure modes yet has only its header to go by.
     fields = {name: _worksheet_fields()[name] for name in declaration("worksheet").columns}
-    found = _of_fields(study, grid, "worksheet", fields)
+    found = _of_fields(study, grid, "worksheet", fields, find_header(grid, fields))
     return found if table or sheet.casefold() == "worksheet" else replace(found, table=None)
 
 

@@ -15,6 +15,7 @@ from fmeca.store.content import ID, Sheet
 from fmeca.store.edits import AddRows, Cell, DeleteRows, Edit, Row, SetCells, SetReading, applied
 from fmeca.store.errors import Conflict
 from fmeca.workspace.grid import dependent_edits
+from fmeca.workspace.grid.ids import link_notices
 from fmeca.workspace.grid.inherited import FROM, READ, expected, with_new_blanks
 from fmeca.workspace.grid.outline import outline, table_of
 from fmeca.workspace.grid.view import scored
@@ -213,4 +214,5 @@ def edit_rows(before: StudyVersion, request: EditRequest) -> ChangeSet:
     summary = _summary(before, request.sheet, edits)
     if table_of(before, request.sheet) == "worksheet":
         _add_dependent_edits(before, draft, request.sheet)
+    draft.notices += link_notices(before, draft.version, request.sheet)
     return ChangeSet(summary, draft.edits, draft.version, draft.notices)

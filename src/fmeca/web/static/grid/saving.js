@@ -89,11 +89,17 @@ export class Saver {
   }
 
   async #patiently(send, excuse) {
+    let told = false;
     for (;;) {
       try {
         return await send();
       } catch (error) {
         if (![0, 502, 503, 504].includes(error.status)) throw error;
+        // The server says why, if it is its database or its disk.
+        if (error.status && error.body.message && !told) {
+          toast(error.message, "warning");
+          told = true;
+        }
         if (excuse || this.waiting.length) this.tell("Not saved yet: no connection. Keep this page open.", true);
         await pause(1.5);
       }
@@ -101,7 +107,8 @@ export class Saver {
   }
 
   post(path, body, method = "POST") {
-    return this.#patiently(() => api(method, `${study}/${path}`, body), true);
+    const key = { "Idempotency-Key": newKey() };
+    return this.#patiently(() => api(method, `${study}/${path}`, body, undefined, key), true);
   }
 
   // Sends a batch of edits, and lets the user settle any conflict.
