@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from io import BytesIO
+from zipfile import ZipFile
 
 import polars as pl
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetMetadata, SheetTypeEnum, SheetVisibleEnum
@@ -14,6 +15,7 @@ from fmeca.sheets.extras import Extras, build_grid
 from fmeca.sheets.grid import Grid, letter
 from fmeca.sheets.parts import Package
 from fmeca.sheets.workbooks import xlsb, xlsx
+from fmeca.sheets.workbooks.elapsed import elapsed_styles, with_durations
 from fmeca.sheets.workbooks.struck import find_strikes
 
 Sheets = Iterator[tuple[SheetMetadata, pl.DataFrame, Extras]]
@@ -37,15 +39,48 @@ def _open(data: bytes) -> CalamineWorkbook:
     return CalamineWorkbook.from_filelike(BytesIO(data))
 
 
-def _values(workbook: CalamineWorkbook, name: str, mended: Callable[[], bytes]) -> pl.DataFrame:
-    """`mended` gives the workbook with no date format on the numbers that no date or duration can hold."""
+def _values(
+    workbook: CalamineWorkbook,
+    name: str,
+    data: bytes,
+    mend: Callable[[], bytes],
+    elapsed: Callable[[bytes], bytes],
+) -> pl.DataFrame:
+    """`workbook` is `data`, opened. `mend` gives it with no date format on the numbers that no date or duration can
+    hold, and `elapsed` turns its times of day into elapsed times."""
     try:
-        return _cells(workbook.get_sheet_by_name(name))
+        cells = _cells(workbook.get_sheet_by_name(name))
     except BaseException as error:
-        # A vast duration overflows in Python, and a vast negative one makes Rust panic.
-        if not isinstance(error, OverflowError) and type(error).__name__ != "PanicException":
+        if not _is_overflow(error):
             raise
-    return _cells(_open(mended()).get_sheet_by_name(name))
+        data = mend()
+        cells = _cells(_open(data).get_sheet_by_name(name))
+
+    def as_elapsed() -> pl.DataFrame:
+        try:
+            return _cells(_open(elapsed(data)).get_sheet_by_name(name))
+        except BaseException as error:
+            if not _is_overflow(error):
+                raise
+        return _cells(_open(elapsed(mend())).get_sheet_by_name(name))
+
+    return with_durations(cells, as_elapsed)
+
+
+def _is_overflow(error: BaseException) -> bool:
+    """A vast duration overflows in Python, and a vast negative one makes Rust panic."""
+    return isinstance(error, OverflowError) or type(error).__name__ == "PanicException"
+
+
+def _restyled(part: str, restyle: Callable[[bytes], bytes], data: bytes) -> bytes:
+    """A package with another content in its part of styles."""
+    source, file = Package(data), BytesIO()
+    with ZipFile(file, "w") as copy:
+        for key, entry in source.parts.items():
+            if not key.startswith("xl/media/"):
+                content = source.archive.read(entry)
+                copy.writestr(entry.filename, restyle(content) if key == part else content)
+    return file.getvalue()
 
 
 def _checked(package: Package, name: str, part: str) -> tuple[xlsx.SheetXml, bytes | None]:
@@ -88,8 +123,10 @@ def _xlsx(data: bytes) -> Sheets:
         for about in _worksheets(workbook):
             xml, other = early.result() if about.name == first else checked(about.name)
             extras = pool.submit(extras_of, xml)
-            source = _open(package.with_only_sheet(parts[about.name], other)) if other else workbook
-            yield about, _values(source, about.name, partial(mended, xml)), extras.result()
+            own = package.with_only_sheet(parts[about.name], other) if other else data
+            source = _open(own) if other else workbook
+            elapsed = partial(_restyled, "xl/styles.xml", elapsed_styles)
+            yield about, _values(source, about.name, own, partial(mended, xml), elapsed), extras.result()
 
 
 def _xlsb(data: bytes) -> Sheets:
@@ -102,7 +139,8 @@ def _xlsb(data: bytes) -> Sheets:
     workbook = _open(data)
     for about in _worksheets(workbook):
         extras = xlsb.scan(about.name, package.read(parts[about.name]))
-        yield about, _values(workbook, about.name, partial(mended, parts[about.name])), extras
+        elapsed = partial(_restyled, "xl/styles.bin", xlsb.elapsed_styles)
+        yield about, _values(workbook, about.name, data, partial(mended, parts[about.name]), elapsed), extras
 
 
 def _xls(data: bytes) -> Sheets:
@@ -113,7 +151,8 @@ def _xls(data: bytes) -> Sheets:
     workbook = _open(data)
     for about, extras in zip(workbook.sheets_metadata, found, strict=True):
         if about.typ == SheetTypeEnum.WorkSheet:
-            yield about, _values(workbook, about.name, partial(xls.without_vast_dates, data)), extras
+            mend = partial(xls.without_vast_dates, data)
+            yield about, _values(workbook, about.name, data, mend, xls.with_elapsed_styles), extras
 
 
 def _cells(sheet: CalamineSheet) -> pl.DataFrame:

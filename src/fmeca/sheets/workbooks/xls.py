@@ -1,19 +1,21 @@
 """Walk the records of an xls workbook for what calamine leaves out ([MS-XLS] 2.4)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from io import BytesIO
-from struct import unpack_from
+from struct import pack_into, unpack_from
 
 from olefile import OleFileIO
 
 from fmeca.sheets import limits
 from fmeca.sheets.extras import ERROR_CODES, OTHER_ERROR, Extras
 from fmeca.sheets.kinds import damaged, encrypted
+from fmeca.sheets.workbooks.elapsed import ELAPSED, time_formats
 from fmeca.sheets.workbooks.xls_strings import Runs, rich_strings
 from fmeca.sheets.workbooks.xlsb import is_vast
 
 FORMULA, EOF, FILE_PASS, COL_INFO, BOUND_SHEET, MUL_RK, MERGE_CELLS = 0x06, 0x0A, 0x2F, 0x7D, 0x85, 0xBD, 0xE5
-BOOL_ERR, BOF = 0x205, 0x809
+BOOL_ERR, FORMAT, BOF = 0x205, 0x41E, 0x809
+EXCEL_97 = 0x600
 FONT, XF, SST, LABEL_SST, NUMBER, ROW_INFO, RK = 0x31, 0xE0, 0xFC, 0xFD, 0x203, 0x208, 0x27E
 VALUES = frozenset({FORMULA, MUL_RK, BOOL_ERR, 0xD6, LABEL_SST, NUMBER, 0x204, RK})
 STRUCK_FONT, HIDDEN_ROW = 0x08, 0x20
@@ -50,21 +52,51 @@ def scan(data: bytes) -> list[Extras]:
     return found
 
 
-def without_vast_dates(data: bytes) -> bytes:
-    """The workbook with the first style on the numbers that no date or duration can hold."""
+def _edited(data: bytes, edit: Callable[[bytes, bytearray], None]) -> bytes:
+    """`edit` is given the workbook's records, and a copy of them to change."""
     file = BytesIO(data)
     with OleFileIO(file, write_mode=True) as compound:
         name = "Workbook" if compound.exists("Workbook") else "Book"
         stream = compound.openstream(name).read()
-        mended = bytearray(stream)
+        copy = bytearray(stream)
+        edit(stream, copy)
+        compound.write_stream(name, bytes(copy))
+        return file.getvalue()
+
+
+def without_vast_dates(data: bytes) -> bytes:
+    """The workbook with the first style on the numbers that no date or duration can hold."""
+
+    def mend(stream: bytes, mended: bytearray) -> None:
         starts = [unpack_from("<I", stream, at)[0] for kind, at in _records(stream, 0) if kind == BOUND_SHEET]
         for kind, at in (record for start in starts for record in _records(stream, start)):
             if kind in (NUMBER, FORMULA, RK, MUL_RK):
                 for style in _style_offsets(stream, kind, at):
                     if is_vast(stream, style + 2, packed=kind in (RK, MUL_RK)):
                         mended[style : style + 2] = bytes(2)
-        compound.write_stream(name, bytes(mended))
-        return file.getvalue()
+
+    return _edited(data, mend)
+
+
+def with_elapsed_styles(data: bytes) -> bytes:
+    """The workbook with each time of day as elapsed time."""
+
+    def restyle(stream: bytes, restyled: bytearray) -> None:
+        records = list(_records(stream, 0))
+        formats = (at for kind, at in records if kind == FORMAT)
+        times = time_formats({unpack_from("<H", stream, at)[0]: _format_code(stream, at) for at in formats})
+        for kind, at in records:
+            if kind == XF and unpack_from("<H", stream, at + 2)[0] in times:
+                pack_into("<H", restyled, at + 2, ELAPSED)
+
+    return _edited(data, restyle)
+
+
+def _format_code(stream: bytes, at: int) -> str:
+    end = at + unpack_from("<H", stream, at - 2)[0]
+    if unpack_from("<H", stream, 4)[0] < EXCEL_97:
+        return stream[at + 3 : end].decode("latin-1")
+    return stream[at + 5 : end].decode("utf-16-le" if stream[at + 4] & 1 else "latin-1", "replace")
 
 
 def _style_offsets(stream: bytes, kind: int, at: int) -> range:

@@ -1,14 +1,16 @@
 """Walk the records of an xlsb workbook for what calamine leaves out ([MS-XLSB] 2.4)."""
 
 from collections.abc import Iterator
-from struct import unpack_from
+from struct import pack_into, unpack_from
 
 from fmeca.sheets import limits
 from fmeca.sheets.extras import ERROR_CODES, LONGEST_DURATION, OTHER_ERROR, Extras
 from fmeca.sheets.kinds import damaged
 from fmeca.sheets.parts import Package
+from fmeca.sheets.workbooks.elapsed import ELAPSED, time_formats
 
 ROW_HEADER, COL_INFO, BUNDLE_SHEET, MERGE_CELL = 0, 60, 156, 176
+FORMAT, STYLE = 44, 47
 VALUES = range(2, 12)
 ERRORS = (3, 11)
 PACKED_NUMBER, NUMBERS = 2, (5, 9)
@@ -61,6 +63,17 @@ def without_vast_dates(stream: bytes) -> bytes:
         ):
             mended[at + 4 : at + 7] = bytes(3)
     return bytes(mended)
+
+
+def elapsed_styles(stream: bytes) -> bytes:
+    """The workbook's styles, with each time of day as elapsed time."""
+    records, restyled = list(_records(stream)), bytearray(stream)
+    formats = (at for kind, at in records if kind == FORMAT)
+    times = time_formats({unpack_from("<H", stream, at)[0]: _text(stream, at + 2)[0] for at in formats})
+    for kind, at in records:
+        if kind == STYLE and unpack_from("<H", stream, at + 2)[0] in times:
+            pack_into("<H", restyled, at + 2, ELAPSED)
+    return bytes(restyled)
 
 
 def is_vast(stream: bytes, at: int, *, packed: bool) -> bool:

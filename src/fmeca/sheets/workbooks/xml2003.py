@@ -1,14 +1,18 @@
 """An XML Spreadsheet 2003 as grids. Many tools export this format, and name it .xls."""
 
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from fmeca.sheets.cells import value_text
 from fmeca.sheets.grid import UNSAVED, Grid
 from fmeca.sheets.parts import flat_xml, xml_parser
+from fmeca.sheets.workbooks.elapsed import LAST_YEAR, is_time_format
 from fmeca.sheets.workbooks.sparse import SparseSheet, Value
 
 Attributes = dict[str, str]
+
+_NAMED_TIMES = ("Short Time", "Medium Time", "Long Time")
+_DAY_ZERO, _DAY_ZERO_1904 = datetime(1899, 12, 31), datetime(1904, 1, 1)
 
 
 def read_xml2003(data: bytes) -> list[Grid]:
@@ -26,6 +30,8 @@ class _SpreadsheetReader:
         self.sheet = SparseSheet()
         self.style = ""
         self.struck_styles: set[str] = set()
+        self.time_styles: set[str] = set()
+        self.day_zero = _DAY_ZERO
         self.row: Attributes = {}
         self.values: dict[int, Value] = {}
         self.struck = 0
@@ -56,10 +62,20 @@ class _SpreadsheetReader:
                 self.sheet.extras.hide(first, self.sheet.declared_columns)
         elif tag == "Worksheet":
             self.sheet = SparseSheet(attributes.get("Name", ""))
-        elif tag == "Style":
+        else:
+            self._start_style(tag, attributes)
+
+    def _start_style(self, tag: str, attributes: Attributes) -> None:
+        if tag == "Style":
             self.style = attributes.get("ID", "")
         elif tag == "Font" and attributes.get("StrikeThrough") == "1":
             self.struck_styles.add(self.style)
+        elif tag == "NumberFormat":
+            code = attributes.get("Format", "")
+            if code in _NAMED_TIMES or is_time_format(code):
+                self.time_styles.add(self.style)
+        elif tag == "Date1904":
+            self.day_zero = _DAY_ZERO_1904
 
     def characters(self, text: str) -> None:
         if self.text is not None:
@@ -84,8 +100,10 @@ class _SpreadsheetReader:
 
     def _end_data(self, text: str) -> None:
         if text.strip():
-            self.values[self.column] = _value(self.cell.get("Type"), text)
-            if self.cell.get("StyleID", self.row.get("StyleID")) in self.struck_styles:
+            style = self.cell.get("StyleID", self.row.get("StyleID"))
+            day_zero = self.day_zero if style in self.time_styles else None
+            self.values[self.column] = _value(self.cell.get("Type"), text, day_zero)
+            if style in self.struck_styles:
                 self.struck += len(text)
 
     def _end_cell(self) -> None:
@@ -98,12 +116,21 @@ class _SpreadsheetReader:
         self.column += across
 
 
-def _value(kind: str | None, text: str) -> Value:
+def _elapsed(moment: datetime, day_zero: datetime) -> timedelta:
+    # Excel counts a 29 February 1900.
+    return moment - day_zero + timedelta(day_zero < datetime(1900, 3, 1) <= moment)
+
+
+def _value(kind: str | None, text: str, day_zero: datetime | None) -> Value:
+    """`day_zero` is given for a cell that is formatted as a time."""
     with suppress(ValueError):
         if kind == "Number":
             return float(text)
         if kind == "DateTime":
-            return value_text(datetime.fromisoformat(text)) or ""
+            moment = datetime.fromisoformat(text)
+            if day_zero and moment.year <= LAST_YEAR:
+                return value_text(_elapsed(moment.replace(tzinfo=None), day_zero)) or ""
+            return value_text(moment) or ""
     if kind == "Boolean":
         return "TRUE" if text.strip() == "1" else "FALSE"
     return text
