@@ -1,15 +1,15 @@
 """The MTBF that a test or a fleet has shown."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Annotated, Any
 
 from fmeca.analyses.declaring import LOGS, Confidence, Option, Source, analysis
-from fmeca.analyses.files import read, texts_of
+from fmeca.analyses.files.logs import read_logs
 from fmeca.errors import FmecaError, option
-from fmeca.reliability.demonstration import Fleet, Mtbf, demonstrate, fleet_of, with_logs
-from fmeca.study import Study
-from fmeca.units.amounts import Amount, all_in, chance, first_unit, operating_times, whole
+from fmeca.reliability.demonstration import Mtbf, demonstrate, fleet_of
+from fmeca.reliability.times import Times
+from fmeca.study.tables import Account
+from fmeca.units.amounts import Amount, chance, whole
 
 _STUDY = Option(
     "Logs",
@@ -21,7 +21,10 @@ _TIME = Option(
 )
 _FAILURES = Option("Failures", "The number of relevant failures.", most=10**6, stored="absent")
 _REQUIRED = Option(
-    "Required MTBF", "The MTBF to show, in the unit of the time unless it states its own.", "none", "MTBF"
+    "Required MTBF",
+    "The MTBF to show, such as 5000h or 60000km, or a failure rate such as 50FIT.",
+    "none",
+    "MTBF",
 )
 _AVAILABLE = Option("Time available", "The total time that the test may take.", "no limit", "TIME")
 _ENDED_BY = Option(
@@ -32,10 +35,16 @@ _ENDED_BY = Option(
 )
 _SHEET = Option(
     "Sheets",
-    "The sheet of the operation, and then that of the failures, if their names do not tell.",
+    "The sheet of the operation, and then that of the failures, if their names do not tell. Or failures=NAME.",
     metavar="NAME",
     kind="texts",
     stored="absent",
+)
+_COLUMN = Option(
+    "Read as",
+    "Name a column of the logs by its letter or heading, as in operation.time=C. failures.unused=F sets one aside.",
+    hint="operation.time=C",
+    metavar="ROLE=COLUMN",
 )
 _WHERE = Option(
     "Only rows with",
@@ -44,13 +53,6 @@ _WHERE = Option(
     metavar="COLUMN=TEXT",
     kind="filters",
 )
-
-
-def _fleet(study: Study, sheets: Sequence[str], where: Mapping[str, object]) -> Fleet:
-    study, notes = with_logs(study, sheets)
-    wanted = {name: texts_of(texts) for name, texts in {**study.options.where, **where}.items()}
-    fleet = fleet_of(study, wanted)
-    return replace(fleet, notes=[*study.book.notes, *notes, *fleet.notes])
 
 
 @analysis(
@@ -74,6 +76,7 @@ def mtbf(
     ended_by: Annotated[str, _ENDED_BY] = "time",
     two_sided: Annotated[bool, Option("Two-sided", "Give an interval, and not a lower bound.")] = False,
     sheet: Annotated[str | Sequence[str] | None, _SHEET] = None,
+    column: Annotated[Mapping[str, str] | None, _COLUMN] = None,
     where: Annotated[Mapping[str, object] | None, _WHERE] = None,
     # The other keywords of `read` concern only the worksheet, so no interface but Python offers them here.
     **reading: Any,
@@ -90,15 +93,20 @@ def mtbf(
         problem = f"give either a study, or both {option('time')} and {option('failures')}"
         remedy = f"For example: {option('time', 20000)} {option('failures', 4)}"
         raise FmecaError(problem, remedy, code="conflicting-options")
-    times = operating_times(time=time, required=required, available=available)
+    times = Times.of(time=time, required=required, available=available)
     level = chance(confidence, "confidence")
-    if study is None and (sheet or where or any(reading.values())):
-        problem = f"{option('sheet')} and {option('where')} need a study"
+    if study is None and (sheet or column or where or any(reading.values())):
+        problem = f"{option('sheet')}, {option('column')} and {option('where')} need a study"
         raise FmecaError(problem, "Give one, or leave them out.", code="conflicting-options")
-    loaded = None if study is None else read(study, **reading)
-    fleet = loaded and _fleet(loaded, texts_of(sheet or ()), where or {})
-    unit = fleet.unit if fleet else first_unit(times) or "h"
-    numbers = all_in(times, unit)
+    loaded, account = (
+        (None, Account([], ())) if study is None else read_logs(study, sheet, column, where, **reading)
+    )
+    fleet = loaded and fleet_of(loaded, times.lent)
+    unit = fleet.unit if fleet else times.unit or "h"
+    numbers = times.numbers(unit)
+    notes = times.notes(
+        unit, fleet.time if fleet else numbers["time"], fleet.units if fleet else (), account.notes
+    )
     return demonstrate(
         fleet or (numbers["time"], whole(failures, "failures"), unit),
         confidence=level,
@@ -106,5 +114,6 @@ def mtbf(
         ended_by=ended_by,
         required=numbers.get("required"),
         available=numbers.get("available"),
+        account=Account(account.unused, [*account.notes, *notes]),
         inputs=loaded.inputs if loaded else (),
     )

@@ -1,17 +1,24 @@
 """Acceptance tests."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated
 
 from fmeca.analyses.declaring import LOGS, Option, Source, analysis
-from fmeca.analyses.files import open_data
+from fmeca.analyses.files import open_data, texts_of
+from fmeca.analyses.files.logs import read_logs
 from fmeca.errors import FmecaError, option, suggest
 from fmeca.reliability.plans import KINDS, Log, Plan, describe_plan, design, named_boundaries, named_plans
-from fmeca.reliability.running_test import fleet_log, listed_log
-from fmeca.study import Options, Study, build_study
-from fmeca.study.config import named_grids
-from fmeca.units import Quantity, parse_unit
-from fmeca.units.amounts import Amount, all_in, chance, first_unit, in_unit, operating_times, quantity
+from fmeca.reliability.running_test import fleet_log, listed_log, unlogged
+from fmeca.reliability.times import Times
+from fmeca.results import Doubt
+from fmeca.sheets import Book
+from fmeca.study import Study
+from fmeca.study.config import named_grids, sheet_of_table
+from fmeca.study.parsing import fold
+from fmeca.study.tables import TableOptions
+from fmeca.units import Unit
+from fmeca.units.amounts import Amount, chance, in_unit, quantity
 
 _USUAL_RISK, _USUAL_RATIO = 0.1, 2.0
 _LEAST_RISK, _GREATEST_RATIO = 1e-6, 1000
@@ -25,7 +32,9 @@ _KIND = Option(
     hint="sequential",
     choices=(*KINDS, *named_plans()),
 )
-_TARGET = Option("Target MTBF", "The MTBF that should be accepted, such as 6000h.", metavar="MTBF")
+_TARGET = Option(
+    "Target MTBF", "The MTBF that should be accepted, such as 6000h, or its failure rate.", metavar="MTBF"
+)
 _UNACCEPTABLE = Option(
     "Unacceptable MTBF", "The MTBF that should be rejected. With neither, it is 1.", metavar="MTBF"
 )
@@ -46,22 +55,72 @@ _LOG = Option(
     stored="study",
 )
 _TIME = Option("Time so far", "The total time that the test has run so far.", metavar="TIME", stored="absent")
+_SHEET = Option(
+    "Sheets",
+    "The sheet of the log. For a fleet, that of the operation and then that of the failures.",
+    metavar="NAME",
+    kind="texts",
+    stored="absent",
+)
+_COLUMN = Option(
+    "Read as",
+    "Name a column of the log by its letter or heading, as in time=B or failures.time=C. unused=D sets one aside.",
+    hint="failures.time=C",
+    metavar="ROLE=COLUMN",
+)
+_WHERE = Option(
+    "Only rows with",
+    "Keep only some units or failures of the log, as in category=service.",
+    hint="category=service",
+    metavar="COLUMN=TEXT",
+    kind="filters",
+)
 
 
-def _log(source: Source, unit: str | None, now: Quantity | None) -> tuple[Log, str | None]:
+def _is_fleet(book: Book, sheets: Sequence[str]) -> bool:
+    """One sheet is a list of failures, unless it completes a fleet's logs."""
+    logs = {
+        name: fold(grid.name) for name, grid in named_grids(book).items() if name in ("operation", "failures")
+    }
+    if len(sheets) != 1:
+        return bool(sheets) or "operation" in logs
+    if fold(sheets[0]) in logs.values():
+        return "operation" in logs
+    return len(logs) == 1 or sheet_of_table(sheets[0]) is not None
+
+
+def _log(
+    source: Source,
+    times: Times,
+    sheets: Sequence[str],
+    column: Mapping[str, str],
+    where: Mapping[str, object],
+) -> tuple[Log, str | None]:
     """From a study's logs, or from a list of the total times at each failure."""
-    book = source.book if isinstance(source, Study) else open_data(source)
-    if not isinstance(source, Study) and "operation" not in named_grids(book):
-        return listed_log(book, unit, now)
-    if now is not None:
+    source = source if isinstance(source, Study) else open_data(source)
+    if isinstance(source, Book) and not _is_fleet(source, sheets):
+        conditions = {name: texts_of(texts) for name, texts in where.items()}
+        return listed_log(source, TableOptions(next(iter(sheets), None), column, conditions), times)
+    if "time" in times.given:
         problem = "the study's logs already tell how far the test has run"
         raise FmecaError(problem, f"Leave out {option('time')}.", code="conflicting-options")
-    return fleet_log(build_study(book, Options()), unit)
+    return fleet_log(*read_logs(source, sheets, column, where), times)
+
+
+def _without_mtbf(log: Log, unit: str | None, duration: float) -> Log:
+    """The times are then multiples of the unacceptable MTBF."""
+    remedy = f"Give {option('target')} or {option('unacceptable')}."
+    if unit:
+        raise FmecaError(f"the log is in {unit}, but the plan has no MTBF", remedy, code="missing-option")
+    if log.now <= 2 * duration:
+        return log
+    text = f"The plan has no MTBF, so the times were taken as multiples of the unacceptable one. {remedy}"
+    return replace(log, notes=[Doubt(text, code="missing-option"), *log.notes])
 
 
 def _ratio(ratio: Amount | None, mtbfs: dict[str, float], of_plan: float | None) -> float:
     """From the option, from both MTBFs, or from a named plan. Those that are given must agree."""
-    stated = None if ratio is None else quantity(ratio, "ratio", "2").number
+    stated = None if ratio is None else in_unit(quantity(ratio, "ratio", "2"), Unit(), "ratio")
     implied = mtbfs["target"] / mtbfs["unacceptable"] if len(mtbfs) == 2 else None
     known = [value for value in (of_plan, stated, implied) if value is not None] or [_USUAL_RATIO]
     if max(known) > min(known) * _SAME_RATIO:
@@ -115,6 +174,9 @@ def plan(
     beta: Annotated[Amount | None, _BETA] = None,
     log: Annotated[Source | None, _LOG] = None,
     time: Annotated[Amount | None, _TIME] = None,
+    sheet: Annotated[str | Sequence[str] | None, _SHEET] = None,
+    column: Annotated[Mapping[str, str] | None, _COLUMN] = None,
+    where: Annotated[Mapping[str, object] | None, _WHERE] = None,
 ) -> Plan:
     """Design an acceptance test, or follow a running one.
 
@@ -124,20 +186,24 @@ def plan(
     if name and (alpha, beta) != (None, None):
         remedy = f"Leave out {option('alpha')} and {option('beta')}, or design a plan: fixed, sequential or combined."
         raise FmecaError(f"the plan {name} has its own risks", remedy, code="conflicting-options")
-    given = operating_times(target=target, unacceptable=unacceptable)
-    unit, now = first_unit(given), operating_times(time=time).get("time")
-    mtbfs = all_in(given, unit)
-    discrimination = _ratio(ratio, mtbfs, named_plans()[name]["ratio"] if name else None)
-    running = None if now is None else Log([], in_unit(now, parse_unit(unit or ""), "time"))
+    times = Times.of(target=target, unacceptable=unacceptable, time=time)
     if log is not None:
-        running, unit = _log(log, unit, now)
-    if running and unit and not mtbfs:
-        remedy = f"Give {option('target')} or {option('unacceptable')}."
-        raise FmecaError(f"the log is in {unit}, but the plan has no MTBF", remedy, code="missing-option")
+        running: Log | None
+        running, unit = _log(log, times, texts_of(sheet or ()), column or {}, where or {})
+    elif sheet or column or where:
+        problem = f"{option('sheet')}, {option('column')} and {option('where')} need a log"
+        raise FmecaError(problem, f"Give {option('log')}, or leave them out.", code="conflicting-options")
+    else:
+        running, unit = unlogged(times)
+    mtbfs = {name: value for name, value in times.numbers(unit).items() if name != "time"}
+    discrimination = _ratio(ratio, mtbfs, named_plans()[name]["ratio"] if name else None)
     if name:
         risks, boundaries = None, named_boundaries(named_plans()[name])
     else:
         risks = _risks(alpha, beta)
         boundaries = design(kind.lower(), *risks, discrimination)
+    if running and not mtbfs:
+        running = _without_mtbf(running, unit, boundaries.duration)
+    notes = [] if running else times.notes(unit, None)
     scale = mtbfs.get("unacceptable") or mtbfs.get("target", discrimination) / discrimination
-    return describe_plan(name or kind.lower(), boundaries, discrimination, risks, scale, unit, running)
+    return describe_plan(name or kind.lower(), boundaries, discrimination, risks, scale, unit, running, notes)

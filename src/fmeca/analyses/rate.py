@@ -1,6 +1,8 @@
 """Give a failure rate from design data, convert one, or find its SIL."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any
 
 from fmeca.analyses.declaring import Option, analyses_of, analysis
@@ -18,9 +20,11 @@ from fmeca.reliability.prediction import (
     stress_strength,
     switch_rate,
 )
-from fmeca.results import listed, significant
-from fmeca.units import Quantity, parse_unit
-from fmeca.units.amounts import USAGE_UNITS, Amount, chance, in_unit, quantity
+from fmeca.reliability.times import bare_hours, which_year
+from fmeca.results import Note, listed, significant
+from fmeca.units import Quantity, Unit, parse_quantity, parse_unit
+from fmeca.units.amounts import USAGE_UNITS, Amount, as_typed, chance, in_unit, quantity
+from fmeca.units.loads import LEAST_VARIATION, PER_CENT, in_one_unit
 
 _TOOL = "Failure rates"
 
@@ -30,7 +34,25 @@ def _input(label: str, help: str, hint: str = "") -> Option:
 
 
 def _number(given: Amount, name: str, unit: str = "", *, zero: bool = False) -> float:
-    return in_unit(quantity(given, name, "500", zero=zero), parse_unit(unit), name)
+    return in_unit(quantity(given, name, "500", zero=zero, time=unit == "h"), parse_unit(unit), name)
+
+
+def _unit_of(given: Amount | None) -> Unit:
+    found = parse_quantity(given, decimal_mark=".") if isinstance(given, str) else None
+    return Unit(found.unit.powers) if found else Unit()
+
+
+def _noting(result: Rate, *notes: Note) -> Rate:
+    return replace(result, _notes=[*result.notes, *notes])
+
+
+def _year(*given: Amount | None) -> list[Note]:
+    """For a result in hours."""
+    return which_year([parse_unit("h"), *map(_unit_of, given)])
+
+
+def _bare_hours(**given: Amount) -> list[Note]:
+    return bare_hours({name: quantity(x, name, "500", zero=True, time=True) for name, x in given.items()})
 
 
 def _rate(given: Amount, unit: str | None = None) -> tuple[float, str]:
@@ -72,17 +94,30 @@ def rate_convert(
         str | None, Option("To", "The unit wanted. A time or a distance gives the MTBF.", "", "UNIT")
     ] = None,
     speed: Annotated[
-        Amount | None, _input("Mean speed", "The mean speed in km/h, which turns hours into distance.")
+        Amount | None, _input("Mean speed", "It turns hours into distance: 40 (km/h) or 25mph.")
     ] = None,
 ) -> Rate:
     """Convert between /h, FIT, FPMH, FPMK, FPMM, FPMC and an MTBF."""
     given, per = _rate(value, unit)
-    rates = {per: given}
-    if speed is not None and per != "cycle":
+    rates, notes = {per: given}, []
+    units = [_unit_of(value), _unit_of(unit and f"1 {unit}"), _unit_of(to and f"1 {to}")]
+    if speed is not None and per == "cycle":
+        notes.append(
+            Note(f"{option('speed')} was not used: cycles have no speed.", "warning", code="left-out")
+        )
+    elif speed is not None:
         pace = _number(speed, "speed", "km/h")
         rates |= {"km": given / pace} if per == "h" else {"h": given * pace}
+        in_miles = any(name in ("mile", "FPMM") for each in units for name, _ in each.powers)
+        if in_miles and not _unit_of(speed).powers:
+            text = f"The speed was taken in km/h. For miles an hour, give {option('speed', f'{pace:g}mph')}."
+            notes.append(Note(text, "warning", code="assumption"))
+    return _noting(_convert(rates, per, to), *notes, *which_year([parse_unit("h"), *units]))
+
+
+def _convert(rates: dict[str, float], per: str, to: str | None) -> Rate:
     if to is None:
-        return _converted(rates, per, given, f"1/{per}", as_mtbf=False)
+        return _converted(rates, per, rates[per], f"1/{per}", as_mtbf=False)
     if to.lower() == "mtbf":
         to = "h" if "h" in rates else per
     wanted = parse_unit(to)
@@ -123,7 +158,8 @@ def rate_availability(
         raise FmecaError(problem, "Give one of these pairs.", code="missing-option")
     up, down = (_number(value, name, "h") for name, value in given.items())
     hours = None if time is None else _number(time, "time", "h", zero=True)
-    return availability(up, down, hours, from_mtbf="mtbf" in given)
+    found = availability(up, down, hours, from_mtbf="mtbf" in given)
+    return _noting(found, *_bare_hours(**given), *_year(mtbf, mut))
 
 
 @analysis(title="SIL and PL", tool=_TOOL, example="5e-8/h")
@@ -148,7 +184,32 @@ def rate_sil(
     if per != "h":
         remedy = f"Convert the rate first, with a mean speed: see {command('rate convert')}."
         raise FmecaError(f"the bands are for failures per hour, not per {per}", remedy, code="bad-unit")
-    return integrity(pfh, on_demand=False)
+    return _noting(integrity(pfh, on_demand=False), *_year(value))
+
+
+def _load_warnings(given: dict[str, Quantity], numbers: list[float]) -> Iterator[Note]:
+    stated = next((each.unit for each in given.values() if each.unit.powers), None)
+    for name, mean, deviation in zip(("strength", "stress"), numbers[::2], numbers[1::2], strict=True):
+        if stated and not given[name].unit.powers:
+            yield Note(
+                f"{option(name)} has no unit, and was taken in {stated}.", "warning", code="assumption"
+            )
+        own = given[f"{name}_sd"]
+        if own.unit == Unit() and 0 < own.number < 1 and deviation < LEAST_VARIATION * mean:
+            share = option(f"{name}_sd", f"{100 * own.number:g}%")
+            text = (
+                f"The deviation of the {name} was taken in the unit of its mean. For a share, give {share}."
+            )
+            yield Note(text, "warning", code="assumption")
+
+
+def _load(given: Amount, name: str) -> Quantity:
+    """A multiple with no unit stays, so that a percentage is known, and MN is not taken for a million."""
+    zero = name.endswith("_sd")
+    typed = as_typed(given, name, "420 or 420MPa", zero=zero)
+    if zero and not typed.unit.powers and typed.unit not in (Unit(), PER_CENT):
+        raise FmecaError(f"{option(name)} is {given}", "Write it like 30, 30MPa or 8%.", code="bad-unit")
+    return quantity(given, name, "420", zero=zero) if typed.unit.powers else typed
 
 
 @analysis(
@@ -158,22 +219,32 @@ def rate_sil(
 )
 def rate_stress_strength(
     *,
-    strength: Annotated[Amount, _input("Mean strength", "With cycles, the fatigue strength at that number.")],
-    strength_sd: Annotated[Amount, _input("Deviation of strength", "Its standard deviation.")],
-    stress: Annotated[Amount, _input("Mean stress", "The mean stress, in the same unit.")],
-    stress_sd: Annotated[Amount, _input("Deviation of stress", "Its standard deviation.")],
+    strength: Annotated[
+        Amount,
+        _input(
+            "Mean strength", "Such as 500, 500MPa or 12kN. With cycles, the fatigue strength at that number."
+        ),
+    ],
+    strength_sd: Annotated[
+        Amount, _input("Deviation of strength", "Its standard deviation, such as 30 or 6%.")
+    ],
+    stress: Annotated[
+        Amount, _input("Mean stress", "The mean stress, in the same unit unless it states its own.")
+    ],
+    stress_sd: Annotated[Amount, _input("Deviation of stress", "Its standard deviation, such as 40 or 12%.")],
     cycles: Annotated[
         Amount | None, _input("Cycles", "The load cycles of a life. By default 1.", "1")
     ] = None,
 ) -> Rate:
     """Give the chance that a normally distributed stress exceeds a normally distributed strength."""
-    deviations = _number(strength_sd, "strength_sd", zero=True), _number(stress_sd, "stress_sd", zero=True)
-    if not any(deviations):
+    typed = {"strength": strength, "strength_sd": strength_sd, "stress": stress, "stress_sd": stress_sd}
+    given = {name: _load(value, name) for name, value in typed.items()}
+    numbers = in_one_unit({f"{option(name)}": load for name, load in given.items()})
+    if not any(numbers[1::2]):
         raise FmecaError("both standard deviations are 0", "Give at least one above 0.", code="bad-option")
     life = None if cycles is None else _number(cycles, "cycles", "cycle")
-    return stress_strength(
-        _number(strength, "strength"), deviations[0], _number(stress, "stress"), deviations[1], life
-    )
+    found = stress_strength(numbers[0], numbers[1], numbers[2], numbers[3], life)
+    return _noting(found, *_load_warnings(given, numbers))
 
 
 @analysis(title="Bearing", tool=_TOOL, example="--l10h 100000 --time 20000")
@@ -192,7 +263,7 @@ def rate_bearing(
         f"This is the mean over the time in use, for a Weibull life of shape {beta:g}. "
         "It holds if the bearing is then replaced."
     )
-    return modelled("bearing", mean, "h", note, survival=math.exp(-mean * used))
+    return _noting(modelled("bearing", mean, "h", note, survival=math.exp(-mean * used)), *_year(l10h, time))
 
 
 @analysis(title="Switch", tool=_TOOL, example="--cycles-per-hour 12 --b10 2e6")
@@ -202,9 +273,10 @@ def rate_switch(
     b10: Annotated[Amount, _input("B10", "The cycles that 90 % reach.")],
 ) -> Rate:
     """Give the failure rate of a switch or a relay."""
-    pace, life = _number(cycles_per_hour, "cycles_per_hour", "1/h"), _number(b10, "b10", "cycle")
+    per_hour = "cycle/h" if "cycle" in dict(_unit_of(cycles_per_hour).powers) else "1/h"
+    pace, life = _number(cycles_per_hour, "cycles_per_hour", per_hour), _number(b10, "b10", "cycle")
     note = f"It holds until the B10 life is used up, after {significant(life / pace)} h."
-    return modelled("switch", switch_rate(pace, life), "h", note)
+    return _noting(modelled("switch", switch_rate(pace, life), "h", note), *_year(cycles_per_hour))
 
 
 @analysis(title="Part-time use", tool=_TOOL, example="--rate 1e-5 --on 16 --off 8")
@@ -222,7 +294,7 @@ def rate_part_time(
     hours = _number(on, "on", "h"), _number(off, "off", "h", zero=True)
     mean = part_time_rate(_number(rate, "rate", "1/h"), *hours, share)
     note = f"This is per calendar hour, with the idle item failing at {100 * share:g} % of its rate."
-    return modelled("part-time", mean, "h", note)
+    return _noting(modelled("part-time", mean, "h", note), *_bare_hours(on=on, off=off), *_year(rate))
 
 
 def rate(model: str, /, **inputs: Amount | None) -> Rate:

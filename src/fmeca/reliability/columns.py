@@ -2,7 +2,58 @@
 
 import polars as pl
 
+from fmeca.results import listed
+from fmeca.study.parsing import unit_named
 from fmeca.study.tables import NamedTable
+
+
+def rows_named(table: NamedTable, chosen: pl.Series) -> str:
+    """Such as `rows 3 and 7`."""
+    rows = table.frame["row"].filter(chosen)
+    return f"{'rows' if len(rows) > 1 else 'row'} {listed(rows, 8)}"
+
+
+def heading_of(table: NamedTable, field: str) -> str:
+    found = table.header.columns.get(field) if table.header else None
+    return table.header.headings.get(found.letter, "") if table.header and found else ""
+
+
+def column_at(table: NamedTable, letter: str) -> pl.Series:
+    """A column as it is typed. One that has neither a heading nor a filled cell is blank."""
+    heading = table.header.headings.get(letter, f"Column {letter}") if table.header else ""
+    for name in (f"{heading} ({letter})", heading):
+        if name in table.original.columns:
+            return table.original[name]
+    return pl.Series([None] * len(table), dtype=pl.String)
+
+
+def texts_of(table: NamedTable, field: str) -> pl.Series:
+    """A field's cells as they are typed."""
+    found = table.header.columns.get(field) if table.header else None
+    return column_at(table, found.letter if found else "")
+
+
+def spare_texts(table: NamedTable) -> dict[str, pl.Series]:
+    """By letter, the headed and filled columns that hold no field, and that the user has not set aside."""
+    header = table.header
+    letters = [at for at in header.headings if at not in (*header.used, *header.set_aside)] if header else []
+    return {at: column for at in letters if (column := column_at(table, at)).count()}
+
+
+def units_in(table: NamedTable, *fields: str) -> list[str]:
+    """Every unit that these columns state."""
+    return [unit for field in fields for unit in table.frame[f"unit.{field}"].drop_nulls().unique().sort()]
+
+
+def in_either(table: NamedTable, field: str) -> pl.Series:
+    """A column whose declared units mean the same, as h and h/day do for the hours of a day."""
+    table.require(field)
+    wanted = list(map(unit_named, table.fields[field].units))
+    units = table.frame[f"unit.{field}"].fill_null(table.fields[field].units[0])
+    sizes = {text: next(filter(None, map(unit_named(text).size_in, wanted))) for text in units.unique()}
+    return (table.frame[field] * units.replace_strict(sizes, default=None, return_dtype=pl.Float64)).alias(
+        field
+    )
 
 
 def refuse(table: NamedTable, wrong: pl.Series, field: str, problem: str, remedy: str) -> None:

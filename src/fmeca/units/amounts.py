@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from fmeca.errors import FmecaError, option
 from fmeca.units import Quantity, Unit, parse_number, parse_quantity, parse_unit
+from fmeca.units.durations import HOUR
 
 Amount: TypeAlias = float | str
 USAGE_UNITS = ("h", "km", "cycle")
@@ -18,12 +19,13 @@ def _without_noise(number: float) -> float:
     return float(f"{number:.15g}")
 
 
-def quantity(given: Amount, name: str, example: str, *, zero: bool = False) -> Quantity:
-    """A finite amount above 0, or with `zero` at least 0."""
+def as_typed(given: Amount, name: str, example: str, *, zero: bool = False, time: bool = False) -> Quantity:
+    """A finite amount above 0, or with `zero` at least 0. With `time`, 1:30 is an hour and a half."""
     remedy = f"Write it like {example}."
     try:
         number = parse_number(given) if isinstance(given, str) else float(given)
-        found = parse_quantity(str(given)) if number is None else Quantity(number, Unit())
+        clock = HOUR if time else None
+        found = parse_quantity(str(given), clock=clock) if number is None else Quantity(number, Unit())
     except FmecaError as error:
         raise FmecaError(f"{option(name)}: {error.problem}", error.remedy, code=error.code) from error
     if found is None or not math.isfinite(found.number):
@@ -31,6 +33,12 @@ def quantity(given: Amount, name: str, example: str, *, zero: bool = False) -> Q
     if found.number < 0 or (found.number == 0 and not zero):
         rule = "cannot be negative" if zero else "must be above 0"
         raise FmecaError(f"{option(name)} is {given}, but it {rule}", remedy, code="bad-option")
+    return found
+
+
+def quantity(given: Amount, name: str, example: str, *, zero: bool = False, time: bool = False) -> Quantity:
+    """`as_typed`, with any multiple such as % or thousand worked into the number."""
+    found = as_typed(given, name, example, zero=zero, time=time)
     return Quantity(_without_noise(found.number * found.unit.scale), Unit(found.unit.powers))
 
 
@@ -61,24 +69,32 @@ def whole(given: object, name: str) -> int:
     return int(given)
 
 
-def operating_times(**given: Amount | None) -> dict[str, Quantity]:
-    """Those of some options that are given, each as a time, a distance or a number of cycles."""
-    return {
-        name: quantity(value, name, "5000 or 5000km") for name, value in given.items() if value is not None
-    }
+def _is_usage(unit: Unit) -> bool:
+    return any(unit.size_in(parse_unit(base)) for base in USAGE_UNITS)
 
 
-def first_unit(times: dict[str, Quantity]) -> str | None:
-    """The first unit that those options state."""
-    for name, time in times.items():
-        if not time.unit.powers:
-            continue
-        if all(time.unit.size_in(parse_unit(base)) is None for base in USAGE_UNITS):
-            remedy = "Give a time, a distance or a number of cycles."
-            raise FmecaError(f"{option(name)} is in {time.unit}", remedy, code="bad-unit")
-        return str(time.unit)
+def _mean_between(rate: Quantity) -> Quantity | None:
+    """The MTBF of a failure rate, in the unit that the rate is per."""
+    for unit in (rate.unit**-1, *map(parse_unit, ("mile",) if str(rate.unit) == "FPMM" else USAGE_UNITS)):
+        plain = [power for _, power in unit.powers] == [1]
+        if plain and _is_usage(unit) and (size := rate.unit.size_in(unit**-1)):
+            mean = 1 / rate.number / size
+            return Quantity(_without_noise(mean), unit) if math.isfinite(mean) else None
     return None
 
 
-def all_in(times: dict[str, Quantity], unit: str | None) -> dict[str, float]:
-    return {name: in_unit(time, parse_unit(unit or ""), name) for name, time in times.items()}
+def operating_time(given: Amount, name: str, *, mtbf: bool = False) -> Quantity:
+    """A time, a distance, a number of cycles or a bare number. An `mtbf` may be typed as its failure rate."""
+    example = "5000, 5000km or 50FIT" if mtbf else "5000 or 5000km"
+    found = quantity(given, name, example, time=True)
+    if not found.unit.powers:
+        if as_typed(given, name, example, time=True).unit.scale < 1:
+            problem = f"{option(name)} is {given}, which is a share of no period"
+            raise FmecaError(problem, f"Write it like {example}.", code="bad-unit")
+        return found
+    if _is_usage(found.unit):
+        return found
+    if mtbf and (mean := _mean_between(found)):
+        return mean
+    remedy = f"Give a time, a distance or a number of cycles{', or a failure rate' if mtbf else ''}."
+    raise FmecaError(f"{option(name)} is in {found.unit}", remedy, code="bad-unit")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fmeca.errors import FmecaError
 from fmeca.languages import pattern_of
+from fmeca.units.durations import HOUR, duration_hours
 from fmeca.units.numbers import NUMBER, parse_number
 from fmeca.units.unit import CURRENCY_SIGNS, Unit, parse_unit, spelt_out, tidy
 
@@ -31,9 +32,17 @@ class Quantity:
         return self.number if size == 1 else float(f"{self.number * size:.15g}")
 
 
-def parse_quantity(text: str, *, decimal_mark: str | None = None) -> Quantity | None:
-    """None unless the text is a number with a unit or a ratio. A number alone is no quantity."""
-    text = spelt_out(tidy(text))
+def parse_quantity(
+    text: str, *, decimal_mark: str | None = None, clock: Unit | None = None
+) -> Quantity | None:
+    """None unless the text is a number with a unit, a duration or a ratio. A number alone is no quantity.
+
+    1:30 is one in thirty, unless a time is expected. `clock` says so, and is the unit of a bare number there.
+    """
+    text = tidy(text)
+    if (hours := duration_hours(text, clock)) is not None:
+        return Quantity(hours, HOUR)
+    text = spelt_out(text)
     if text[:1] in CURRENCY_SIGNS and (match := re.fullmatch(rf"(.) ?({NUMBER})(.*)", text)):
         text = f"{match[2]} {match[1]} {match[3]}"
     match = re.match(NUMBER, text)

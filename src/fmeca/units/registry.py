@@ -22,13 +22,15 @@ def _spellings() -> dict[str, str]:
     for line in _definitions():
         name, _, symbol = line.split(" = ")
         symbol = name if symbol == "_" else symbol
-        spellings |= {word.casefold(): symbol for word in (name, symbol, *words_of("units", name))}
+        spellings |= {word.casefold(): symbol for word in (name, *words_of("units", name))}
+        # In another case, N, Pa and Nm are a number, "per annum" and nanometres.
+        spellings[symbol if len(symbol) <= 2 else symbol.casefold()] = symbol
     return spellings
 
 
 def symbol_of(word: str) -> str | None:
-    """The symbol of a defined unit. A single capital is none: H and M are more often High and Medium."""
-    return _spellings().get(word.casefold() if len(word) > 1 else word)
+    """The symbol of a defined unit. H and M are none: they are more often High and Medium."""
+    return _spellings().get(word) or (_spellings().get(word.casefold()) if len(word) > 1 else None)
 
 
 @cache

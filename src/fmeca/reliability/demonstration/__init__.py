@@ -1,9 +1,20 @@
 """The MTBF that a test or a fleet has shown."""
 
-from fmeca.reliability.demonstration.demonstration import demonstrate
+from fmeca.reliability.demonstration.demonstration import confidence_note, demonstrate, repair_notes
 from fmeca.reliability.demonstration.fleet import Fleet, fleet_of
-from fmeca.reliability.demonstration.log_selection import with_logs
+from fmeca.reliability.demonstration.log_selection import LOGS, with_conditions
 from fmeca.reliability.demonstration.mtbf import Mtbf
 from fmeca.reliability.demonstration.trend import trend_note, trend_of
 
-__all__ = ["Fleet", "Mtbf", "demonstrate", "fleet_of", "trend_note", "trend_of", "with_logs"]
+__all__ = [
+    "LOGS",
+    "Fleet",
+    "Mtbf",
+    "confidence_note",
+    "demonstrate",
+    "fleet_of",
+    "repair_notes",
+    "trend_note",
+    "trend_of",
+    "with_conditions",
+]

@@ -1,6 +1,6 @@
 """The MTBF that a test or a fleet has shown, and what it still takes to show a requirement."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,18 @@ from fmeca.reliability import bounds
 from fmeca.reliability.demonstration.fleet import Fleet
 from fmeca.reliability.demonstration.mtbf import Mtbf
 from fmeca.reliability.demonstration.trend import trend_of
-from fmeca.results import Note, Records, listed
+from fmeca.reliability.wording import level
+from fmeca.results import Doubt, Note, Records, count, doubts_in, listed, quoted
+from fmeca.study.parsing import category_key
+from fmeca.study.tables import Account
+from fmeca.study.tables.lone import likely_meant
 
 # With fewer failures T / r is markedly too high on average, so T / (r + 1) is shown beside it.
 _FEW_FAILURES = 10
+_AT_THE_END = 0.99
+"""A failure that ended a test comes after this share of its unit's time, however the log was rounded."""
+_MOST_COMPARED = 100
+"""A column with more categories holds free text."""
 
 
 def _figures(
@@ -44,6 +52,7 @@ def _requirement(
         possible = bounds.confidence_shown(max(available, time), failures, mtbf)
     return {
         "mtbf": mtbf,
+        "rate": 1 / mtbf,
         "shown": shown,
         "time_needed": needed,
         "time_still_needed": 0.0 if shown else max(needed - time, 0.0),
@@ -65,9 +74,56 @@ def _mttr(failures: pl.DataFrame, confidence: float) -> dict[str, Any] | None:
 
 
 def _failures_by_category(fleet: Fleet) -> pl.DataFrame:
-    """Each category, whatever its case, with its number of relevant failures."""
-    groups = fleet.failures.drop_nulls("category").group_by(key=pl.col("category").str.to_lowercase())
-    return groups.agg(pl.col("category").first(), pl.col("relevant").sum()).sort("key").drop("key")
+    """Each category, however it is written, with its number of relevant failures."""
+    rows = fleet.failures.drop_nulls("category")
+    keys = {text: category_key(text) for text in rows["category"].unique()}
+    groups = rows.group_by(key=pl.col("category").replace(keys))
+    found = groups.agg(pl.col("category").first(), pl.col("relevant").sum())
+    return found.sort(pl.col("category").str.to_lowercase()).drop("key")
+
+
+def _category_notes(names: list[str], relevant: pl.DataFrame) -> Iterator[Note]:
+    if names and len(blank := relevant.filter(pl.col("category").is_null())["row"]):
+        rows = f"{'rows' if len(blank) > 1 else 'row'} {listed(blank)}"
+        yield Note(f"Failures with no category count only in the total: {rows}.", "warning", code="left-out")
+    told: set[str] = set()
+    for name in names if len(names) <= _MOST_COMPARED else ():
+        if near := [other for other in likely_meant([name], names) if not {name, other} <= told]:
+            told |= {name, *near}
+            text = (
+                f"The categories {listed(map(quoted, [name, *near]), 5)} were counted apart. "
+                "If they are one, its own bound is too high: spell it in one way."
+            )
+            yield Note(text, "warning", code="near-miss")
+
+
+def repair_notes(relevant: pl.DataFrame) -> Iterator[Note]:
+    times = relevant["repair_time"]
+    if times.count() and times.has_nulls():
+        text = f"The MTTR leaves out {count(times.null_count(), 'failure')} with no repair time."
+        yield Note(text, "warning", code="left-out")
+    if len(instant := relevant.filter(times == 0)["row"]):
+        rows = f"{'rows' if len(instant) > 1 else 'row'} {listed(instant, 8)}"
+        text = (
+            f"The MTTR counts a repair time of 0 in {rows} of failures. If the repair is not done, clear it."
+        )
+        yield Note(text, "warning", code="assumption")
+
+
+def _ending_doubt(relevant: pl.DataFrame) -> Iterator[Note]:
+    ended = relevant["age"] >= _AT_THE_END * relevant["span"]
+    if not ended.has_nulls() and not ended.any():
+        text = (
+            "By the logs, the test ran on after its last failure, so the bound for a failure-terminated test is "
+            f"too high. Give {option('ended_by', 'time')}."
+        )
+        yield Doubt(text, code="assumption")
+
+
+def confidence_note(confidence: float) -> Iterator[Note]:
+    if confidence < 0.5:
+        text = f"At {level(confidence)} confidence, a bound is more often wrong than right. Is that the risk instead?"
+        yield Note(text, "warning", code="low-confidence")
 
 
 def demonstrate(
@@ -78,6 +134,7 @@ def demonstrate(
     ended_by: str,
     required: float | None,
     available: float | None,
+    account: Account,
     inputs: Sequence[Path] = (),
 ) -> Mtbf:
     """From a fleet's logs, or from the total time, the number of failures and the unit."""
@@ -92,23 +149,23 @@ def demonstrate(
         remedy = f"Give {option('required')}, the MTBF to show."
         raise FmecaError(f"{option('available')} needs a requirement", remedy, code="missing-option")
     whole = _figures(time, failures, confidence, two_sided, failure_terminated)
-    requirement = None
-    if required is not None:
-        each = bounds.one_sided(confidence, two_sided)
-        requirement = _requirement(time, failures, whole["lower"], each, required, available)
-    categories, notes, excluded = [], [], pl.DataFrame()
+    categories, excluded = [], pl.DataFrame()
+    notes = [*account.notes, *confidence_note(confidence)]
     if fleet:
         # For any one category, the test was not terminated by its own failure.
         categories = [
             {"category": name, **_figures(time, number, confidence, two_sided, False)}
             for name, number in _failures_by_category(fleet).iter_rows()
         ]
-        notes = list(fleet.notes)
+        notes += [*fleet.notes, *_category_notes([each["category"] for each in categories], relevant)]
+        notes += [*repair_notes(relevant), *(_ending_doubt(relevant) if failure_terminated else ())]
         excluded = fleet.failures.filter(~pl.col("relevant")).select("sheet", "row", "unit", "category")
-    if categories and len(blank := relevant.filter(pl.col("category").is_null())["row"]):
-        rows = f"{'rows' if len(blank) > 1 else 'row'} {listed(blank)}"
-        text = f"Failures with no category count only in the total: {rows}."
-        notes.append(Note(text, "warning", code="left-out"))
+    requirement = None
+    if required is not None:
+        each = bounds.one_sided(confidence, two_sided)
+        requirement = _requirement(time, failures, whole["lower"], each, required, available)
+        doubts = [doubt.text for doubt in doubts_in(notes)]
+        requirement |= {"shown": requirement["shown"] and not doubts, "doubts": doubts}
     return Mtbf(
         unit=unit,
         time=time,
@@ -121,6 +178,7 @@ def demonstrate(
         mttr=_mttr(relevant, confidence) if fleet else None,
         trend=trend_of(relevant, failure_terminated=failure_terminated) if fleet else None,
         excluded=Records(excluded),
+        unused=account.unused,
         _fleet=fleet,
         _inputs=inputs,
         _notes=notes,

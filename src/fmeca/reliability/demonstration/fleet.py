@@ -8,8 +8,9 @@ import polars as pl
 
 from fmeca.errors import FmecaError, command, option, suggest
 from fmeca.languages import pattern_of
-from fmeca.reliability.columns import one_unit, refuse
-from fmeca.reliability.demonstration.log_selection import Where, select_rows
+from fmeca.reliability.columns import one_unit, refuse, spare_texts, units_in
+from fmeca.reliability.demonstration.log_doubts import failure_doubts, operation_doubts
+from fmeca.reliability.demonstration.log_selection import select_rows
 from fmeca.reliability.demonstration.operating_intervals import (
     OPERATING_TIME,
     SLACK,
@@ -17,6 +18,7 @@ from fmeca.reliability.demonstration.operating_intervals import (
     intervals_of,
     unit_keys,
 )
+from fmeca.reliability.statuses import relevance, suspensions_in
 from fmeca.results import Note, count
 from fmeca.study import Study
 from fmeca.study.tables import NamedTable
@@ -40,27 +42,39 @@ class Fleet:
     (the unit's operating time until then), `span` (its whole) and `total` (the fleet's until then)."""
     side_by_side: bool
     """Whether `total` takes several units to have run alike, for want of dates."""
-    notes: Sequence[Note]
+    units: Sequence[str]
+    """All that the logs' operating times are in."""
+    passed_over: pl.DataFrame
+    """Like `failures`: those of the units that are kept, which a condition on their own table leaves out."""
+    time_notes: Sequence[Note]
+    """What bears on the operating time alone."""
+    failure_notes: Sequence[Note]
+
+    @property
+    def notes(self) -> list[Note]:
+        return [*self.time_notes, *self.failure_notes]
 
 
 def _refuse_counts(failures: NamedTable) -> None:
     """A row that stands for five failures would count as one."""
-    for column in failures.original:
+    for at, column in spare_texts(failures).items():
         if _COUNTS.fullmatch(column.name):
             problem = f'the column "{column.name}" seems to count failures, but each row is read as one'
-            remedy = "Give each failure a row. If the column counts something else, rename it."
-            refuse(failures, column.cast(pl.Float64, strict=False) != 1, "", problem, remedy)
+            aside = option("column", {"failures.unused": at})
+            remedy = f"Give each failure a row. If the column counts something else, add {aside}."
+            numbers = column.str.strip_chars("x× ").cast(pl.Float64, strict=False)
+            refuse(failures, numbers != 1, "", problem, remedy)
 
 
-def _refuse_unlisted(log: NamedTable, failures: NamedTable) -> None:
+def _refuse_unlisted(log: NamedTable, failures: int) -> None:
     """Failures that only `operation` counts would be left out."""
-    for column in log.original:
+    for column in spare_texts(log).values():
         if re.fullmatch(_FAILURES, column.name, re.IGNORECASE):
             counted = column.cast(pl.Float64, strict=False).sum()
-            if counted > len(failures):
+            if counted > failures:
                 raise FmecaError(
                     f'the column "{column.name}" of the table operation counts {counted:g}, '
-                    f"but the table failures has {count(len(failures), 'row')}",
+                    f"but the table failures has {count(failures, 'row')}",
                     "Give each failure a row there, "
                     f"or give the totals to {command('mtbf')} with {option('time')} and {option('failures')}.",
                     code="left-out",
@@ -129,8 +143,17 @@ def _fleet_time_until(intervals: pl.DataFrame, day: pl.Series) -> pl.Series:
     return pl.Series(np.interp(day.to_numpy(), turns["at"].to_numpy(), used.to_series().to_numpy()))
 
 
-def fleet_of(study: Study, where: Where | None = None) -> Fleet:
-    """From the tables `operation` and `failures`. The fleet's time T is the sum over all units that are kept."""
+def _unit_note(unit: str) -> Note:
+    taken, example = ("as hours", "km") if unit == "h" else (f"in {unit}, like the options", "h")
+    text = f"The logs state no unit, so they were taken {taken}. For another, head the column like time ({example})."
+    return Note(text, "warning", code="assumption")
+
+
+def fleet_of(study: Study, bare: str | None = None) -> Fleet:
+    """From the tables `operation` and `failures`, with the conditions that the study was read with.
+
+    The fleet's time T is the sum over all units that are kept. `bare` is the unit of logs that state none.
+    """
     for name in ("operation", "failures"):
         if name not in study.named:
             remedy = (
@@ -142,7 +165,6 @@ def fleet_of(study: Study, where: Where | None = None) -> Fleet:
     failures.require("relevant", "unit", "category")
     _refuse_counts(failures)
     found = intervals_of(study)
-    _refuse_unlisted(log, failures)
     intervals, dated, keys = _in_order(found.frame), found.dated, _units_of_failures(failures, found.frame)
     if dated and failures.has("time") and not failures.has("date"):
         # Failures on the unit's own clock of hours.
@@ -151,26 +173,38 @@ def fleet_of(study: Study, where: Where | None = None) -> Fleet:
     if dated:
         failures.require("date")
     clock = days(failures.frame["date"]) if dated else one_unit(failures, "time", found.unit)
+    relevant, undecided = relevance(failures)
     rows = failures.frame.select(
         "sheet",
         "row",
         "unit",
         "category",
-        pl.col("relevant").fill_null(True),
+        relevant=relevant,
         repair_time=failures.quantity("repair time", "h"),
     ).hstack(_failure_ages(failures, clock, keys, intervals, dated))
-    units, counted, notes = select_rows(where or {}, log, failures, keys)
-    intervals, rows = intervals.filter(pl.col("key").is_in(units.implode())), rows.filter(counted)
+    suspended, marked = suspensions_in(failures, (rows["age"] >= rows["span"] * (1 - SLACK)).fill_null(False))
+    _refuse_unlisted(log, int((~suspended).sum()))
+    kept = select_rows(study, keys, relevant & ~suspended)
+    intervals = intervals.filter(pl.col("key").is_in(kept.units.implode()))
     if not (time := float(intervals.select(OPERATING_TIME.sum()).item())) > 0:
         remedy = "Fill in the table operation."
         raise FmecaError("the units have run for no time at all", remedy, file=log.file, code="missing-value")
-    if not found.unit:
-        text = "The logs state no unit, so they were taken as hours. For another, head the column like time (km)."
-        notes.insert(0, Note(text, "warning", code="assumption"))
+    rows = rows.with_columns(total=_fleet_time_until(intervals, rows["day"]).fill_nan(None)).drop("day")
+    unit = found.unit or bare or "h"
+    doubts = operation_doubts(log, failures, found.frame, found.unit)
     return Fleet(
-        found.unit or "h",
-        time,
-        rows.with_columns(total=_fleet_time_until(intervals, rows["day"]).fill_nan(None)).drop("day"),
-        "first_day" not in found.frame and len(units) > 1,
-        [*found.notes, *notes],
+        unit=unit,
+        time=time,
+        failures=rows.filter(kept.owned & ~suspended & kept.chosen),
+        side_by_side="first_day" not in found.frame and len(kept.units) > 1,
+        units=[unit, *found.units, *units_in(log, "time", "reading"), *units_in(failures, "time")],
+        passed_over=rows.filter(kept.owned & ~suspended & ~kept.chosen),
+        time_notes=[*found.notes, *([] if found.unit else [_unit_note(unit)]), *doubts],
+        failure_notes=[
+            *kept.unit_notes,
+            *kept.failure_notes,
+            *marked,
+            *undecided,
+            *failure_doubts(failures, study.grids["failures"], keys),
+        ],
     )

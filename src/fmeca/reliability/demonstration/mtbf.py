@@ -10,7 +10,7 @@ from fmeca.reliability.bounds import one_sided
 from fmeca.reliability.demonstration.fleet import Fleet
 from fmeca.reliability.demonstration.mtbf_charts import control_chart, cumulative_chart
 from fmeca.reliability.demonstration.trend import trend_note
-from fmeca.reliability.wording import amount, level
+from fmeca.reliability.wording import amount, in_doubt, level
 from fmeca.results import Chart, Column, Fact, Note, Records, Result, Table, count
 
 
@@ -39,6 +39,7 @@ class Mtbf(Result):
     mttr: dict[str, Any] | None
     trend: dict[str, Any] | None
     excluded: Records
+    unused: list[dict[str, str | None]]
     _fleet: Fleet | None
 
     def title(self) -> str:
@@ -70,6 +71,8 @@ class Mtbf(Result):
         subject = f"The requirement of {self._with_unit(required['mtbf'])}"
         if required["shown"]:
             return f"{subject} is shown."
+        if self.lower >= required["mtbf"]:
+            return f"{subject} is not shown: the bound reaches it, but is {in_doubt(self._notes)}"
         more = self._with_unit(required["time_still_needed"])
         return f"{subject} is not shown yet: that takes {more} more with no failure."
 
@@ -85,6 +88,8 @@ class Mtbf(Result):
         )
         if required := self.requirement:
             verdict, tone = ("Shown", 0.0) if required["shown"] else ("Not shown", 0.6)
+            if not required["shown"] and self.lower >= required["mtbf"]:
+                verdict = "In doubt"
             facts.append(Fact("Requirement", verdict, tone))
         return facts
 
@@ -128,11 +133,12 @@ class Mtbf(Result):
             return
         available = f"The {self._with_unit(required['available'])} available"
         allowed = required["failures_allowed"]
-        in_time = required["shown"] or self.time <= required["available"]
+        reached = self.lower >= required["mtbf"]
+        in_time = reached or self.time <= required["available"]
         if allowed is not None and allowed >= self.failures and in_time:
             text = f"{available} allow a total of at most {count(allowed, 'failure')}."
             yield Note(text, code="failures-allowed")
-        elif not required["shown"]:
+        elif not reached:
             text = (
                 f"{available} cannot show the requirement with {count(self.failures, 'failure')}. "
                 f"That takes a total of {self._with_unit(required['time_needed'])}, "

@@ -1,6 +1,8 @@
 """The table `operation`, in each of the ways that depots keep it, as operating intervals."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,7 +10,7 @@ import polars as pl
 
 from fmeca.errors import FmecaError
 from fmeca.languages import pattern_of
-from fmeca.reliability.columns import one_unit, refuse
+from fmeca.reliability.columns import in_either, one_unit, refuse, units_in
 from fmeca.results import Note
 from fmeca.study import Study
 from fmeca.study.parsing import is_date, parse
@@ -30,10 +32,20 @@ class OperatingIntervals:
     dated: bool = False
     """Whether the clock is the calendar."""
     notes: Sequence[Note] = ()
+    units: Sequence[str] = ()
+    """All that its starts and ends state."""
+
+
+def unit_key(name: str) -> str:
+    """What a unit's names share that differ in case, spacing or Unicode form. 1.1, 1 1 and 11 stay apart."""
+    visible = "".join(c for c in unicodedata.normalize("NFKC", name) if unicodedata.category(c) != "Cf")
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(visible.casefold().split()))
 
 
 def unit_keys(table: NamedTable) -> pl.Series:
-    return table.frame["unit"].str.to_lowercase().fill_null("")
+    names = table.frame["unit"]
+    keys = {name: unit_key(name) for name in names.drop_nulls().unique()}
+    return names.replace_strict(keys, default="", return_dtype=pl.String).fill_null("")
 
 
 def days(dates: pl.Series) -> pl.Series:
@@ -45,15 +57,8 @@ def _by_times(log: NamedTable, unit: str | None) -> OperatingIntervals:
     refuse(log, time.is_null(), "time", "the row has no time", "Give it one, which may be 0.")
     rows = pl.DataFrame({"key": unit_keys(log), "time": time})
     end = pl.col("time").cum_sum().over("key")
-    # Running totals under the heading of a time run would be added up, and flatter the MTBF.
-    steps = rows.select(pl.col("time").diff().over("key")).to_series().drop_nulls()
-    rising = (steps >= 0).all() and (steps > 0).sum() > len(steps) / 2
     frame = rows.select(start=end.shift().over("key").fill_null(0), end=end, pace=1.0)
-    text = (
-        "Each unit's times were added up, but they only rise. "
-        "If they are a meter's readings, head the column reading."
-    )
-    return OperatingIntervals(frame, unit, notes=[Note(text, "warning", code="assumption")] if rising else [])
+    return OperatingIntervals(frame, unit)
 
 
 def _by_readings(log: NamedTable, unit: str | None) -> OperatingIntervals:
@@ -75,21 +80,22 @@ def _by_readings(log: NamedTable, unit: str | None) -> OperatingIntervals:
     )
     calendar = () if undated or single else ("first_day", "last_day")
     frame = frame.sort("at").select("start", "end", "pace", *calendar)
-    note = Note("A unit with a single reading is taken to have run from 0.", "warning", code="assumption")
-    return OperatingIntervals(frame, unit, notes=[note] if single else [])
+    return OperatingIntervals(frame, unit)
 
 
 def _by_dates(study: Study, log: NamedTable) -> OperatingIntervals:
-    log.require("hours per day")
-    setting = study.settings.get("hours per day")
-    hours = log.frame["hours per day"] if setting is None else log.frame["hours per day"].fill_null(setting)
+    own, setting = in_either(log, "hours per day"), study.settings.get("hours per day")
+    hours = own if setting is None else own.fill_null(setting)
     remedy = "Add the column, or the setting, hours per day."
     refuse(log, hours.is_null(), "hours per day", "the hours of use a day are not given", remedy)
     refuse(log, hours > 24, "hours per day", "a day has only 24 hours", "Give each unit a row of its own.")
     start, end = days(log.frame["start"]), days(log.frame["end"])
     frame = pl.DataFrame({"start": start, "end": end, "pace": hours, "first_day": start, "last_day": end})
-    note = Note("Days are counted from the start date up to the end date, without it.", code="method")
-    return OperatingIntervals(frame, "h", True, [note])
+    notes = [Note("Days are counted from the start date up to the end date, without it.", code="method")]
+    if own.has_nulls():
+        text = f"Where operation gives no hours per day, the setting's {setting:g} were taken."
+        notes.append(Note(text, "warning" if log.has("hours per day") else "note", code="assumption"))
+    return OperatingIntervals(frame, "h", True, notes)
 
 
 def _by_ends(study: Study, log: NamedTable, stated: str | None) -> OperatingIntervals:
@@ -105,7 +111,7 @@ def _by_ends(study: Study, log: NamedTable, stated: str | None) -> OperatingInte
         return _by_dates(study, log)
     unit = log.unit_of("end") or log.unit_of("start") or stated
     frame = pl.DataFrame({field: one_unit(log, field, unit) for field in ends})
-    return OperatingIntervals(frame.with_columns(pace=1.0), unit)
+    return OperatingIntervals(frame.with_columns(pace=1.0), unit, units=units_in(log, *ends))
 
 
 def _refuse_totals(log: NamedTable, frame: pl.DataFrame) -> None:
@@ -113,24 +119,12 @@ def _refuse_totals(log: NamedTable, frame: pl.DataFrame) -> None:
     keys, run = frame["key"], frame.select(OPERATING_TIME).to_series()
     remedy = "Name it, or clear the row if it is a total."
     refuse(log, (keys == "") & log.has("unit"), "unit", "the row has no unit, though others have", remedy)
-    called = keys.str.contains(rf"\b{pattern_of('rows', 'sums')}\b")
+    names = log.frame["unit"].str.to_lowercase().fill_null("")
+    called = names.str.contains(rf"\b{pattern_of('rows', 'sums')}\b")
     half = (2 * run - run.sum()).abs() <= SLACK * run
-    whole = keys.str.contains(rf"^{pattern_of('logs', 'fleet')}\b") & half & (keys.n_unique() > 2)
+    whole = names.str.contains(rf"^{pattern_of('logs', 'fleet')}\b") & half & (keys.n_unique() > 2)
     totals = (called | whole) & (keys.n_unique() > 1)
     refuse(log, totals, "unit", "the row seems to be a total, and would count twice", "Clear the row.")
-
-
-def _total_warnings(log: NamedTable, frame: pl.DataFrame) -> list[Note]:
-    """A total may be called anything, but it comes last and is the sum of the rest."""
-    run = frame.select(OPERATING_TIME).to_series()
-    own = not log.has("unit") or (frame["key"] == frame["key"].last()).sum() == 1
-    if not own or (run > 0).sum() < 3 or not math.isclose(2 * run[-1], run.sum(), rel_tol=SLACK):
-        return []
-    row = log.frame["row"][-1]
-    text = (
-        f"Row {row} of operation equals the sum of the others, and was counted. If it is a total, clear it."
-    )
-    return [Note(text, "warning", code="possible-total")]
 
 
 def _refuse_overlaps(log: NamedTable, frame: pl.DataFrame) -> None:
@@ -164,4 +158,4 @@ def intervals_of(study: Study) -> OperatingIntervals:
         raise FmecaError(problem, "Correct them.", code="over-limit", file=log.file)
     _refuse_totals(log, frame)
     _refuse_overlaps(log, frame)
-    return replace(found, frame=frame, notes=[*found.notes, *_total_warnings(log, frame)])
+    return replace(found, frame=frame)

@@ -11,12 +11,13 @@ import polars as pl
 from scipy.special import gammaincc
 
 from fmeca.errors import FmecaError, command
-from fmeca.languages import words_of
-from fmeca.reliability.columns import one_unit, refuse
+from fmeca.reliability.columns import one_unit, refuse, units_in
+from fmeca.reliability.life.data import outcomes, refuse_earlier_ages
 from fmeca.reliability.life.weibull import LIVES, WeibullFit
-from fmeca.reliability.wording import amount, level
+from fmeca.reliability.times import which_year
+from fmeca.reliability.wording import amount, in_doubt, level
 from fmeca.results import Axis, Chart, Column, Fact, Note, Plot, Result, Series, Table, count, significant
-from fmeca.study.parsing import read_values
+from fmeca.study.parsing import unit_named
 from fmeca.study.tables import Account, NamedTable
 
 # With fewer, maximum likelihood is markedly biased towards a high shape.
@@ -83,6 +84,7 @@ class Life(Result):
         return (
             f"The item {verdict}: its shape β is {shape}. "
             f"A tenth fail by {self._with_unit(self.b10)}, and the mean life is {self._with_unit(self.mean)}."
+            + (f" The data are {doubt}" if (doubt := in_doubt(self._notes)) else "")
         )
 
     def facts(self) -> Sequence[Fact]:
@@ -159,39 +161,17 @@ def _plotting_positions(data: pl.DataFrame) -> pl.DataFrame:
     return points[pl.Series(kept)]
 
 
-def outcomes(table: NamedTable) -> pl.Series | None:
-    """Whether each row failed, by `failed` or `censored`; None if the table has neither."""
-    table.require("failed")
-    if table.frame["letter.failed"].is_not_null().any():
-        field, failed = "failed", table.frame["failed"]
-    elif table.frame["letter.censored"].is_not_null().any():
-        field, texts = "censored", table.frame["censored"]
-        # Here a word such as "suspended" cannot be turned round, as yes and no are.
-        plain = texts.str.to_lowercase().is_in(words_of("flags", "plain"))
-        failed = ~read_values(texts.set(~plain.fill_null(False), None), table.fields["failed"]).values
-    else:
-        return None
-    refuse(table, failed.is_null(), field, "it is not clear whether the unit failed", "Write yes or no.")
-    return failed
-
-
-def counts_of(table: NamedTable) -> pl.Series:
-    table.require("count")
-    counts = table.frame["count"].fill_null(1)
-    remedy = "Give the number of such units."
-    refuse(table, counts != counts.floor(), "count", "the count is no whole number", remedy)
-    return counts
-
-
 def fit_life(table: NamedTable, confidence: float, inputs: Sequence[Path], account: Account) -> Life:
-    unit, failed = table.unit_of("time"), outcomes(table)
+    refuse_earlier_ages(table)
+    unit, found = table.unit_of("time"), outcomes(table)
     times = one_unit(table, "time", unit)
-    data = pl.DataFrame({"time": times, "count": counts_of(table)}).with_columns(
-        failed=True if failed is None else failed
-    )
-    timeless = (data["failed"] & (times == 0)) | times.is_null()
+    timeless = ((found.frame["failures"] > 0) & (times == 0)) | times.is_null()
     remedy = "Correct it, or leave out a unit that was dead on arrival."
     refuse(table, timeless, "time", "a life needs a time above 0", remedy)
+    data = pl.concat(
+        found.frame.select(time=times, count=pl.col(name), failed=name == "failures")
+        for name in found.frame.columns
+    )
     units, data = int(data["count"].sum()), data.filter(pl.col("time") > 0, pl.col("count") > 0)
     broken = data.filter("failed")
     failures = int(broken["count"].sum())
@@ -209,8 +189,8 @@ def fit_life(table: NamedTable, confidence: float, inputs: Sequence[Path], accou
     shapes = fit.shape_bounds(confidence)
     figures = {"shape": (fit.shape, *shapes)}
     figures |= {name: fit.life(ratio, confidence, shapes) for name, ratio in LIVES.items()}
-    notes = list(account.notes)
-    if failed is None:
+    notes = [*account.notes, *found.notes, *which_year(map(unit_named, units_in(table, "time")))]
+    if not found.stated:
         text = "There is no column failed, so every unit was taken to have failed, with no suspensions."
         notes.append(Note(text, "warning", code="assumption"))
     if failures < _FEW_FAILURES:

@@ -9,8 +9,21 @@ import numpy as np
 import polars as pl
 
 from fmeca.reliability.plans.boundaries import Boundaries
-from fmeca.reliability.wording import amount, level
-from fmeca.results import Axis, Chart, Column, Fact, Note, Plot, Result, Series, Table, count, significant
+from fmeca.reliability.wording import amount, in_doubt, level
+from fmeca.results import (
+    Axis,
+    Chart,
+    Column,
+    Fact,
+    Note,
+    Plot,
+    Result,
+    Series,
+    Table,
+    count,
+    doubts_in,
+    significant,
+)
 
 _TONES = {"accept": 0, "continue": 0.5, "reject": 1}
 
@@ -23,6 +36,7 @@ class Log:
     now: float
     inputs: Sequence[Path] = ()
     notes: Sequence[Note] = ()
+    unused: Sequence[dict[str, str | None]] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -50,6 +64,7 @@ class Plan(Result):
     characteristic: list[dict[str, float]]
     """For a range of true MTBFs: the chance of accepting, and the expected time."""
     decision: dict[str, Any] | None
+    unused: list[dict[str, str | None]]
     _log: Log | None
 
     def inputs(self) -> Sequence[Path]:
@@ -65,6 +80,10 @@ class Plan(Result):
         if (state := self.decision) is None:
             return ""
         so_far = f"{self._with_unit(state['time'])}, with {count(state['failures'], 'failure')}"
+        if state["verdict"] == "continue" and not state["time_to_accept"]:
+            return (
+                f"No decision: the test reached acceptance at {so_far}, but that is {in_doubt(self._notes)} "
+            )
         if state["verdict"] == "continue":
             return (
                 f"Go on: there is no decision at {so_far}. "
@@ -185,7 +204,7 @@ class Plan(Result):
             f"Expect a decision after {expected['target']} at the target, "
             f"and {expected['unacceptable']} at the unacceptable MTBF."
         )
-        notes = [*(self._log.notes if self._log else ()), Note(text, code="expected-time")]
+        notes = [*self._notes, Note(text, code="expected-time")]
         if self.alpha is None:
             text = (
                 "The plan's figures come from secondary sources. "
@@ -196,6 +215,24 @@ class Plan(Result):
         return [*notes, Note(text, code="assumption")]
 
 
+def _decision(plan: Boundaries, log: Log) -> dict[str, Any]:
+    """A doubt turns `accept` into `continue`, with no time left to run."""
+    verdict, time, failures = plan.follow(log.failures, log.now)
+    left = plan.accept[failures] - time if verdict == "continue" else None
+    doubts = [doubt.text for doubt in doubts_in(log.notes)]
+    if verdict == "accept" and doubts:
+        verdict, left = "continue", 0.0
+    return {"verdict": verdict, "time": time, "failures": failures, "time_to_accept": left, "doubts": doubts}
+
+
+def _later_failures(decision: dict[str, Any], log: Log) -> list[Note]:
+    later = len(log.failures) - decision["failures"]
+    if decision["verdict"] != "accept" or not later:
+        return []
+    text = f"The log goes on after the test was decided, with {count(later, 'failure')} that the plan does not count."
+    return [Note(text, "warning", code="left-out")]
+
+
 def describe_plan(
     name: str,
     plan: Boundaries,
@@ -204,6 +241,7 @@ def describe_plan(
     scale: float,
     unit: str | None,
     log: Log | None,
+    notes: Sequence[Note] = (),
 ) -> Plan:
     """`scale` is the unacceptable MTBF, and `asked` the risks that a designed plan was to keep."""
     scaled = Boundaries([t * scale for t in plan.accept], [t * scale for t in plan.reject])
@@ -212,9 +250,8 @@ def describe_plan(
     curve = {mtbf: plan.behaviour(mtbf) for mtbf in mtbfs}
     decision = None
     if log:
-        verdict, time, failures = scaled.follow(log.failures, log.now)
-        left = scaled.accept[failures] - time if verdict == "continue" else None
-        decision = {"verdict": verdict, "time": time, "failures": failures, "time_to_accept": left}
+        decision = _decision(scaled, log)
+        notes = [*notes, *log.notes, *_later_failures(decision, log)]
     return Plan(
         name=name,
         unit=unit,
@@ -237,5 +274,7 @@ def describe_plan(
             for mtbf, (chance, time) in curve.items()
         ],
         decision=decision,
+        unused=list(log.unused) if log else [],
         _log=log,
+        _notes=notes,
     )

@@ -5,8 +5,13 @@ from typing import Any
 
 import polars as pl
 
+from fmeca.errors import FmecaError
+from fmeca.reliability.columns import heading_of, in_either, texts_of
 from fmeca.reliability.prediction import models
+from fmeca.study.parsing import unit_named
 from fmeca.study.tables import NamedTable
+from fmeca.units import Quantity, parse_quantity
+from fmeca.units.loads import LEAST_VARIATION, PER_CENT, in_one_unit
 
 _NEEDS = {
     "bearing": ("l10h", "service life"),
@@ -18,6 +23,7 @@ _SIGNS = [
     name for names in _NEEDS.values() for name in names if name not in ("cycles per hour", "service life")
 ]
 _PART_TIME = ("hours on", "hours off")
+_LOADS = _NEEDS["stress"][:4]
 _MAY_BE_ZERO = ("cycles per hour", "strength deviation", "stress deviation", *_PART_TIME)
 
 
@@ -29,9 +35,40 @@ def _inputs(items: NamedTable, row: Mapping[str, Any], names: tuple[str, ...]) -
     return [row[name] for name in names]
 
 
+def _load(items: NamedTable, row: Mapping[str, Any], name: str) -> Quantity:
+    """The table has 8 % as 0.08, so the cell or the heading must tell that it is a share."""
+    own = parse_quantity(row[f"text.{name}"], decimal_mark=".")
+    heading = items.header.columns[name].unit if items.header else None
+    unit = own.unit if own else heading
+    if unit and unit.scale == PER_CENT.scale:
+        return Quantity(100 * row[name], PER_CENT)
+    return Quantity(row[name], unit_named(row[f"unit.{name}"] or ""))
+
+
+def _loads(items: NamedTable, row: Mapping[str, Any]) -> list[float]:
+    given = {name: _load(items, row, name) for name in _LOADS}
+    try:
+        numbers = in_one_unit({f"the {name}": load for name, load in given.items()})
+    except FmecaError as error:
+        raise items.error(row["at"], "stress", error.problem, error.remedy, code=error.code) from error
+    for name, mean, deviation in zip(_LOADS[1::2], numbers[::2], numbers[1::2], strict=True):
+        # A workbook's cell that shows 8 % holds 0.08. In a CSV file the sign is kept.
+        text = row[f"text.{name}"]
+        may_be_share = (
+            text.startswith("0.") and text[2:].isdigit() and not items.file.lower().endswith(".csv")
+        )
+        if may_be_share and deviation < LEAST_VARIATION * mean:
+            problem = (
+                f'the {name} is {text} under "{heading_of(items, name)}", which may be a cell in per cent'
+            )
+            remedy = "Write it as text with its sign or unit, like 8 % or 0.08 MPa."
+            raise items.error(row["at"], name, problem, remedy, code="ambiguous")
+    return numbers
+
+
 def _model_rate(items: NamedTable, row: Mapping[str, Any], model: str) -> tuple[float, str]:
     """The rate, and the unit that it is per. A loaded part fails at Q / n per load cycle, for a life of n cycles."""
-    given = _inputs(items, row, _NEEDS[model])
+    _inputs(items, row, _NEEDS[model])
     if model == "bearing":
         return models.bearing_rate(
             row["l10h"], row["service life"], row["shape"] or models.BEARING_SHAPE
@@ -42,7 +79,7 @@ def _model_rate(items: NamedTable, row: Mapping[str, Any], model: str) -> tuple[
         raise items.error(
             row["at"], "stress deviation", "both deviations are 0", "Give at least one above 0."
         )
-    _, chance = models.interference(*given[:4])
+    _, chance = models.interference(*_loads(items, row))
     rate = chance / row["load cycles"]
     return (rate, "cycle") if row["cycles per hour"] is None else (rate * row["cycles per hour"], "h")
 
@@ -74,7 +111,9 @@ def with_models(items: NamedTable, rates: pl.Series, per: str) -> pl.Series:
     """The items' rates, with those that a model gives, and with part-time use allowed for."""
     items.require(*_SIGNS, *_PART_TIME, "cycles per hour", "shape", "idle ratio")
     hours = (items.quantity(name, "h") for name in _NEEDS["bearing"])
-    frame = items.frame.with_columns(*hours, rate=rates).with_row_index("at")
+    paces = (in_either(items, name) for name in ("cycles per hour", *_PART_TIME))
+    texts = (texts_of(items, name).alias(f"text.{name}") for name in _LOADS)
+    frame = items.frame.with_columns(*hours, *paces, *texts, rate=rates).with_row_index("at")
     modelled = frame.filter(pl.any_horizontal(pl.col(*_SIGNS, *_PART_TIME).is_not_null()))
     rates = rates.clone()
     for row in modelled.iter_rows(named=True):

@@ -1,15 +1,20 @@
 """A table that is a file of its own, such as life data."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import polars as pl
 
 from fmeca.errors import FmecaError, option, suggest
-from fmeca.results import listed
-from fmeca.sheets import Book, Grid
-from fmeca.study.parsing import FoundColumn, fold, match_headings
-from fmeca.study.schema import Field, fields_of
+from fmeca.languages import words_of
+from fmeca.results import Doubt, Note, count, listed, quoted, shorten
+from fmeca.sheets import ROW, Book, Grid
+from fmeca.study.parsing import FoundColumn, category_key, fold, match_headings, near_misses, parse
+from fmeca.study.schema import STATUSES, Field, fields_of
 from fmeca.study.tables.header import UNUSED, Header, TableOptions, find_header
 from fmeca.study.tables.reader import chosen_grids, read_table
-from fmeca.study.tables.row_filter import filtered
+from fmeca.study.tables.row_filter import filtered, texts_under
 from fmeca.study.tables.spare import concern_of, spare_columns
 from fmeca.study.tables.table import NamedTable
 from fmeca.study.tables.unused import Account, Unused, unused_notes, unused_records
@@ -46,6 +51,62 @@ def _headers(grids: list[Grid], fields: Mapping[str, Field], told: Mapping[str, 
     return headers
 
 
+def likely_meant(wanted: Sequence[str], texts: Iterable[str]) -> list[str]:
+    """Those of the texts that are none of the wanted ones, but may be a slip for one, or list it among others."""
+    keys = set(map(category_key, wanted))
+    others = [text for text in dict.fromkeys(texts) if category_key(text) not in keys]
+    slips = {text for value in wanted for text in near_misses(value, others)}
+    lists = {text for text in others if keys & set(map(category_key, re.split(r"[,;/+&|\n()]", text))) - {""}}
+    return [text for text in others if text in slips or text in lists]
+
+
+def unstated(texts: pl.Series, wanted: Sequence[str]) -> int:
+    """How many cells are empty, or say no more than TBD, where that is not what is wanted."""
+    keys = set(map(category_key, wanted))
+    undecided = [x for x in texts.drop_nulls().unique() if is_undecided(x) and category_key(x) not in keys]
+    return int(texts.is_in(undecided).fill_null("" not in keys).sum())
+
+
+def is_undecided(text: str) -> bool:
+    """X and open stand for a missing rating, but may well be a category or a status."""
+    named = fold(text).strip("x") and fold(text) not in STATUSES
+    return bool(named) and parse(text).kind == "placeholder"
+
+
+def missed_rows(
+    texts: pl.Series, name: str, wanted: Sequence[str], *, ids: bool = False, noun: str = "row"
+) -> Iterator[Note]:
+    """What the option `where` leaves out, and may have been meant to keep. `ids` differ on purpose."""
+    if not ids and (near := likely_meant(wanted, texts.drop_nulls().unique(maintain_order=True))):
+        text = (
+            f"{option('where')} leaves out the {name} {listed((quoted(shorten(x, 40)) for x in near), 5)}, "
+            f"which may be meant for {listed(map(quoted, wanted), last='or')}. Correct it, or name it less alike."
+        )
+        yield Doubt(text, code="near-miss")
+    if blank := unstated(texts, wanted):
+        text = f"{option('where')} leaves out {count(blank, noun)} with no {name}. Fill it in."
+        yield Doubt(text, code="left-out")
+
+
+def _rows_without(table: NamedTable, grid: Grid, required: Sequence[str]) -> Iterator[Note]:
+    """The reader skips a row that has none of the table's columns. Between other rows, it may be one that counts."""
+    rows = table.frame[ROW]
+    if not table.header or rows.is_empty():
+        return
+    known = [found.letter for found in table.header.columns.values()]
+    opening = pl.coalesce(grid.letters).str.to_lowercase().str.strip_suffix(":")
+    body = grid.cells[table.header.at + 1 :].filter(
+        pl.all_horizontal(~pl.col(at).str.contains(r"\w").fill_null(False) for at in known),
+        pl.any_horizontal(pl.col(at).str.contains(r"\w") for at in grid.letters),
+        ~opening.is_in(words_of("rows", "sums")),
+    )
+    # Below the last row and a gap, it is a footnote.
+    if len(skipped := body.filter(pl.col(ROW) <= rows[-1] + 1)[ROW]):
+        which = f"{'rows' if len(skipped) > 1 else 'row'} {listed(skipped, 8)}"
+        text = f"With no {required[0]}, {which} did not count. Give it one, or clear it if it is a remark."
+        yield Doubt(text, code="missing-value")
+
+
 def lone_table(book: Book, name: str, options: TableOptions | None = None) -> tuple[NamedTable, Account]:
     """A single column of numbers is the table's first column, with no header."""
     fields, options = fields_of(name), options or TableOptions()
@@ -62,8 +123,13 @@ def lone_table(book: Book, name: str, options: TableOptions | None = None) -> tu
     if not fitting and len(grid.letters) == 1 and grid.cells[0, 1][0].isdigit():
         headers[grid] = Header(-1, {}, {required[0]: FoundColumn(grid.letters[0], 1)})
     where = {key.removeprefix(f"{name}."): texts for key, texts in options.where.items()}
-    table = filtered(read_table(book, grid, name, fields, headers[grid]), where)
+    whole = read_table(book, grid, name, fields, headers[grid])
+    table = filtered(whole, where)
     table.require(*required)
+    missed = (
+        note for key, wanted in where.items() for note in missed_rows(texts_under(whole, key), key, wanted)
+    )
+    table = replace(table, notes=[*table.notes, *_rows_without(whole, grid, required), *missed])
     return table, _account(book, grid, table, where)
 
 
