@@ -236,6 +236,27 @@ def test_conditions_that_a_study_was_read_with_hold_everywhere(study_folder):
     assert fmeca.plan("V-D", unacceptable=1e4, log=study).decision["time"] == 20_000
 
 
+def test_the_case_doubts_bare_logs_against_a_distance(study_folder):
+    path = study_folder(
+        operation=["unit,time", "a,9000"],
+        failures=["unit"],
+        settings=["setting,value", "mean speed,40 km/h"],
+        requirements=["id,measure,target", "R1,demonstrated mtbf,>= 50000 km"],
+    )
+    row = fmeca.case(path).requirements[0]
+    assert (row["verdict"], "the logs state no unit" in row["reason"]) == ("open", True)
+
+
+def test_a_time_of_day_is_no_operating_time(study_folder):
+    operation = ["unit,date,time,reading (h)", "a,2026-01-01,08:15:00,0", "a,2026-01-02,14:40:00,9"]
+    path = study_folder(operation=operation, failures=["unit,date,time", "a,2026-01-02,07:30"])
+    with pytest.raises(fmeca.FmecaError, match=r"operation\.csv, cell C2: .*one of the day"):
+        fmeca.mtbf(path)
+    with pytest.raises(fmeca.FmecaError, match=r"failures\.csv, cell C2: .*one of the day"):
+        fmeca.mtbf(path, column={"operation.time": "none"})
+    assert fmeca.mtbf(path, column={"operation.time": "none", "failures.time": "none"}).time == 9
+
+
 def test_durations_in_the_logs(study_folder):
     operation = ["unit,start,end,hours per day", "a,2026-01-01,2026-01-11,07:30"]
     failures = ["unit,time (h:mm),repair time", "a,36:30,1 h 30 min", "a,40:15:00,0:30"]

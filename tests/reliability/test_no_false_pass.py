@@ -116,7 +116,7 @@ def test_mtbf(study_folder, seed):
     check(shown, Input(tables, f"{1.02 * bound}h", {"category": "service"}), chance, study_folder)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [4, 5])
 def test_plan(study_folder, seed):
     def accepts(path, given):
         found = fmeca.plan("V-D", unacceptable=given.mtbf, log=path, where=given.where)

@@ -95,6 +95,10 @@ def mtbf(study: Study, fleet: Fleet, requirement: Requirement) -> Evidence:
     trend = trend_of(rows)
     notes = [*fleet.time_notes, *_failure_notes(study, fleet, requirement)]
     notes += which_year([*map(unit_named, fleet.units), requirement.unit])
+    timed = any(requirement.unit.size_in(unit_named(each)) for each in ("h", "1/h"))
+    if not fleet.stated and requirement.unit.powers and not timed:
+        text = f"The target is in {requirement.unit}, but the logs state no unit. Put theirs in the heading."
+        notes.append(Doubt(text, code="assumed-unit"))
     if trend and trend["verdict"] != "constant":
         notes.append(trend_note(trend))
     method = f"One-sided bound at {level(requirement.confidence)}"

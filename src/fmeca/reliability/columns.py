@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from fmeca.errors import option
 from fmeca.results import listed
 from fmeca.study.parsing import unit_named
 from fmeca.study.tables import NamedTable
@@ -60,6 +61,18 @@ def refuse(table: NamedTable, wrong: pl.Series, field: str, problem: str, remedy
     """Raise an error on the first wrong cell, if there is one."""
     if wrong.any():
         raise table.error(wrong.arg_true()[0], field, problem, remedy)
+
+
+def refuse_times_of_day(table: NamedTable) -> None:
+    """Beside a date or a meter's reading, a column `Time` of 08:15 and 14:40 tells when, and not how long."""
+    found = table.header.columns.get("time") if table.header else None
+    if found and not found.unit:
+        on_the_clock = texts_of(table, "time").str.contains(r"^(?:[01]?\d|2[0-3]):\d\d(?::[\d.]+)?$")
+        unused = option("column", {f"{table.name}.time": "none"})
+        remedy = f"If so, add {unused}. If it is operating time, head it time (h)."
+        refuse(
+            table, on_the_clock & on_the_clock.all(), "time", "the time seems to be one of the day", remedy
+        )
 
 
 def one_unit(table: NamedTable, field: str, unit: str | None) -> pl.Series:

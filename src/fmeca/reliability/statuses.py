@@ -77,7 +77,6 @@ def _as_yes_and_no(texts: pl.Series) -> pl.Series:
 
 def statuses(table: NamedTable, field: str) -> pl.Series:
     """The `Kind` of each cell of a field, with any codes that its heading explains."""
-    table.require(field)
     texts = texts_of(table, field)
     codes = _codes(heading_of(table, field))
     return texts.replace_strict(codes, default=None, return_dtype=pl.String).fill_null(kinds_of(texts))
@@ -142,10 +141,12 @@ def _status_notes(failures: NamedTable, unclear: pl.Series) -> Iterator[Note]:
 
 def suspensions_in(failures: NamedTable, last: pl.Series) -> tuple[pl.Series, list[Note]]:
     """The rows of the table `failures` that are none. Whatever is not clear counts as a failure."""
+    denied = pl.Series([False] * len(failures), dtype=pl.Boolean)
+    if not any(map(failures.has, ("status", "failed", "censored"))):
+        return denied, []
     kinds = statuses(failures, "status")
     suspended = _by_status(kinds, last)
     unclear = kinds.is_in(NOT_FAILED) | (kinds.is_in(["yes", "no"]) & (kinds != "other").all())
-    denied = pl.Series([False] * len(failures), dtype=pl.Boolean)
     for field in ("failed", "censored"):
         texts, failed = texts_of(failures, field), says_failed(failures, field)
         problem = (

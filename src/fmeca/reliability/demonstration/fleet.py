@@ -8,7 +8,7 @@ import polars as pl
 
 from fmeca.errors import FmecaError, command, option, suggest
 from fmeca.languages import pattern_of
-from fmeca.reliability.columns import one_unit, refuse, spare_texts, units_in
+from fmeca.reliability.columns import one_unit, refuse, refuse_times_of_day, spare_texts, units_in
 from fmeca.reliability.demonstration.log_doubts import failure_doubts, operation_doubts
 from fmeca.reliability.demonstration.log_selection import select_rows
 from fmeca.reliability.demonstration.operating_intervals import (
@@ -36,6 +36,8 @@ _INSTANT = 1e-3
 class Fleet:
     unit: str
     """Of time: h, km, mile or cycle."""
+    stated: bool
+    """Whether the logs themselves state that unit."""
     time: float
     failures: pl.DataFrame
     """`sheet`, `row`, `unit`, `category`, `relevant`, `repair_time` in hours; and where they are known, `age`
@@ -172,6 +174,8 @@ def fleet_of(study: Study, bare: str | None = None) -> Fleet:
         dated = False
     if dated:
         failures.require("date")
+    elif failures.has("date"):
+        refuse_times_of_day(failures)
     clock = days(failures.frame["date"]) if dated else one_unit(failures, "time", found.unit)
     relevant, undecided = relevance(failures)
     rows = failures.frame.select(
@@ -194,6 +198,7 @@ def fleet_of(study: Study, bare: str | None = None) -> Fleet:
     doubts = operation_doubts(log, failures, found.frame, found.unit)
     return Fleet(
         unit=unit,
+        stated=bool(found.unit),
         time=time,
         failures=rows.filter(kept.owned & ~suspended & kept.chosen),
         side_by_side="first_day" not in found.frame and len(kept.units) > 1,

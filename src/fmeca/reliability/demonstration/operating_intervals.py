@@ -10,7 +10,7 @@ import polars as pl
 
 from fmeca.errors import FmecaError
 from fmeca.languages import pattern_of
-from fmeca.reliability.columns import in_either, one_unit, refuse, units_in
+from fmeca.reliability.columns import in_either, one_unit, refuse, refuse_times_of_day, units_in
 from fmeca.results import Note
 from fmeca.study import Study
 from fmeca.study.parsing import is_date, parse
@@ -140,6 +140,8 @@ def _refuse_overlaps(log: NamedTable, frame: pl.DataFrame) -> None:
 
 def intervals_of(study: Study) -> OperatingIntervals:
     log, stated = study.table("operation"), study.table("failures").unit_of("time")
+    if log.has("reading") or log.has("end"):
+        refuse_times_of_day(log)
     log.require("time", "reading")
     if log.has("time"):
         found = _by_times(log, log.unit_of("time") or stated)

@@ -129,6 +129,7 @@ def _counted(table: NamedTable) -> tuple[pl.Series, pl.Series] | None:
 
 
 def _failed(table: NamedTable, fields: list[str]) -> pl.Series:
+    table.require(*fields)
     said = []
     for field in fields:
         problem = "the failure has no exact time: it is left-censored, or lies in an interval"
