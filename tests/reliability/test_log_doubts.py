@@ -204,6 +204,7 @@ def test_a_list_of_failures_can_be_chosen_from(study_folder):
         (["time,what", "100,Belt", ",Motor"], {"unacceptable": 1000}, "With no time, row 3"),
         (["time,count", "100,TBD"], {"unacceptable": 1000}, "not decided in B2"),
         (["time,status", "100,0", "200,0", "8000,1"], {"unacceptable": 1000}, "1 was taken for a failure"),
+        (["time,rig", "100,North", "200,Nroth"], {"unacceptable": 1000, "where": {"rig": "North"}}, "Nroth"),
         (["time", "100", "200"], {}, "The plan has no MTBF"),
     ],
 )

@@ -4,10 +4,19 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 from fmeca.analyses.declaring import LOGS, Confidence, Option, Source, analysis
-from fmeca.analyses.files.logs import read_logs
+from fmeca.analyses.files import read, texts_of
 from fmeca.errors import FmecaError, option
-from fmeca.reliability.demonstration import Mtbf, demonstrate, fleet_of
+from fmeca.reliability import demonstration
+from fmeca.reliability.demonstration import (
+    Mtbf,
+    demonstrate,
+    fleet_of,
+    log_columns,
+    log_sheets,
+    with_conditions,
+)
 from fmeca.reliability.times import Times
+from fmeca.study import Study
 from fmeca.study.tables import Account
 from fmeca.units.amounts import Amount, chance, whole
 
@@ -53,6 +62,24 @@ _WHERE = Option(
     metavar="COLUMN=TEXT",
     kind="filters",
 )
+
+
+def read_logs(
+    source: Source,
+    sheet: str | Sequence[str] | None,
+    column: Mapping[str, str] | None,
+    where: Mapping[str, object] | None,
+    **reading: Any,
+) -> tuple[Study, Account]:
+    """The three options are all meant for the logs. So are conditions that a study was read with."""
+    study = read(source, **reading)
+    sheets, notes = log_sheets(study, texts_of(sheet or ()))
+    study = read(study, sheet=sheets)
+    study = read(study, column=log_columns(study, column or {}))
+    conditions = {name: texts_of(texts) for name, texts in {**study.options.where, **(where or {})}.items()}
+    study = with_conditions(study, conditions)
+    account = study.account(*demonstration.LOGS)
+    return study, Account(account.unused, [*study.book.notes, *notes, *account.notes])
 
 
 @analysis(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from fmeca.analyses.declaring import LOGS, Option, Source, analysis
 from fmeca.analyses.files import open_data, texts_of
-from fmeca.analyses.files.logs import read_logs
+from fmeca.analyses.mtbf import read_logs
 from fmeca.errors import FmecaError, option, suggest
 from fmeca.reliability.plans import KINDS, Log, Plan, describe_plan, design, named_boundaries, named_plans
 from fmeca.reliability.running_test import fleet_log, listed_log, unlogged

@@ -10,13 +10,13 @@ from fmeca.assurance.evidence import Evidence, Requirement, missing_error, requi
 from fmeca.errors import FmecaError, option, suggest
 from fmeca.languages import words_of
 from fmeca.reliability import bounds
+from fmeca.reliability.categories import is_undecided, likely_meant
 from fmeca.reliability.demonstration import Fleet, confidence_note, repair_notes, trend_note, trend_of
 from fmeca.reliability.times import which_year
 from fmeca.reliability.wording import amount, level
 from fmeca.results import Doubt, Note, count, listed, quoted
 from fmeca.study import Study
 from fmeca.study.parsing import category_key, fold, unit_named
-from fmeca.study.tables.lone import is_undecided, likely_meant
 
 _FIELD = {"tests or field data": 1.0}
 

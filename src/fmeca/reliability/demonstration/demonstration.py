@@ -8,6 +8,7 @@ import polars as pl
 
 from fmeca.errors import FmecaError, option
 from fmeca.reliability import bounds
+from fmeca.reliability.categories import likely_meant
 from fmeca.reliability.demonstration.fleet import Fleet
 from fmeca.reliability.demonstration.mtbf import Mtbf
 from fmeca.reliability.demonstration.trend import trend_of
@@ -15,7 +16,6 @@ from fmeca.reliability.wording import level
 from fmeca.results import Doubt, Note, Records, count, doubts_in, listed, quoted
 from fmeca.study.parsing import category_key
 from fmeca.study.tables import Account
-from fmeca.study.tables.lone import likely_meant
 
 # With fewer failures T / r is markedly too high on average, so T / (r + 1) is shown beside it.
 _FEW_FAILURES = 10

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import polars as pl
 
 from fmeca.errors import FmecaError, option, suggest
+from fmeca.reliability.categories import missed_rows
 from fmeca.reliability.columns import refuse
 from fmeca.reliability.demonstration.operating_intervals import unit_key, unit_keys
 from fmeca.results import Doubt, Note, listed
@@ -14,7 +15,6 @@ from fmeca.study import Study
 from fmeca.study.config import qualified
 from fmeca.study.parsing import category_key, fold
 from fmeca.study.tables import NamedTable, texts_under
-from fmeca.study.tables.lone import missed_rows
 
 Where: TypeAlias = Mapping[str, Sequence[str]]
 

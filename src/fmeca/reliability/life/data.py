@@ -8,13 +8,24 @@ import polars as pl
 
 from fmeca.errors import option
 from fmeca.languages import words_of
+from fmeca.reliability.categories import missed_rows
 from fmeca.reliability.columns import heading_of, refuse, rows_named, spare_texts, texts_of
 from fmeca.reliability.statuses import NOT_FAILED, kinds_of, relevance, says_failed, statuses
 from fmeca.results import Doubt, Note, quoted
 from fmeca.sheets import Book
 from fmeca.study.parsing import fold, phrases_of, read_values
 from fmeca.study.schema import fields_of
-from fmeca.study.tables import UNUSED, Account, NamedTable, TableOptions, field_named, lone_table
+from fmeca.study.tables import (
+    UNUSED,
+    Account,
+    NamedTable,
+    TableOptions,
+    chosen_grids,
+    field_named,
+    lone_table,
+    read_table,
+    texts_under,
+)
 
 _FEW_ROWS = 5
 """With fewer, counts may run 1, 2, 3 by chance."""
@@ -79,6 +90,15 @@ def _has(table: NamedTable, field: str) -> bool:
     return bool(table.header and field in table.header.columns)
 
 
+def _missed(book: Book, table: NamedTable, options: TableOptions) -> Iterator[Note]:
+    if options.where:
+        grid = chosen_grids(book, [table.frame["sheet"][0]])[0]
+        whole = read_table(book, grid, table.name, table.fields, table.header)
+        for text, wanted in options.where.items():
+            name = text.removeprefix("life.")
+            yield from missed_rows(texts_under(whole, name), name, wanted)
+
+
 def life_table(book: Book, options: TableOptions) -> tuple[NamedTable, Account]:
     """The cells have the last word on the count and the status, unless the user names those columns."""
     table, account = lone_table(book, "life", options)
@@ -97,7 +117,7 @@ def life_table(book: Book, options: TableOptions) -> tuple[NamedTable, Account]:
             f"By its cells, the column {quoted(heading_of(table, 'failed'))} tells failures from suspensions."
         )
         notes.append(Note(text, code="guessed-column"))
-    return table, replace(account, notes=[*account.notes, *notes])
+    return table, replace(account, notes=[*account.notes, *notes, *_missed(book, table, options)])
 
 
 def refuse_earlier_ages(table: NamedTable) -> None:

@@ -1,6 +1,5 @@
 """A table that is a file of its own, such as life data."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -8,13 +7,13 @@ import polars as pl
 
 from fmeca.errors import FmecaError, option, suggest
 from fmeca.languages import words_of
-from fmeca.results import Doubt, Note, count, listed, quoted, shorten
+from fmeca.results import Doubt, Note, listed
 from fmeca.sheets import ROW, Book, Grid
-from fmeca.study.parsing import FoundColumn, category_key, fold, match_headings, near_misses, parse
-from fmeca.study.schema import STATUSES, Field, fields_of
+from fmeca.study.parsing import FoundColumn, fold, match_headings
+from fmeca.study.schema import Field, fields_of
 from fmeca.study.tables.header import UNUSED, Header, TableOptions, find_header
 from fmeca.study.tables.reader import chosen_grids, read_table
-from fmeca.study.tables.row_filter import filtered, texts_under
+from fmeca.study.tables.row_filter import filtered
 from fmeca.study.tables.spare import concern_of, spare_columns
 from fmeca.study.tables.table import NamedTable
 from fmeca.study.tables.unused import Account, Unused, unused_notes, unused_records
@@ -49,43 +48,6 @@ def _headers(grids: list[Grid], fields: Mapping[str, Field], told: Mapping[str, 
     if not headers:
         raise errors[0]
     return headers
-
-
-def likely_meant(wanted: Sequence[str], texts: Iterable[str]) -> list[str]:
-    """Those of the texts that are none of the wanted ones, but may be a slip for one, or list it among others."""
-    keys = set(map(category_key, wanted))
-    others = [text for text in dict.fromkeys(texts) if category_key(text) not in keys]
-    slips = {text for value in wanted for text in near_misses(value, others)}
-    lists = {text for text in others if keys & set(map(category_key, re.split(r"[,;/+&|\n()]", text))) - {""}}
-    return [text for text in others if text in slips or text in lists]
-
-
-def unstated(texts: pl.Series, wanted: Sequence[str]) -> int:
-    """How many cells are empty, or say no more than TBD, where that is not what is wanted."""
-    keys = set(map(category_key, wanted))
-    undecided = [x for x in texts.drop_nulls().unique() if is_undecided(x) and category_key(x) not in keys]
-    return int(texts.is_in(undecided).fill_null("" not in keys).sum())
-
-
-def is_undecided(text: str) -> bool:
-    """X and open stand for a missing rating, but may well be a category or a status."""
-    named = fold(text).strip("x") and fold(text) not in STATUSES
-    return bool(named) and parse(text).kind == "placeholder"
-
-
-def missed_rows(
-    texts: pl.Series, name: str, wanted: Sequence[str], *, ids: bool = False, noun: str = "row"
-) -> Iterator[Note]:
-    """What the option `where` leaves out, and may have been meant to keep. `ids` differ on purpose."""
-    if not ids and (near := likely_meant(wanted, texts.drop_nulls().unique(maintain_order=True))):
-        text = (
-            f"{option('where')} leaves out the {name} {listed((quoted(shorten(x, 40)) for x in near), 5)}, "
-            f"which may be meant for {listed(map(quoted, wanted), last='or')}. Correct it, or name it less alike."
-        )
-        yield Doubt(text, code="near-miss")
-    if blank := unstated(texts, wanted):
-        text = f"{option('where')} leaves out {count(blank, noun)} with no {name}. Fill it in."
-        yield Doubt(text, code="left-out")
 
 
 def _rows_without(table: NamedTable, grid: Grid, required: Sequence[str]) -> Iterator[Note]:
@@ -126,10 +88,7 @@ def lone_table(book: Book, name: str, options: TableOptions | None = None) -> tu
     whole = read_table(book, grid, name, fields, headers[grid])
     table = filtered(whole, where)
     table.require(*required)
-    missed = (
-        note for key, wanted in where.items() for note in missed_rows(texts_under(whole, key), key, wanted)
-    )
-    table = replace(table, notes=[*table.notes, *_rows_without(whole, grid, required), *missed])
+    table = replace(table, notes=[*table.notes, *_rows_without(whole, grid, required)])
     return table, _account(book, grid, table, where)
 
 

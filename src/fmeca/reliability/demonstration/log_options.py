@@ -1,21 +1,18 @@
-"""Reading a study for its logs: the tables `operation` and `failures`."""
+"""The options `sheet` and `column`, as they are meant for the tables `operation` and `failures`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-from fmeca.analyses.declaring import Source
-from fmeca.analyses.files.reading import read, texts_of
 from fmeca.errors import FmecaError, option
-from fmeca.reliability.demonstration import LOGS, with_conditions
+from fmeca.reliability.demonstration.log_selection import LOGS
 from fmeca.results import Note, listed
 from fmeca.study import Study
 from fmeca.study.config import qualified, sheet_of_table
 from fmeca.study.parsing import fold
 from fmeca.study.schema import fields_of
-from fmeca.study.tables import UNUSED, Account, chosen_grids, field_named, find_header
+from fmeca.study.tables import UNUSED, chosen_grids, field_named, find_header
 
 
-def _sheets(study: Study, sheets: Sequence[str]) -> tuple[list[str], list[Note]]:
+def log_sheets(study: Study, sheets: Sequence[str]) -> tuple[list[str], list[Note]]:
     """Each as TABLE=NAME. Sheets whose names do not tell are the logs that the study lacks, operation first."""
     names = {fold(grid.name) for grid in study.book.grids}
     pairs = [pair for text in sheets if fold(text) not in names and (pair := sheet_of_table(text))]
@@ -43,7 +40,7 @@ def _sheets(study: Study, sheets: Sequence[str]) -> tuple[list[str], list[Note]]
     return [f"{name}={sheet}" for name, sheet in (*pairs, *taken)], notes
 
 
-def _columns(study: Study, columns: Mapping[str, str]) -> dict[str, str]:
+def log_columns(study: Study, columns: Mapping[str, str]) -> dict[str, str]:
     """With each role that only one log can mean given to that log, though the worksheet may have it too."""
     told = {}
     for role, target in columns.items():
@@ -59,21 +56,3 @@ def _columns(study: Study, columns: Mapping[str, str]) -> dict[str, str]:
         else:
             told |= {f"{log}.{role}": target for log in headed or having}
     return told
-
-
-def read_logs(
-    source: Source,
-    sheet: str | Sequence[str] | None,
-    column: Mapping[str, str] | None,
-    where: Mapping[str, object] | None,
-    **reading: Any,
-) -> tuple[Study, Account]:
-    """The three options are all meant for the logs. So are conditions that a study was read with."""
-    study = read(source, **reading)
-    sheets, notes = _sheets(study, texts_of(sheet or ()))
-    study = read(study, sheet=sheets)
-    study = read(study, column=_columns(study, column or {}))
-    conditions = {name: texts_of(texts) for name, texts in {**study.options.where, **(where or {})}.items()}
-    study = with_conditions(study, conditions)
-    account = study.account(*LOGS)
-    return study, Account(account.unused, [*study.book.notes, *notes, *account.notes])
