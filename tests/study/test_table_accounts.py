@@ -371,3 +371,14 @@ def test_cost_over_the_life(folder, life, discount, years, verdict):
     )
     (row,) = fmeca.case(study).requirements
     assert (row["verdict"], row["value"]) == (verdict, pytest.approx(100 * years))
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [("6e-5", "not-met"), ("8e-5", "open"), ("1.01e-4", "met")])
+def test_the_rate_of_a_redundant_pair_rises_to_that_of_one_part(folder, limit, verdict):
+    study = folder(
+        events="id,failure rate\nA,1e-4\nB,1e-4\n",
+        gates="id,type,inputs\nTOP,and,A;B\n",
+        requirements=f"id,measure,subject,target\nR1,failure rate,TOP,<= {limit} /h\n",
+    )
+    (row,) = fmeca.case(study).requirements
+    assert (row["verdict"], row["value"]) == (verdict, pytest.approx(1e-4 / 1.5))

@@ -97,7 +97,7 @@ class Case(Result):
             notes.append(Note(text, "warning", code="not-closed"))
         over = [h["id"] for h in self.hazards if h["design_target"] and h["frequency"] > h["design_target"]]
         if over:
-            text = f"Above the design target of Regulation (EU) 2015/1136, if that applies to them: {listed(over)}."
+            text = f"Above their design target, which is by default that of Regulation (EU) 2015/1136: {listed(over)}."
             notes.append(Note(text, "warning", code="over-design-target"))
         text = (
             "A margin is in the target's unit, and positive on the right side of it. "

@@ -105,7 +105,7 @@ class Measures:
         """
         study, subject = self.study, subject_of(self.study, requirement.subject)
         if subject.kind == "gate":
-            return _inverse(self.gates.evidence(subject.name, "mtbf"))
+            return self.gates.evidence(subject.name, "failure rate")
         if subject.kind == "item" or (subject.kind == "whole" and len(study.table("items"))):
             rows, per = study.once(subjects.parts_count, subject)
             notes = [*subjects.rates_beyond_items(study, subject), *subjects.zero_rates(rows, "own")]
@@ -127,6 +127,9 @@ class Measures:
         return subjects.with_coverage(study, subject, evidence, lambda factor: rate * factor)
 
     def mtbf(self, requirement: Requirement) -> Evidence:
+        subject = subject_of(self.study, requirement.subject)
+        if subject.kind == "gate":
+            return self.gates.evidence(subject.name, "mtbf")
         return _inverse(self.failure_rate(requirement))
 
     def demonstrated_mtbf(self, requirement: Requirement) -> Evidence:
