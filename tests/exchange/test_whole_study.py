@@ -159,3 +159,9 @@ def test_a_folder_has_no_formula_under_any_separator(tmp_path, separator):
     cells = [cell for row in csv.reader(io.StringIO(text, newline=""), delimiter=separator) for cell in row]
     assert {cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@＝"))} <= {"-5"}
     assert "A1; A2" in text
+
+
+def test_guarded_text_reads_back(tmp_path):
+    assert "reads-back-differently" not in [note.code for note in exported_texts(tmp_path).notes]
+    back = fmeca.read(tmp_path / "out")
+    assert back.worksheet["cause"].to_list() == back.original["Note;=1"].to_list() == TEXTS

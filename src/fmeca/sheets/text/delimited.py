@@ -12,6 +12,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import polars as pl
 
 from fmeca.errors import FmecaError
+from fmeca.results.formula_guard import BEFORE_SIGN, SIGN
 from fmeca.sheets import limits
 from fmeca.sheets.cells import BLANKS, numbered, trimmed, without_empty
 from fmeca.sheets.grid import ROW, Grid, letter
@@ -27,6 +28,8 @@ _ROW_LIKE = 0.85
 _RARE_BLANKS = bytes({blank.encode()[0] for blank in BLANKS} - set(b" \r\n"))
 """In UTF-8, every other blank starts with one of these bytes."""
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
+_GUARD = re.compile(rb"'[=+\-@\t\r\n\xef]")
+"""An apostrophe before a sign, whose wide forms start with the last of these bytes."""
 
 
 def read_delimited(data: bytes, name: str, preferred: str | None) -> tuple[Grid, str, list[str]]:
@@ -47,6 +50,8 @@ def read_delimited(data: bytes, name: str, preferred: str | None) -> tuple[Grid,
     plain = data.isascii()
     possible = (byte for byte in _RARE_BLANKS.replace(separator.encode(), b"") if byte < 128 or not plain)
     rare_blanks = any(byte in data for byte in possible)
+    if b"'" in data and _GUARD.search(data):
+        cells = _unguarded(cells)
     cells = without_empty(_trim(cells, thorough=multiline or rare_blanks))
     if cells.height < fields.len():
         fields = fields.gather(cells[ROW] - 1)
@@ -210,17 +215,22 @@ def _parsed(data: bytes, width: int, separator: str) -> pl.DataFrame:
     return rows.slice(int(shield)).collect().rechunk()
 
 
+def _unguarded(cells: pl.DataFrame) -> pl.DataFrame:
+    """Without the apostrophes that guard text from being taken for a formula."""
+    text = pl.exclude(ROW).str.replace_all(f"({BEFORE_SIGN})'({SIGN})", "$1$2")
+    return cells.with_columns(text.str.replace(r"^ *'([\t\n])", "$1"))
+
+
 def _trim(cells: pl.DataFrame, *, thorough: bool) -> pl.DataFrame:
-    """Trim the cells, and drop the apostrophe that guards text from being taken for a formula."""
     text = pl.exclude(ROW)
     if thorough:
         cells = cells.with_columns(text.str.strip_chars(BLANKS))
-    # Empty text, and text that starts with a space or an apostrophe, sorts before "(". Comparing is cheap.
+    # Empty text, and text that starts with a space, sorts before "(". Comparing is cheap.
     odd = cells.select((text < "(").any() | text.str.ends_with(" ").any())
     names = [column.name for column in odd if column.item()]
     if not names:
         return cells
-    return cells.with_columns(trimmed(pl.col(names).str.replace(r"^ *'([=+\-@\t\n])", "$1")))
+    return cells.with_columns(trimmed(pl.col(names)))
 
 
 def _quoted_rows_warnings(cells: pl.DataFrame, fields: pl.Series, separator: str) -> Sequence[str]:
