@@ -382,3 +382,27 @@ def test_the_rate_of_a_redundant_pair_rises_to_that_of_one_part(folder, limit, v
     )
     (row,) = fmeca.case(study).requirements
     assert (row["verdict"], row["value"]) == (verdict, pytest.approx(1e-4 / 1.5))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "hours"),
+    [("repair time", "1:30", 1.5), ("repair time (h)", "0:45", 0.75), ("mttr", "36:30", 36.5)],
+)
+def test_a_duration_on_a_clock(folder, heading, cell, hours):
+    study = folder(
+        worksheet=f"id,mode,S,O,D,failure rate,{heading}\nW1,Leak,7,3,4,1e-3,{cell}\n",
+        requirements="id,measure,subject,target\nR1,mttr,,<= 1:15\n",
+    )
+    (row,) = fmeca.case(study).requirements
+    assert (row["value"], row["margin"], row["unit"]) == (
+        pytest.approx(hours),
+        pytest.approx(1.25 - hours),
+        "h",
+    )
+
+
+def test_a_count_of_failures_that_agrees_with_their_list_is_no_doubt(folder):
+    study = folder(
+        operation="unit,time (h),failures\na,9000,2\nb,8000,0\n", failures="unit,time (h)\na,50\na,7000\n"
+    )
+    assert fmeca.mtbf(study, required=1000).requirement["shown"]

@@ -17,7 +17,7 @@ from fmeca.reliability.demonstration import (
 )
 from fmeca.reliability.times import Times
 from fmeca.study import Study
-from fmeca.study.tables import Account
+from fmeca.study.tables import InputAccount
 from fmeca.units.amounts import Amount, chance, whole
 
 _STUDY = Option(
@@ -70,7 +70,7 @@ def read_logs(
     column: Mapping[str, str] | None,
     where: Mapping[str, object] | None,
     **reading: Any,
-) -> tuple[Study, Account]:
+) -> tuple[Study, InputAccount]:
     """The three options are all meant for the logs. So are conditions that a study was read with."""
     study = read(source, **reading)
     sheets, notes = log_sheets(study, texts_of(sheet or ()))
@@ -79,7 +79,7 @@ def read_logs(
     conditions = {name: texts_of(texts) for name, texts in {**study.options.where, **(where or {})}.items()}
     study = with_conditions(study, conditions)
     account = study.account(*demonstration.LOGS)
-    return study, Account(account.unused, [*study.book.notes, *notes, *account.notes])
+    return study, InputAccount(account.unused, [*study.book.notes, *notes, *account.notes])
 
 
 @analysis(
@@ -126,7 +126,7 @@ def mtbf(
         problem = f"{option('sheet')}, {option('column')} and {option('where')} need a study"
         raise FmecaError(problem, "Give one, or leave them out.", code="conflicting-options")
     loaded, account = (
-        (None, Account([], ())) if study is None else read_logs(study, sheet, column, where, **reading)
+        (None, InputAccount([], ())) if study is None else read_logs(study, sheet, column, where, **reading)
     )
     fleet = loaded and fleet_of(loaded, times.lent)
     unit = fleet.unit if fleet else times.unit or "h"
@@ -141,6 +141,6 @@ def mtbf(
         ended_by=ended_by,
         required=numbers.get("required"),
         available=numbers.get("available"),
-        account=Account(account.unused, [*account.notes, *notes]),
+        account=InputAccount(account.unused, [*account.notes, *notes]),
         inputs=loaded.inputs if loaded else (),
     )

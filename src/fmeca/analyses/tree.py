@@ -18,7 +18,7 @@ from fmeca.units.amounts import Amount, in_unit, quantity, whole
 # The readers of spreadsheets are imported where they are used, so that an MEF file does not wait for them.
 if TYPE_CHECKING:
     from fmeca.study import Study
-    from fmeca.study.tables import Account
+    from fmeca.study.tables import InputAccount
 
 File: TypeAlias = "str | PathLike[str] | Study"
 
@@ -78,7 +78,7 @@ def _with_test_note(model: FaultTree, time: float | None) -> FaultTree:
 
 def _read(
     files: Sequence[File], gate: str | None, time: float | None, reading: Reading
-) -> tuple[FaultTree, str | None, "Account | None"]:
+) -> tuple[FaultTree, str | None, "InputAccount | None"]:
     """The tree, the id that `gate` has in it, and the account of a study's input."""
     paths = [Path(file) for file in files if isinstance(file, str | PathLike)]
     if len(paths) == len(files) and all(path.suffix.lower() in _MEF for path in paths):

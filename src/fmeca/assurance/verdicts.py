@@ -48,7 +48,8 @@ class Target:
     level: str | None
 
 
-def _target(text: str | None, at_least: bool, mark: str | None) -> Target:
+def _target(text: str | None, measure: str, mark: str | None) -> Target:
+    at_least, clock = AT_LEAST[measure], unit_named("h") if measure.endswith(("mtbf", "mttr")) else None
     if mark is None:
         refuse_doubtful(text or "")
     match = _TARGET.fullmatch(text or "")
@@ -56,7 +57,9 @@ def _target(text: str | None, at_least: bool, mark: str | None) -> Target:
     if match:
         number = parse_number(match["amount"], decimal_mark=mark)
         amount = (
-            parse_quantity(match["amount"], decimal_mark=mark) if number is None else Quantity(number, Unit())
+            parse_quantity(match["amount"], decimal_mark=mark, clock=clock)
+            if number is None
+            else Quantity(number, Unit())
         )
     if not match or amount is None or amount.number < 0:
         remedy = "Write it like >= 20000 h or <= 500 FIT."
@@ -68,6 +71,8 @@ def _target(text: str | None, at_least: bool, mark: str | None) -> Target:
         remedy = f"For this measure, write {'>=' if at_least else '<='}."
         raise FmecaError("the target points the wrong way", remedy, code="bad-value")
     written = re.sub(NUMBER, "", tidy(match["amount"]), count=1).strip()
+    # A duration such as 1:30 is written with no unit of its own.
+    written = "h" if clock and amount.unit == clock else written
     unit = f"1{written}" if written.startswith("/") else written
     return Target(amount, unit, bool(match["over"] or match["under"]), match["level"])
 
@@ -188,7 +193,7 @@ def _computed(measures: Measures, row: Mapping[str, Any]) -> tuple[Evidence, dic
     target = None
     if measure in AT_LEAST:
         mark = mark_of(study.book, study.grids["requirements"], filter(None, [row["letter.target"]]))
-        target = _target(row["target"], AT_LEAST[measure], mark)
+        target = _target(row["target"], measure, mark)
     stated = (row["confidence"], target and target.level) if measure.startswith("demonstrated") else ()
     level, *others = {_confidence(text) for text in stated if text} or {USUAL_CONFIDENCE}
     if others:

@@ -13,7 +13,7 @@ from fmeca.reliability.times import Times
 from fmeca.results import Doubt, Note
 from fmeca.sheets import Book
 from fmeca.study import Study
-from fmeca.study.tables import Account, NamedTable, TableOptions
+from fmeca.study.tables import InputAccount, NamedTable, TableOptions
 from fmeca.units import Quantity, parse_unit
 from fmeca.units.amounts import in_unit
 
@@ -33,7 +33,7 @@ def _scale(logged: str, unit: str) -> float:
     return in_unit(Quantity(1, parse_unit(logged)), parse_unit(unit), "log")
 
 
-def fleet_log(study: Study, account: Account, times: Times) -> tuple[Log, str]:
+def fleet_log(study: Study, account: InputAccount, times: Times) -> tuple[Log, str]:
     """From a study's tables `operation` and `failures`."""
     fleet = fleet_of(study, times.lent)
     totals, unit = fleet.failures.filter("relevant")["total"], _plan_unit(times, fleet.unit) or fleet.unit

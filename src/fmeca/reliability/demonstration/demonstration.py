@@ -15,7 +15,7 @@ from fmeca.reliability.demonstration.trend import trend_of
 from fmeca.reliability.wording import level
 from fmeca.results import Doubt, Note, Records, count, doubts_in, listed, quoted
 from fmeca.study.parsing import category_key
-from fmeca.study.tables import Account
+from fmeca.study.tables import InputAccount
 
 # With fewer failures T / r is markedly too high on average, so T / (r + 1) is shown beside it.
 _FEW_FAILURES = 10
@@ -134,7 +134,7 @@ def demonstrate(
     ended_by: str,
     required: float | None,
     available: float | None,
-    account: Account,
+    account: InputAccount,
     inputs: Sequence[Path] = (),
 ) -> Mtbf:
     """From a fleet's logs, or from the total time, the number of failures and the unit."""

@@ -21,12 +21,11 @@ from fmeca.reliability.demonstration.operating_intervals import (
 from fmeca.reliability.statuses import relevance, suspensions_in
 from fmeca.results import Note, count
 from fmeca.study import Study
-from fmeca.study.tables import NamedTable
+from fmeca.study.tables import NamedTable, counts_failures
 
 _NUMBER_OF = f"(?:{pattern_of('logs', 'number_of')} )?"
-_FAILURES = f"{_NUMBER_OF}{pattern_of('logs', 'failures')}|{pattern_of('logs', 'failure_counts')}"
-_COUNTS = re.compile(
-    f"{_FAILURES}|{_NUMBER_OF}{pattern_of('logs', 'events')}|{pattern_of('logs', 'counts')}", re.IGNORECASE
+_OTHER_COUNTS = re.compile(
+    f"{_NUMBER_OF}{pattern_of('logs', 'events')}|{pattern_of('logs', 'counts')}", re.IGNORECASE
 )
 _INSTANT = 1e-3
 """In days: how long an interval lasts between two readings of one date."""
@@ -60,7 +59,7 @@ class Fleet:
 def _refuse_counts(failures: NamedTable) -> None:
     """A row that stands for five failures would count as one."""
     for at, column in spare_texts(failures).items():
-        if _COUNTS.fullmatch(column.name):
+        if counts_failures(column.name) or _OTHER_COUNTS.fullmatch(column.name):
             problem = f'the column "{column.name}" seems to count failures, but each row is read as one'
             aside = option("column", {"failures.unused": at})
             remedy = f"Give each failure a row. If the column counts something else, add {aside}."
@@ -71,7 +70,7 @@ def _refuse_counts(failures: NamedTable) -> None:
 def _refuse_unlisted(log: NamedTable, failures: int) -> None:
     """Failures that only `operation` counts would be left out."""
     for column in spare_texts(log).values():
-        if re.fullmatch(_FAILURES, column.name, re.IGNORECASE):
+        if counts_failures(column.name):
             counted = column.cast(pl.Float64, strict=False).sum()
             if counted > failures:
                 raise FmecaError(

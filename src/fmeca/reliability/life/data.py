@@ -17,7 +17,7 @@ from fmeca.study.parsing import fold, phrases_of, read_values
 from fmeca.study.schema import fields_of
 from fmeca.study.tables import (
     UNUSED,
-    Account,
+    InputAccount,
     NamedTable,
     TableOptions,
     chosen_grids,
@@ -99,7 +99,7 @@ def _missed(book: Book, table: NamedTable, options: TableOptions) -> Iterator[No
             yield from missed_rows(texts_under(whole, name), name, wanted)
 
 
-def life_table(book: Book, options: TableOptions) -> tuple[NamedTable, Account]:
+def life_table(book: Book, options: TableOptions) -> tuple[NamedTable, InputAccount]:
     """The cells have the last word on the count and the status, unless the user names those columns."""
     table, account = lone_table(book, "life", options)
     told = {

@@ -18,7 +18,7 @@ from fmeca.reliability.times import which_year
 from fmeca.reliability.wording import amount, in_doubt, level
 from fmeca.results import Axis, Chart, Column, Fact, Note, Plot, Result, Series, Table, count, significant
 from fmeca.study.parsing import unit_named
-from fmeca.study.tables import Account, NamedTable
+from fmeca.study.tables import InputAccount, NamedTable
 
 # With fewer, maximum likelihood is markedly biased towards a high shape.
 _FEW_FAILURES = 10
@@ -161,7 +161,7 @@ def _plotting_positions(data: pl.DataFrame) -> pl.DataFrame:
     return points[pl.Series(kept)]
 
 
-def fit_life(table: NamedTable, confidence: float, inputs: Sequence[Path], account: Account) -> Life:
+def fit_life(table: NamedTable, confidence: float, inputs: Sequence[Path], account: InputAccount) -> Life:
     refuse_earlier_ages(table)
     unit, found = table.unit_of("time"), outcomes(table)
     times = one_unit(table, "time", unit)

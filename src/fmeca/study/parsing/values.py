@@ -57,7 +57,12 @@ def _quantity(text: str, field: Field, unit: Unit | None, mark: str | None) -> Q
     if mark is None:
         refuse_doubtful(text)
     number = parse_number(text, decimal_mark=mark)
-    found = parse_quantity(text, decimal_mark=mark) if number is None else Quantity(number, unit or Unit())
+    clock = (unit or unit_named("h")) if "h" in field.units else None
+    found = (
+        parse_quantity(text, decimal_mark=mark, clock=clock)
+        if number is None
+        else Quantity(number, unit or Unit())
+    )
     if found is None:
         raise FmecaError("that is no number", "Write it like 2500, 0.5 or 1e-6.", code="bad-value")
     if number is None and not fits(found.unit, field):

@@ -25,9 +25,9 @@ from fmeca.study.pipeline.worksheets import no_worksheet
 from fmeca.study.ratings import RatingDecoder
 from fmeca.study.schema import Field
 from fmeca.study.tables import (
-    Account,
     Header,
     Hierarchy,
+    InputAccount,
     NamedTable,
     StructureTree,
     Unused,
@@ -165,7 +165,7 @@ class Study:
             self._worked_out[key] = work(self, *arguments)
         return cast("T", self._worked_out[key])
 
-    def account(self, *tables: str, money: bool = False) -> Account:
+    def account(self, *tables: str, money: bool = False) -> InputAccount:
         """All that is unused, and what to say of these tables. `money` says whether costs bear on the result.
 
         The worksheet is `RATINGS` or `RATES`, by what is used of it.

@@ -14,8 +14,8 @@ from fmeca.study.pipeline.accounting import free_columns
 from fmeca.study.pipeline.typed import details_of
 from fmeca.study.schema import declaration
 from fmeca.study.tables import (
-    Account,
     Concern,
+    InputAccount,
     NamedTable,
     SpareColumn,
     Unused,
@@ -184,7 +184,7 @@ def tables_at(study: "Study", places: Collection[str | None]) -> set[str]:
     return found | ({RATES, "items"} if any(among(layout.region.grid) for layout in study.layouts) else set())
 
 
-def account_of(study: "Study", tables: Collection[str], *, money: bool = False) -> Account:
+def account_of(study: "Study", tables: Collection[str], *, money: bool = False) -> InputAccount:
     """`tables` are those that the analysis reads, with `RATINGS` or `RATES` for the worksheet."""
     unused = [part if RATINGS in tables else replace(part, concern=None) for part in study.unused]
     for name in study.named:
@@ -210,4 +210,4 @@ def account_of(study: "Study", tables: Collection[str], *, money: bool = False) 
     if study.options.where and (RATES in tables or RATINGS in tables):
         text = f"{option('where')} leaves out rows of the worksheet, and so do the figures from it."
         notes.append(Note(text, "warning", code="left-out"))
-    return Account(unused_records(unused), list(dict.fromkeys(notes)))
+    return InputAccount(unused_records(unused), list(dict.fromkeys(notes)))

@@ -21,16 +21,49 @@ from fmeca.study.tables.reader import (
     retyped,
 )
 from fmeca.study.tables.row_filter import filtered, rows_meeting, rows_with, texts_under
-from fmeca.study.tables.spare import SpareColumn, concern_of, spare_columns
+from fmeca.study.tables.spare import SpareColumn, concern_of, counts_failures, spare_columns
 from fmeca.study.tables.structure import Hierarchy, StructureTree, function_net, item_tree
 from fmeca.study.tables.table import NamedTable, type_columns
-from fmeca.study.tables.unused import Account, Concern, Unused, unused_notes, unused_records
+from fmeca.study.tables.unused import Concern, InputAccount, Unused, unused_notes, unused_records
 
 __all__ = [
-    "UNUSED", "Account", "Concern", "Header", "Hierarchy", "Links", "NamedTable", "SpareColumn",
-    "StructureTree", "TableOptions", "Unused", "chosen_grids", "concern_of", "empty_table", "field_named",
-    "filtered", "find_header", "follow", "function_net", "has_points", "heading_remarks", "in_order",
-    "is_set_aside", "item_tree", "lone_table", "loop_findings", "mark_of", "numeric_letters", "read_table",
-    "retyped", "rows_meeting", "rows_with", "spare_columns", "texts_under", "type_columns", "unused_notes",
-    "unused_records", "with_unit_columns",
+    "UNUSED",
+    "Concern",
+    "Header",
+    "Hierarchy",
+    "InputAccount",
+    "Links",
+    "NamedTable",
+    "SpareColumn",
+    "StructureTree",
+    "TableOptions",
+    "Unused",
+    "chosen_grids",
+    "concern_of",
+    "counts_failures",
+    "empty_table",
+    "field_named",
+    "filtered",
+    "find_header",
+    "follow",
+    "function_net",
+    "has_points",
+    "heading_remarks",
+    "in_order",
+    "is_set_aside",
+    "item_tree",
+    "lone_table",
+    "loop_findings",
+    "mark_of",
+    "numeric_letters",
+    "read_table",
+    "retyped",
+    "rows_meeting",
+    "rows_with",
+    "spare_columns",
+    "texts_under",
+    "type_columns",
+    "unused_notes",
+    "unused_records",
+    "with_unit_columns",
 ]  # fmt: skip

@@ -16,7 +16,7 @@ from fmeca.study.tables.reader import chosen_grids, read_table
 from fmeca.study.tables.row_filter import filtered
 from fmeca.study.tables.spare import concern_of, spare_columns
 from fmeca.study.tables.table import NamedTable
-from fmeca.study.tables.unused import Account, Unused, unused_notes, unused_records
+from fmeca.study.tables.unused import InputAccount, Unused, unused_notes, unused_records
 
 
 def field_named(name: str, fields: Mapping[str, Field]) -> str | None:
@@ -69,7 +69,7 @@ def _rows_without(table: NamedTable, grid: Grid, required: Sequence[str]) -> Ite
         yield Doubt(text, code="missing-value")
 
 
-def lone_table(book: Book, name: str, options: TableOptions | None = None) -> tuple[NamedTable, Account]:
+def lone_table(book: Book, name: str, options: TableOptions | None = None) -> tuple[NamedTable, InputAccount]:
     """A single column of numbers is the table's first column, with no header."""
     fields, options = fields_of(name), options or TableOptions()
     required = [key for key, field in fields.items() if field.required]
@@ -92,7 +92,7 @@ def lone_table(book: Book, name: str, options: TableOptions | None = None) -> tu
     return table, _account(book, grid, table, where)
 
 
-def _account(book: Book, grid: Grid, table: NamedTable, chosen_by: Iterable[str]) -> Account:
+def _account(book: Book, grid: Grid, table: NamedTable, chosen_by: Iterable[str]) -> InputAccount:
     """What the file holds beside the columns that were read, and what to say of it."""
     header = table.header
     assert header
@@ -104,4 +104,6 @@ def _account(book: Book, grid: Grid, table: NamedTable, chosen_by: Iterable[str]
             unused.append(Unused(table.file, grid.name, column.letter, column.heading or None, concern))
     others = (other for other in book.grids if other is not grid and not other.cells.is_empty())
     unused += [Unused(other.file or book.name, other.name) for other in others]
-    return Account(unused_records(unused), [*book.notes, *table.notes, *unused_notes(unused, sheets=False)])
+    return InputAccount(
+        unused_records(unused), [*book.notes, *table.notes, *unused_notes(unused, sheets=False)]
+    )

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from itertools import pairwise
 
 from fmeca.errors import FmecaError, option
-from fmeca.languages import groups_of, ladders_of, words_of
+from fmeca.languages import groups_of, ladders_of, pattern_of, words_of
 from fmeca.sheets import Grid
 from fmeca.study.parsing import fold, is_date, match_headings, parse, phrases_of, tokens, told_column
 from fmeca.study.schema import STATUSES, Field, declaration
@@ -39,6 +39,11 @@ def _level_words() -> frozenset[str]:
     )
     rungs = (rung for section in sections for ladder in ladders_of(section) for rung in ladder)
     return frozenset(fold(word) for rung in rungs for word in rung if len(word) > 1)
+
+
+def counts_failures(heading: str) -> bool:
+    failures = f"(?:{pattern_of('logs', 'number_of')} )?{pattern_of('logs', 'failures')}"
+    return bool(re.fullmatch(f"{failures}|{pattern_of('logs', 'failure_counts')}", heading, re.IGNORECASE))
 
 
 def _number(text: str) -> float | None:
@@ -151,7 +156,8 @@ def concern_of(
     money: bool = False,
 ) -> Concern | None:
     """Why a spare column needs telling. `letters` are those of the fields, and `money` says whether costs count."""
-    if column.set_aside:
+    # A count of each unit's failures is compared with the table of failures.
+    if column.set_aside or (table == "operation" and counts_failures(column.heading)):
         return None
     prefix = "" if table == "worksheet" else f"{table}."
     aside = f'head it "Not used: …", or add {option("column", {prefix + UNUSED: column.letter})}'

@@ -19,7 +19,7 @@ class Concern:
 
 
 @dataclass(frozen=True)
-class Account:
+class InputAccount:
     """What a result says of its input."""
 
     unused: list[dict[str, str | None]]
