@@ -16,7 +16,7 @@ from fmeca.study.schema import declaration, table_names
 FOLDER = Path(languages.__file__).parent
 FILES = {path.stem: tomllib.loads(path.read_text("utf-8-sig")) for path in sorted(FOLDER.glob("*.toml"))}
 READERS = {"words_of", "pattern_of", "phrases_of", "groups_of"}
-CASE_COUNTS = {"number_signs", "letters", "joined_letters", "errors", "currencies", "million CZK"}
+CASE_COUNTS = {"number_signs", "letters", "joined_letters", "errors", "currencies", "shorthands"}
 
 
 def leaves(table, above=()):
@@ -38,7 +38,9 @@ def declared_keys():
 
 TEMPLATE = {
     key: value
-    for key, value in leaves(FILES["en"]).items()
+    for name, document in FILES.items()
+    if name.partition("-")[0] == "en"
+    for key, value in leaves(document).items()
     if key[0] not in ("tables", "headings", "choices")
 }
 KNOWN = {*TEMPLATE, *declared_keys(), *(("currencies", code) for code in FILES["symbols"]["currencies"])}
