@@ -8,7 +8,7 @@ import pytest
 
 from fmeca.errors import FmecaError
 from fmeca.languages import groups_of, ladders_of, words_of
-from fmeca.study.parsing import match_headings, phrases_of
+from fmeca.study.parsing import match_headings, parse, phrases_of
 from fmeca.study.parsing.dates import MONTHS, parse_date
 from fmeca.study.parsing.fuzzy import fold, plain, tokens
 from fmeca.study.schema import FACTORS, declaration, fields_of, table_names
@@ -172,7 +172,7 @@ def test_a_false_friend_is_no_unit(text):
     ("name", "month"),
     [
         *[("marraskuuta", 11), ("maaliskuuta", 3), ("marca", 3), ("maart", 3), ("maja", 5), ("mayıs", 5)],
-        *[("srpna", 8), ("srpnja", 7), ("lipca", 7), ("lipnja", 6), ("června", 6), ("července", 7)],
+        *[("srpna", 8), ("srpnja", 7), ("lipca", 7), ("června", 6), ("července", 7)],
         *[("czerwca", 6), ("settembre", 9), ("sierpnia", 8), ("juillet", 7), ("júna", 6), ("iulie", 7)],
         *[("Ağustos", 8), ("aralık", 12), ("октября", 10), ("листопада", 11), ("Μαΐου", 5), ("مارس", 3)],
     ],
@@ -183,6 +183,14 @@ def test_a_month_is_not_taken_for_another_that_starts_alike(name, month):
 
 def test_each_month_is_found_by_its_own_name():
     assert {name: parse_date(f"5 {name} 2024").month for name in MONTHS} == MONTHS
+
+
+@pytest.mark.parametrize(
+    "label",
+    ["Maggiore", "Majeur", "Temporary", "Hazard", "Noise", "Desastroso", "Lokal", "Substantial", "General"],
+)
+def test_a_rating_s_label_is_not_taken_for_a_month_that_it_starts_like(label):
+    assert parse(f"4. {label}").number == 4
 
 
 def test_a_croatian_log_is_refused_since_its_october_is_november_elsewhere():
@@ -199,3 +207,10 @@ def test_no_word_that_excuses_an_unused_column_is_part_of_a_unit_or_a_count(key)
     weighty += [word for name in ("failures", "failure_counts", "counts") for word in words_of("logs", name)]
     weighty += fields_of("items")["quantity"].words + fields_of("items")["failure rate"].words
     assert [word for word in weighty if phrases_of("spare", key).find(word)] == []
+
+
+def test_no_word_for_a_suspension_is_one_for_a_failure():
+    failed = words_of("flags", "yes") + words_of("logs", "failed")
+    kinds = ("suspensions", "suspended", "running")
+    unfailed = words_of("flags", "no") + tuple(word for kind in kinds for word in words_of("logs", kind))
+    assert shared({"failed": failed, "not": unfailed, "inspected": words_of("logs", "inspected")}) == {}

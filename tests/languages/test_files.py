@@ -44,6 +44,8 @@ TEMPLATE = {
     if key[0] not in ("tables", "headings", "choices")
 }
 KNOWN = {*TEMPLATE, *declared_keys(), *(("currencies", code) for code in FILES["symbols"]["currencies"])}
+UNITS = set(re.findall(r"(?m)^\w+", (FOLDER.parent / "units" / "definitions.txt").read_text("utf-8")))
+KNOWN |= {("units", name) for name in UNITS}
 LADDERS = {("ladders", kind) for kind in FILES["en"]["ladders"]}
 LADDERS |= {("matrix", "ladders", kind) for kind in FILES["en"]["matrix"]["ladders"]}
 
@@ -121,14 +123,13 @@ def test_every_word_that_tomllib_finds_is_loaded(language):
 
 
 def test_the_code_and_the_template_name_the_same_keys():
-    definitions = (FOLDER.parent / "units" / "definitions.txt").read_text("utf-8")
-    asked, texts = set(), set(re.findall(r"(?m)^\w+", definitions))
+    asked, texts = set(), set(UNITS)
     for path in FOLDER.parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Constant):
                 texts.add(node.value)
             elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in READERS:
-                asked.add(tuple(getattr(argument, "value", None) for argument in node.args[:2]))
+                asked.add(tuple(x.value if isinstance(x, ast.Constant) else None for x in node.args[:2]))
     lists = {(section_of(key)[0], key[-1]) for key, value in TEMPLATE.items() if isinstance(value, str)}
     sections = {(section,) for section, _ in lists} | {("currencies",)}
     declared = {(section_of(key)[0], key[2]) for key in declared_keys() if key[0] == "headings"} | {
