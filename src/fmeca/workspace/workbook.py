@@ -6,6 +6,7 @@ from typing import Any
 
 from fmeca.errors import FmecaError
 from fmeca.exchange.forms import comma_columns, verbatim_bytes, with_points
+from fmeca.results import listed
 from fmeca.sheets import ROW, Grid
 from fmeca.store.content import ID, Content
 from fmeca.store.edits import AddRows, AddSheet, Cell, Row, SetCells
@@ -95,11 +96,15 @@ def _in_table(version: StudyVersion, content: Content, grid: Grid) -> Content:
 
 
 def cautions(version: StudyVersion) -> list[str]:
-    """What else it takes to get the same ranking from the workbook."""
+    """What else it takes to get the same results from the workbook."""
     study = version.readable
     scheme = version.content.reading.get("scheme") or (study and study.settings.get("scheme"))
     told = f"The scheme is in the file {scheme}. Take it from Downloads, and keep the two together."
-    return [told] if scheme in version.content.files else []
+    found = [told] if scheme in version.content.files else []
+    for grid in (grid for grid in version.book.grids if grid.struck_rows):
+        rows = listed(sorted(grid.struck_rows), 8)
+        found.append(f"The workbook does not show which rows of {grid.name} were struck through: {rows}.")
+    return found
 
 
 def _with_decimal_points(grid: Grid, letters: Sequence[str]) -> Grid:
