@@ -5,6 +5,7 @@ import unicodedata
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 import fmeca
 from fmeca import languages
@@ -111,3 +112,37 @@ def test_an_interval_in_shifts_or_another_unknown_unit_is_not_read_as_hours(tmp_
     (tmp_path / "events.csv").write_text(f"id,failure rate,test interval ({unit})\nE,1e-6,6\n", "utf-8")
     with pytest.raises(FmecaError, match=unit):
         fmeca.tree(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "headings"),
+    [
+        ("Peligros", "Número;Peligro;Causa;Severidad;Probabilidad"),
+        ("Gefährdungen", "Nr.;Gefährdung;Ursache;Schwere;Wahrscheinlichkeit"),
+    ],
+)
+def test_a_risk_register_on_a_sheet_called_hazards_is_still_ranked(tmp_path, sheet, headings):
+    with xlsxwriter.Workbook(tmp_path / "register.xlsx") as book:
+        register = book.add_worksheet(sheet)
+        for at, row in enumerate([headings.split(";"), [1, "Fall", "Oil", 3, 2], [2, "Cut", "Burr", 4, 3]]):
+            register.write_row(at, 0, row)
+        book.add_worksheet("Team").write(0, 0, "Quality")
+    assert [row["rpn"] for row in fmeca.rank(tmp_path / "register.xlsx").rows] == [12, 6]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Komponen;Mode kegagalan;Laju kegagalan (FIT);Waktu perbaikan",
+        "Komponent;Felsätt;Felintensitet (FIT);Reparationstid",
+        "Елемент;Вид відмови;Інтенсивність відмов (FIT);Час відновлення",
+    ],
+)
+def test_a_worksheet_has_its_further_columns(tmp_path, headings):
+    rows = "Pump;Leak;500;2.5;7;3;4\nValve;Stuck;120;12;5;2;3\n"
+    (tmp_path / "worksheet.csv").write_text(f"{headings};S;O;D\n{rows}", "utf-8")
+    frame = fmeca.read(tmp_path).table("worksheet").frame
+    assert frame.select("mode", "failure rate", "repair time").rows() == [
+        ("Leak", 500, 2.5),
+        ("Stuck", 120, 12),
+    ]
