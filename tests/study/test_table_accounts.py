@@ -7,6 +7,8 @@ import xlsxwriter
 
 import fmeca
 from fmeca.errors import FmecaError
+from fmeca.sheets import letter
+from fmeca.study.schema import fields_of, table_names
 
 GATES = "id,type,inputs\nTOP,or,A\n"
 LIMIT = "id,measure,subject,target,response\nR1,probability,TOP,<= 0.5,complies\n"
@@ -406,3 +408,16 @@ def test_a_count_of_failures_that_agrees_with_their_list_is_no_doubt(folder):
         operation="unit,time (h),failures\na,9000,2\nb,8000,0\n", failures="unit,time (h)\na,50\na,7000\n"
     )
     assert fmeca.mtbf(study, required=1000).requirement["shown"]
+
+
+@pytest.mark.parametrize("table", [name for name in table_names() if name != "settings"])
+def test_every_column_of_every_table_can_be_named(folder, table):
+    """By an option and by a setting, and in reverse order so that no heading or place helps."""
+    letters = {key: letter(at) for at, key in enumerate(reversed(fields_of(table)), 1)}
+    headings = ",".join(f"Zq{at}" for at in letters.values())
+    study = folder(one=f"{headings}\n{','.join('1' * len(letters))}\n", worksheet="Mode,S,O,D\nLeak,7,3,4\n")
+    column = {f"{table}.{key}": at for key, at in letters.items()}
+    told = fmeca.read(study, sheet=f"{table}=one", column=column)
+    rows = [f"sheet,{table}=one", *(f"column {role},{at}" for role, at in column.items())]
+    for read in (told, fmeca.read(folder(settings="key,value\n" + "\n".join(rows)))):
+        assert {key: found.letter for key, found in read.header(table).columns.items()} == letters

@@ -20,11 +20,18 @@ WORKSHEET = "worksheet"
 _SEARCHED = 40
 
 
+def _is_main(role: str) -> bool:
+    return field_named(role, declaration(WORKSHEET).columns) is not None
+
+
 def qualified(name: str) -> tuple[str | None, str]:
     """The table that a name opens with, if any, and the rest."""
     if match := re.fullmatch(r"\s*([^\W\d_]+)[.:_ ]\s*(\S.*)", name):
         table = fold(match[1])
         if table in (WORKSHEET, *sheet_names()) and table != "settings":
+            # "actions taken" is one of the worksheet's own, but "actions status" is none.
+            if table != WORKSHEET and _is_main(name) and not field_named(match[2], _fields(table)):
+                return None, name
             return table, match[2]
     return None, name
 
@@ -106,8 +113,11 @@ def _tables_of_column(tables: _Tables, role: str, target: str) -> list[str]:
     """Those that a role is meant for, where it names none itself."""
     having = [table for table in tables.grids if field_named(role, _fields(table))]
     headed = tables.headed(target, having)
-    main = field_named(role, declaration(WORKSHEET).columns) is not None
-    if tables.has_worksheet and main and (not headed or _has_heading(tables.grids[WORKSHEET], target)):
+    if (
+        tables.has_worksheet
+        and _is_main(role)
+        and (not headed or _has_heading(tables.grids[WORKSHEET], target))
+    ):
         return [WORKSHEET] if not headed or fold(role) != UNUSED else headed
     if len(having) > 1 and not headed:
         examples = listed((option("column", {f"{table}.{role}": target}) for table in having[:3]), last="or")
@@ -120,8 +130,8 @@ def _tables_of_column(tables: _Tables, role: str, target: str) -> list[str]:
 
 def is_table_role(role: str) -> bool:
     """Whether a role that the settings name is none of the worksheet's main columns."""
-    main = field_named(role, declaration(WORKSHEET).columns)
-    return not main and bool(qualified(role)[0] or field_named(role, _fields(WORKSHEET)))
+    table, rest = qualified(role)
+    return bool(table) or (not _is_main(rest) and field_named(rest, _fields(WORKSHEET)) is not None)
 
 
 def assign_columns(book: Book, named: Mapping[str, Grid], options: Options) -> Options:

@@ -7,6 +7,7 @@ from fmeca.study.tables.header import (
     TableOptions,
     find_header,
     is_set_aside,
+    letters_called,
     with_unit_columns,
 )
 from fmeca.study.tables.links import Links, follow, in_order, loop_findings
@@ -52,7 +53,7 @@ __all__ = [
     "in_order",
     "is_set_aside",
     "item_tree",
-    "lone_table",
+    "letters_called", "lone_table",
     "loop_findings",
     "mark_of",
     "numeric_letters",

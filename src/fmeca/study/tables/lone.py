@@ -22,8 +22,8 @@ from fmeca.study.tables.unused import InputAccount, Unused, unused_notes, unused
 def field_named(name: str, fields: Mapping[str, Field]) -> str | None:
     """The field, or `UNUSED`, that the option `column` means."""
     text = " ".join(name.replace("_", " ").replace("-", " ").split())
-    if fold(text) == UNUSED:
-        return UNUSED
+    if fold(text) in (UNUSED, *fields):
+        return fold(text)
     return next(iter(match_headings({"A": text}, fields)), None)
 
 

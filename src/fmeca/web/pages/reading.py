@@ -27,8 +27,7 @@ from fmeca.study.config import COLUMN, LEGENDS, SHEET, sheet_of_table, stated_in
 from fmeca.study.parsing import CLEAN, Lexicon
 from fmeca.study.pipeline import details_of, evidence_text
 from fmeca.study.schema import FACTORS, declaration, table_names
-from fmeca.study.tables import chosen_grids, field_named
-from fmeca.study.tables.header import letters_called
+from fmeca.study.tables import chosen_grids, field_named, letters_called
 from fmeca.web.access import InWorkspace, Viewer
 from fmeca.web.labels import role_label
 from fmeca.web.pages.shell import study_page
