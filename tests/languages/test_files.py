@@ -38,9 +38,7 @@ def declared_keys():
 
 TEMPLATE = {
     key: value
-    for name, document in FILES.items()
-    if name.partition("-")[0] == "en"
-    for key, value in leaves(document).items()
+    for key, value in leaves(FILES["en"]).items()
     if key[0] not in ("tables", "headings", "choices")
 }
 KNOWN = {*TEMPLATE, *declared_keys(), *(("currencies", code) for code in FILES["symbols"]["currencies"])}

@@ -421,3 +421,33 @@ def test_every_column_of_every_table_can_be_named(folder, table):
     rows = [f"sheet,{table}=one", *(f"column {role},{at}" for role, at in column.items())]
     for read in (told, fmeca.read(folder(settings="key,value\n" + "\n".join(rows)))):
         assert {key: found.letter for key, found in read.header(table).columns.items()} == letters
+
+
+def test_letters_and_short_words_of_other_languages(folder):
+    assert interval(folder, "id,failure rate,test interval (j)\nA,1e-6,6\n") == 144
+    assert interval(folder, "id,failure rate,test interval (v dílně)\nA,1e-6,6\n") == 6
+    with pytest.raises(FmecaError, match='says "J"'):
+        interval(folder, "id,failure rate,test interval (J)\nA,1e-6,6\n")
+
+
+@pytest.mark.parametrize(
+    ("kind", "chance"), [("porte ET", 0.02), ("DEĞİL", 0.9), ("ODER", 0.28), ("ＯＲ", 0.28)]
+)
+def test_a_gates_type_in_other_languages(folder, kind, chance):
+    inputs = "A" if chance == 0.9 else "A;B"
+    study = folder(events="id,probability\nA,0.1\nB,0.2\n", gates=f"id,type,inputs\nTOP,{kind},{inputs}\n")
+    assert fmeca.tree(study).probability == pytest.approx(chance)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("nebezpečí", "kritická,pravděpodobná,nepřípustné,dokonceno"),
+        ("Gefährdungen", "kritisch,wahrscheinlich,untragbar,erledigt"),
+    ],
+)
+def test_a_hazard_log_with_the_levels_of_another_language(folder, name, cells):
+    hazards = f"id,hazard,severity,frequency,risk class,status,causes\nH1,Hatch drops,{cells},\n"
+    study = folder(**{name: hazards}, requirements="id,measure,subject\nR1,acceptable risk,hazards\n")
+    (hazard,) = fmeca.case(study).hazards
+    assert (hazard["class"], hazard["reason"]) == ("Intolerable", "its residual class is Intolerable")

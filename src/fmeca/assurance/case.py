@@ -17,6 +17,7 @@ from fmeca.errors import FmecaError, command, option
 from fmeca.languages import words_of
 from fmeca.results import Chart, Fact, Note, Result, Table, count, listed
 from fmeca.study import RATES, Study
+from fmeca.study.parsing import fold
 from fmeca.study.schema import as_error, table_names
 
 
@@ -90,8 +91,8 @@ class Case(Result):
     @property
     def notes(self) -> Sequence[Note]:
         notes = list(self._warnings)
-        closed = words_of("case", "closed")
-        claimed = [h["id"] for h in self.hazards if not h["closed"] and (h["status"] or "").lower() in closed]
+        closed = set(map(fold, words_of("case", "closed")))
+        claimed = [h["id"] for h in self.hazards if not h["closed"] and fold(h["status"] or "") in closed]
         if claimed:
             text = f"Marked closed, but cannot count as closed: {listed(claimed)}."
             notes.append(Note(text, "warning", code="not-closed"))

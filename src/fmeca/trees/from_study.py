@@ -1,6 +1,7 @@
 """A fault tree from a study's tables `gates`, `blocks` and `events`."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -8,6 +9,7 @@ from fmeca.errors import FmecaError
 from fmeca.languages import any_word, groups_of, pattern_of
 from fmeca.results import Doubt, Note, count, listed
 from fmeca.study import Study
+from fmeca.study.parsing import fold
 from fmeca.study.tables import in_order
 from fmeca.trees.model import FaultTree, Gate, GateKind
 from fmeca.trees.study_events import StudyEvents
@@ -145,9 +147,10 @@ def _gate(
 
 def _type_of(row: StudyRow) -> str:
     """In lower case, and without the word gate or block."""
-    typed = (row.cells["type"] or "").lower()
+    typed = unicodedata.normalize("NFKC", row.cells["type"] or "").replace("İ", "i").lower()
     text = " ".join(re.sub(r"(?<=\w)[-_‐‑–](?=\w)", " ", typed).split())
-    return re.sub(f" {any_word(groups_of(row.table.name)['name'])}$", "", text)
+    name = any_word(groups_of(row.table.name)["name"])
+    return re.sub(f" {name}$|^{name} ", "", text)
 
 
 def _logic(row: StudyRow, size: int, warnings: list[Note], *, negated: bool) -> tuple[GateKind, int]:
@@ -164,6 +167,10 @@ def _logic(row: StudyRow, size: int, warnings: list[Note], *, negated: bool) -> 
     for key, kind in _KINDS[row.table.name].items():
         if text in words[key]:
             return kind, 0
+    # Without accents, a word may be that of two types, as in two languages.
+    alike = [kind for key, kind in _KINDS[row.table.name].items() if fold(text) in map(fold, words[key])]
+    if len(alike) == 1:
+        return alike[0], 0
     vote = _VOTE.fullmatch(text)
     if not (found := vote or _AT_LEAST.fullmatch(text)):
         problem = f'the type of {row.id} is "{typed}", which is not known'

@@ -110,16 +110,20 @@ def tidy(text: str) -> str:
 
 def spelt_out(text: str) -> str:
     """With "once" as 1 x, "p.a." as /year, and so on."""
-    pattern, meanings = _shorthands()
-    return pattern.sub(lambda match: meanings[match[0]], text)
+    meanings = _shorthands()
+    # One pattern for the words of all languages would be slow to compile.
+    present = tuple(filter(text.__contains__, meanings))
+    if not present:
+        return text
+    return re.sub(rf"(?<![^\W\d]){any_word(present)}(?!\w)", lambda match: meanings[match[0]], text)
 
 
 @cache
-def _shorthands() -> tuple[re.Pattern[str], dict[str, str]]:
+def _shorthands() -> dict[str, str]:
     meanings = {word: meaning for meaning, words in groups_of("shorthands").items() for word in words}
     # Only a long word may have a capital: Pa is a pressure.
     meanings |= {word.capitalize(): meaning for word, meaning in meanings.items() if len(word) > 2}
-    return re.compile(rf"(?<![^\W\d]){any_word(tuple(meanings))}(?!\w)"), meanings
+    return meanings
 
 
 def _product(text: str, decimal_mark: str | None) -> Unit | None:

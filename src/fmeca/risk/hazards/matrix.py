@@ -1,7 +1,7 @@
 """The risk matrix of a hazard log, and the reading of the levels and classes that the log states."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -21,12 +21,27 @@ Level = tuple[float, float | None]
 """A rating, and the measured value behind it if there is one."""
 
 
+def _translated(text: str, labels: Sequence[str], section: str) -> str:
+    """The label that a word of another language stands for, by a ladder that has all the labels in their order."""
+    found = set()
+    for ladder in ladders_of(section):
+        rungs = [set(map(fold, rung)) for rung in ladder]
+        own = [next((rung for rung in rungs if fold(label) in rung), None) for label in labels]
+        if None not in own and len({id(rung) for rung in own}) == len(labels):
+            found |= {label for label, rung in zip(labels, own, strict=True) if rung and fold(text) in rung}
+    return found.pop() if len(found) == 1 else text
+
+
+def _class_called(text: str, classes: Classes) -> str | None:
+    return classes.lookup(text) or classes.lookup(_translated(text, classes.names, "matrix.ladders.classes"))
+
+
 def highest_acceptable(study: Study, classes: Classes) -> int:
     """The place of the highest class that needs nothing further. By default the lower half is acceptable."""
     stated = study.settings.get("acceptable")
     if stated is None:
         return len(classes.names) // 2 - 1
-    places = [classes.lookup(text.strip()) for text in stated.split(";")]
+    places = [_class_called(text.strip(), classes) for text in stated.split(";")]
     if None in places:
         setting = study.settings.known["acceptable"]
         raise setting.error(0, "acceptable", f'"{stated}" is no class', suggest(stated, classes.names))
@@ -59,6 +74,10 @@ class HazardMatrix:
         return cls(study, *matrix_of(study))
 
     def _decoded(self, factor: Factor, text: str) -> Level | None:
+        if factor.lookup(text) is None and factor.role:
+            text = _translated(
+                text, [level.label for level in factor.levels], f"matrix.ladders.{factor.role}"
+            )
         read = RatingDecoder(factor, ScaleUsage("", {}), self.scheme.name, own_words=False).read(text)
         cell = parse(text)
         # Many logs number from the worst down, as in `1 - Catastrophic`.
@@ -100,7 +119,7 @@ class HazardMatrix:
     def stated_class(self, text: str) -> str | None:
         """In a cell such as `Tolerable`, `T` or `Tolerable (R3)`."""
         parts = [text, *re.split(r"[()\[\],;:]|\s[-–]\s", text)]
-        names = {self.classes.lookup(part.strip(" .")) for part in parts} - {None}
+        names = {_class_called(part.strip(" ."), self.classes) for part in parts} - {None}
         if fold(text) == fold(ELIMINATED):
             return ELIMINATED
         return names.pop() if len(names) == 1 else None

@@ -59,8 +59,22 @@ def tables_resembled(grid: Grid) -> list[str]:
     return [name for name, share in shares.items() if share == max(shares.values())]
 
 
-def named_grids(book: Book) -> Mapping[str, Grid]:
-    """The grid of each named table. Beside a sheet called `worksheet`, the table's own name is enough."""
+def _is_rated(grid: Grid) -> bool:
+    worksheet = declaration("worksheet").columns
+    return len(find_header(grid, {key: worksheet[key] for key in FACTORS}).columns) > 1
+
+
+def _is_lone_register(book: Book, found: Mapping[str, Grid]) -> bool:
+    """Whether the only table found is the book's only rated sheet, which a word such as `Peligros` may well head."""
+    if len(found) != 1 or not found.keys() <= {"hazards", "failures"}:
+        return False
+    ((name, grid),) = found.items()
+    own_name = tokens(grid.name)[0] == tokens(name)[0]
+    return not own_name and _is_rated(grid) and not any(_is_rated(x) for x in book.grids if x is not grid)
+
+
+def _known_by_signs(book: Book) -> dict[str, Grid]:
+    """Beside a sheet called `worksheet`, the table's own name is enough."""
     native = any(tokens(grid.name) == ("worksheet",) for grid in book.grids)
     found: dict[str, Grid] = {}
     for grid in book.grids:
@@ -75,14 +89,20 @@ def named_grids(book: Book) -> Mapping[str, Grid]:
                     problem = f'both "{found[name].name}" and "{grid.name}" hold the table {name}'
                     raise FmecaError(problem, "Join them, or rename one.", code="ambiguous", file=book.name)
                 found[name] = grid
-    for grid in book.grids:
+    return {} if _is_lone_register(book, found) else found
+
+
+def named_grids(book: Book) -> Mapping[str, Grid]:
+    """The grid of each named table."""
+    found, filled = _known_by_signs(book), [grid for grid in book.grids if not grid.cells.is_empty()]
+    for grid in filled:
         # Nothing else is called so, and the refusal can then list the headings that are not known.
-        if tokens(grid.name) == ("gate",) and grid.file and not grid.cells.is_empty():
+        if tokens(grid.name) == ("gate",) and grid.file:
             found.setdefault("gates", grid)
     # No foreign workbook has these by chance, so beside them a table's own name is enough too.
     if not found.keys().isdisjoint(("requirements", "operation", "gates", "blocks")):
-        for grid in book.grids:
+        for grid in filled:
             for name in sheet_names():
-                if tokens(grid.name) == tokens(name) and not grid.cells.is_empty():
+                if tokens(grid.name) == tokens(name):
                     found.setdefault(name, grid)
     return found

@@ -33,7 +33,9 @@ class Additions:
 
 def _forms(text: str) -> Iterable[Unit]:
     text = re.sub(_BEFORE_UNIT, "", text.replace("_", " ")).strip()
-    for form in (text, text.lower(), text.upper()):
+    # J is a year in German, and j a day in French.
+    cased = len(text) == 1 and phrases_of("brackets", "units").whole(text)
+    for form in (text,) if cased else (text, text.lower(), text.upper()):
         try:
             yield parse_unit(form)
         except FmecaError:
@@ -66,7 +68,9 @@ def _is_plain(text: str) -> bool:
 
 
 def _could_change_meaning(text: str, field: Field) -> bool:
-    if re.search(_LIKE_UNIT, tidy(text)) or phrases_of("brackets", "units").find(text):
+    listed = phrases_of("brackets", "units")
+    # Among other words, one of a letter or two is likelier a preposition.
+    if re.search(_LIKE_UNIT, tidy(text)) or listed.whole(text) or any(not x.short for x in listed.find(text)):
         return True
     multiples = {word for words in groups_of("multiples").values() for word in words}
     words = re.findall(r"[^\W\d_]{2,}", text)

@@ -79,4 +79,6 @@ def from_serial(text: str) -> str:
 
 
 def is_date(text: str) -> bool:
-    return any(re.fullmatch(pattern, text) for pattern in (_YEAR_FIRST, _YEAR_LAST, _NAMED))
+    # The patterns are slow to compile, and most texts have no year.
+    patterns = (_YEAR_FIRST, _YEAR_LAST, _NAMED) if re.search(r"\d\d", text) else ()
+    return any(re.fullmatch(pattern, text) for pattern in patterns)

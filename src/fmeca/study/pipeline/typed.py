@@ -8,7 +8,7 @@ import polars as pl
 from fmeca.languages import groups_of, words_of
 from fmeca.sheets import ROW, Book, Grid
 from fmeca.study.columns import AFTER, LETTER_SETS, MEASURED, Layout
-from fmeca.study.parsing import FoundColumn, match_headings, told_column
+from fmeca.study.parsing import FoundColumn, fold, match_headings, told_column
 from fmeca.study.ratings import RatingDecoder
 from fmeca.study.schema import Field, declaration, fields_of, findings
 from fmeca.study.tables import (
@@ -150,10 +150,6 @@ def status_of(status: pl.Series) -> pl.Series:
 
     Decision pending and implementation pending count as open.
     """
-    meanings = {word: name for name, words in groups_of("statuses").items() for word in words}
-    return (
-        status.str.to_lowercase()
-        .str.strip_chars(" .")
-        .replace_strict(meanings, default="open", return_dtype=pl.String)
-        .fill_null("open")
-    )
+    meanings = {fold(word): name for name, words in groups_of("statuses").items() for word in words}
+    found = {text: meanings.get(fold(text).strip(" ."), "open") for text in status.drop_nulls().unique()}
+    return status.replace_strict(found, default="open", return_dtype=pl.String).fill_null("open")
