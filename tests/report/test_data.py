@@ -84,6 +84,12 @@ def test_csv_finds_a_formula_after_many_plain_rows(result_of, monkeypatch, text)
     assert csv_rows(result_of({"t": texts}))[1:] == [[defused(one)] for one in texts]
 
 
+def test_csv_of_many_rows_is_guarded_as_that_of_few(result_of, monkeypatch, awkward):
+    monkeypatch.setattr(csv_file, "_ROWS_AT_ONCE", 2)
+    for text in awkward:
+        assert csv_rows(result_of({"t": ["a", "b", text]}))[1:] == [["a"], ["b"], [defused(text)]]
+
+
 @pytest.mark.parametrize("kind", ["string", "categorical", "enum"])
 def test_csv_text_is_never_a_formula_and_is_otherwise_unchanged(result_of, awkward, kind):
     dtype = {"string": pl.String, "categorical": pl.Categorical, "enum": pl.Enum(sorted(set(awkward)))}[kind]

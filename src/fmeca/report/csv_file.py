@@ -2,7 +2,6 @@
 
 from typing import BinaryIO
 
-import numpy as np
 import polars as pl
 
 from fmeca.results.formula_guard import BREAK, SIGN, SKIPPED
@@ -10,8 +9,6 @@ from fmeca.results.formula_guard import BREAK, SIGN, SKIPPED
 _ROWS_AT_ONCE = 200_000
 _AT_START = f"^({SKIPPED}*)({SIGN})|^([\t\r])"
 _INSIDE = f"({BREAK}{SKIPPED}*)({SIGN})"
-_FIRST_BYTES = list(b"=+-@\xc2\xe1\xe2\xe3\xef")
-"""In UTF-8, of the signs and of the blanks beyond ASCII."""
 
 
 class _Pieces(list[bytes]):
@@ -38,17 +35,25 @@ def _write_rows(frame: pl.DataFrame, file: BinaryIO) -> None:
     texts = [text for text in frame if text.dtype == pl.String and text.null_count() < len(text)]
     starting = [text.name for text in texts if _starts_formula(text)]
     frame = frame.with_columns(pl.col(starting).str.replace_all(_AT_START, "$1'$2$3"))
-    # Searching the written bytes is several times as quick as searching the cells.
+    written = _write_while_harmless(frame, file) if frame.height > _ROWS_AT_ONCE else 0
+    rest = frame[written:]
+    inside = [text.name for text in texts if text[written:].str.contains(_INSIDE).any()]
+    rest.with_columns(pl.col(inside).str.replace_all(_INSIDE, "$1'$2")).write_csv(file, include_header=False)
+
+
+def _write_while_harmless(frame: pl.DataFrame, file: BinaryIO) -> int:
+    """Gives the count of rows written. Searching their bytes is several times as quick as searching the cells."""
+    # It imports NumPy, which only a large frame repays.
+    from fmeca.report.csv_bytes import may_hold_formula
+
     for start in range(0, frame.height, _ROWS_AT_ONCE):
         rows, pieces = frame[start : start + _ROWS_AT_ONCE], _Pieces()
         rows.write_csv(pieces, include_header=False)  # type: ignore[call-overload]
-        if _has_breaks(pieces, rows.height) and any(map(_may_hold_formula, pieces)):
-            inside = [text.name for text in texts if text.str.contains(_INSIDE).any()]
-            rest = frame[start:].with_columns(pl.col(inside).str.replace_all(_INSIDE, "$1'$2"))
-            rest.write_csv(file, include_header=False)
-            return
+        if may_hold_formula(pieces, rows.height):
+            return start
         for piece in pieces:
             file.write(piece)
+    return frame.height
 
 
 def _starts_formula(text: pl.Series) -> bool:
@@ -57,23 +62,3 @@ def _starts_formula(text: pl.Series) -> bool:
     low = low.filter((low < ".") | (low >= "="))
     high = high.filter((high < "\xa1") | ((high >= "\u1680") & (high < "\u3001")) | (high >= "\ufe00"))
     return low.append(high).str.contains(_AT_START).any()
-
-
-def _has_breaks(pieces: list[bytes], rows: int) -> bool:
-    """Whether there is any semicolon, tab or line break beside the rows' own ends."""
-    controls = (np.count_nonzero(np.frombuffer(piece, np.uint8) <= ord("\r")) for piece in pieces)
-    return any(b";" in piece for piece in pieces) or sum(map(int, controls)) > rows
-
-
-def _may_hold_formula(piece: bytes) -> bool:
-    """Whether a break is followed, past any spaces and quotes, by what could begin a sign or a rarer blank."""
-    data = np.frombuffer(piece, np.uint8)
-    breaks = np.flatnonzero(data <= ord("\r")), np.flatnonzero(data == ord(";"))
-    # The piece before may have ended in a break.
-    places = np.concatenate([[-1], *breaks]) + 1
-    while len(places := places[places < len(data)]):
-        following = data[places]
-        if np.isin(following, _FIRST_BYTES, kind="table").any():
-            return True
-        places = places[((following > ord("\r")) & (following <= ord(" "))) | (following == ord('"'))] + 1
-    return False
