@@ -1,12 +1,13 @@
 """A frame as CSV in which no text runs as a formula, whichever separator the spreadsheet expects."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import BinaryIO
 
 import polars as pl
 
 from fmeca.results.formula_guard import BREAK, SIGN, SKIPPED
 
-_ROWS_AT_ONCE = 200_000
+_ROWS_AT_ONCE = 100_000
 _AT_START = f"^({SKIPPED}*)({SIGN})|^([\t\r])"
 _INSIDE = f"({BREAK}{SKIPPED}*)({SIGN})"
 
@@ -42,18 +43,27 @@ def _write_rows(frame: pl.DataFrame, file: BinaryIO) -> None:
 
 
 def _write_while_harmless(frame: pl.DataFrame, file: BinaryIO) -> int:
-    """Gives the count of rows written. Searching their bytes is several times as quick as searching the cells."""
-    # It imports NumPy, which only a large frame repays.
-    from fmeca.report.csv_bytes import may_hold_formula
+    """Gives the count of rows written. Their bytes are searched, which is far quicker than their cells."""
+    # Polars turns the next rows into text while these are searched and written.
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(_as_text, frame[:_ROWS_AT_ONCE])
+        # It imports NumPy, which only a large frame repays.
+        from fmeca.report.csv_bytes import may_hold_formula
 
-    for start in range(0, frame.height, _ROWS_AT_ONCE):
-        rows, pieces = frame[start : start + _ROWS_AT_ONCE], _Pieces()
-        rows.write_csv(pieces, include_header=False)  # type: ignore[call-overload]
-        if may_hold_formula(pieces, rows.height):
-            return start
-        for piece in pieces:
-            file.write(piece)
+        for start in range(0, frame.height, _ROWS_AT_ONCE):
+            pieces, end = coming.result(), min(start + _ROWS_AT_ONCE, frame.height)
+            coming = pool.submit(_as_text, frame[end : end + _ROWS_AT_ONCE])
+            if may_hold_formula(pieces, end - start):
+                return start
+            for piece in pieces:
+                file.write(piece)
     return frame.height
+
+
+def _as_text(rows: pl.DataFrame) -> list[bytes]:
+    pieces = _Pieces()
+    rows.write_csv(pieces, include_header=False)  # type: ignore[call-overload]
+    return pieces
 
 
 def _starts_formula(text: pl.Series) -> bool:
