@@ -61,6 +61,30 @@ def test_a_last_row_that_adds_up_the_others_is_doubted(study_folder, last, warne
     assert any("Row 4 of operation equals the sum" in note.text for note in fmeca.mtbf(path).notes) == warned
 
 
+@pytest.mark.parametrize(
+    "operation",
+    [
+        ["unit,start (h),end (h)", "a,100,2100", "b,0,1000", "Total,100,3100"],
+        ["unit,time (h)", "a,2000", "b,1000", "Total,3000"],
+        [
+            "unit,start,end,hours per day",
+            "a,2026-01-01,2026-04-11,20",
+            "b,2026-01-01,2026-04-11,10",
+            "Total,,,30",
+        ],
+    ],
+)
+def test_a_row_of_totals_is_skipped_and_named(study_folder, operation):
+    found = fmeca.mtbf(study_folder(operation=operation, failures=["unit", "a"]))
+    assert found.time == 3000
+    assert any("as a total or a remark: row 4" in note.text for note in found.notes)
+
+
+def test_a_refusal_names_the_other_faulty_rows(text_file):
+    with pytest.raises(fmeca.FmecaError, match=r"(?s)cell A2.*2 more faults, in rows 4 and 5"):
+        fmeca.life(text_file("time (h),failed", "12x,yes", "20,yes", "3y7,yes", "#REF!,no"))
+
+
 def test_sheet_names_the_logs(run, run_json, study_folder):
     path = study_folder(trams=OPERATION, defects=FAILURES)
     assert "--sheet" in run("mtbf", path, code=2).stderr

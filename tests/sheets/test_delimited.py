@@ -47,6 +47,7 @@ def test_titles_and_blank_lines_keep_the_row_numbers_of_a_spreadsheet(mark, word
         ("a\tb\n" + "Leak, big, bad\t1,5\n" * 9, ("Leak, big, bad", "1,5")),
         ("S,O,D,Cause\n" + "7,3,2,worn; dry\n" * 9, ("7", "3", "2", "worn; dry")),
         ('a,b\n"x;y;z;w",1\n"x;y;z;w",2\n', ("x;y;z;w", "1")),
+        ("id, type, inputs\n" + "TOP, or, A;B\n" * 9, ("TOP", "or", "A;B")),
         ("sep=;\na,b,c;d\n1,2,3;4\n", ("1,2,3", "4")),
     ],
 )

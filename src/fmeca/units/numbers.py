@@ -13,6 +13,8 @@ NUMBER = rf"[-+]?(?:{_TEN}[-+]?\d+|{DIGITS}(?:{_TIMES}[-+]?\d+)?)"
 _PARTS = rf"([-+]?)({DIGITS})(?:{_TIMES}([-+]?\d+))?"
 _RAISED = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
 _GROUPED = r"[1-9]\d{0,2}(?:%s\d{3})+"
+_PLAIN = {ord("−"): "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
+"""East Asian keyboards type digits and signs at full width."""
 
 
 def parse_number(text: str, *, decimal_mark: str | None = None, whole: bool = False) -> float | None:
@@ -20,7 +22,7 @@ def parse_number(text: str, *, decimal_mark: str | None = None, whole: bool = Fa
 
     "1,500" is an error unless `decimal_mark` settles it, or `whole` says that a count is expected.
     """
-    text = re.sub("[\u00a0\u202f\u2009]", " ", with_powers(text).strip()).replace("−", "-")
+    text = re.sub("[\u00a0\u202f\u2009]", " ", with_powers(text).strip()).translate(_PLAIN)
     if not (match := re.fullmatch(_PARTS, re.sub(rf"^([-+]?){_TEN}", r"\g<1>1e", text))):
         return None
     sign, digits, exponent = match.groups()

@@ -158,9 +158,10 @@ def fleet_of(study: Study, bare: str | None = None) -> Fleet:
     for name in ("operation", "failures"):
         if name not in study.named:
             remedy = (
-                f"Call a sheet or a CSV file {name}, or name it to {command('mtbf')} with {option('sheet')}. "
-                "If nothing failed, the table failures needs only its header."
+                f"Call a sheet or a CSV file {name}, or name it to {command('mtbf')} with {option('sheet')}."
             )
+            if name == "failures":
+                remedy += " If nothing failed, the table failures needs only its header."
             raise FmecaError(f"the study has no table {name}", remedy, file=study.name, code="missing-table")
     log, failures = study.table("operation"), study.table("failures")
     failures.require("relevant", "unit", "category")

@@ -19,6 +19,8 @@ _PUNCTUATION = {
 def choose(data: bytes, preferred: str | None) -> tuple[str, list[str]]:
     """The separator that divides the first lines most evenly, and a warning if another nearly does."""
     lines = _QUOTED.sub("x", data[:_SAMPLE].decode("utf-8", "ignore").replace("\r", "\n")).split("\n")
+    if mark := _only_one_throughout([line for line in lines[:-1] if line.strip()]):
+        return mark, []
     scores = {mark: _score(lines, mark) * (2 if mark == preferred else 1) for mark in NAMES}
     best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
     if not scores[best]:
@@ -30,6 +32,14 @@ def choose(data: bytes, preferred: str | None) -> tuple[str, list[str]]:
         'To settle it, name the separator in a first line such as "sep=;", or save the file as .xlsx.'
     )
     return best, [warning]
+
+
+def _only_one_throughout(lines: list[str]) -> str | None:
+    """The first line's only mark, if every line has as many. It is then no punctuation, even before a space."""
+    marks = [mark for mark in NAMES if mark in lines[0]] if len(lines) > 2 else []
+    if len(marks) == 1 and len({line.count(marks[0]) for line in lines}) == 1 < lines[0].count(marks[0]):
+        return marks[0]
+    return None
 
 
 def _score(lines: list[str], mark: str) -> float:

@@ -5,8 +5,8 @@ from typing import Literal
 
 import polars as pl
 
-from fmeca.errors import FmecaError, command
-from fmeca.results import Column, Table, count
+from fmeca.errors import FmecaError
+from fmeca.results import Column, Table, count, listed
 
 Level = Literal["error", "warning", "note"]
 LEVELS = ("error", "warning", "note")
@@ -120,7 +120,9 @@ def as_error(findings: pl.DataFrame, file: str) -> FmecaError:
     first = findings.row(0, named=True)
     remedy = first["remedy"]
     if findings.height > 1:
-        remedy += f" {command('check')} lists {count(findings.height - 1, 'more such fault')}."
+        rows = findings["row"][1:].unique().sort()
+        where = f"{'rows' if len(rows) > 1 else 'row'} {listed(rows, 8)}"
+        remedy += f" The table has {count(findings.height - 1, 'more fault')}, in {where}."
     sheet = None if file.startswith(f"{first['sheet']}.") else first["sheet"]
     return FmecaError(
         first["problem"],

@@ -34,7 +34,8 @@ def _unmerged(grid: Grid, body: pl.DataFrame) -> pl.DataFrame:
 def _is_total(grid: Grid, header: Header, fields: Mapping[str, Field]) -> pl.Expr:
     """A row of totals has no text but its label. A category of failure may be called `total` too."""
     opening = pl.coalesce(grid.letters).str.to_lowercase().str.strip_suffix(":")
-    letters = {x.letter for key, x in header.columns.items() if fields[key].type not in NUMERIC}
+    amounts = {key for key, field in fields.items() if field.type in NUMERIC or field.units}
+    letters = {x.letter for key, x in header.columns.items() if key not in amounts}
     texts = (pl.col(at).is_not_null() & ~pl.col(at).is_in(_NOTHING) for at in letters)
     return opening.is_in(words_of("rows", "sums")) & (pl.sum_horizontal(pl.lit(0), *texts) <= 1)
 
