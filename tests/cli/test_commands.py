@@ -198,3 +198,7 @@ def test_commands_are_listed_in_whole_sentences_and_a_slip_gets_a_hint(run):
     for group in ([], ["rate"]):
         assert "..." not in run(*group, "--help").stdout.partition("Commands:")[2]
     assert "Did you mean 'rank'" in run("rnak", code=2).stderr
+
+
+def test_a_scheme_file_is_no_worksheet(run, root):
+    assert "add --scheme tank-farm.toml" in run("rank", root / "examples" / "tank-farm.toml", code=2).stderr

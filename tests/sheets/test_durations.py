@@ -76,6 +76,58 @@ def test_excel(written, code):
     assert hours_in(written(code)) == HOURS
 
 
+@pytest.mark.parametrize(
+    ("code", "tail"),
+    [
+        ('0.0" months"', " months"),
+        ('General" km";-0" km"', " km"),
+        (r"#,##0\ \k\m_)", " km"),
+        ('0.00E+00" /year"', " /year"),
+        ('0"%"', " %"),
+        ('0" shifts"', " shifts"),
+        ('#,##0," km"', ""),
+        ('0.00" €"', ""),
+        ('0" points"', ""),
+        ('"S"0', ""),
+    ],
+)
+@pytest.mark.parametrize("written", [xlsx, xls, xlsb])
+def test_a_unit_in_the_number_format(written, code, tail):
+    plain = written("0.00").grids[0].cells["A"]
+    assert written(code).grids[0].cells["A"].to_list() == [text + tail for text in plain]
+
+
+@pytest.mark.parametrize(
+    ("value", "shown", "text"),
+    [
+        (12, "12 months", "12 months"),
+        (2500.5, "2 500,50 km", "2500.5 km"),
+        (12000, "12 km", "12000"),
+        (7, "7 €", "7"),
+    ],
+)
+def test_a_unit_that_an_open_document_shows(value, shown, text):
+    cell = f'<table:table-cell office:value-type="float" office:value="{value}">'
+    cell += f"<text:p>{shown}</text:p></table:table-cell>"
+    document = (
+        '<?xml version="1.0"?><office:document xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0" '
+        'office:mimetype="application/vnd.oasis.opendocument.spreadsheet"><office:body><office:spreadsheet>'
+        f'<table:table table:name="Log"><table:table-row>{cell}</table:table-row></table:table>'
+        "</office:spreadsheet></office:body></office:document>"
+    )
+    assert parse_book(document.encode(), "log.fods").grids[0].cells["A"].to_list() == [text]
+
+
+def test_a_unit_in_the_format_of_an_xml_spreadsheet():
+    document = (
+        '<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'
+        '<Styles><Style ss:ID="t"><NumberFormat ss:Format="0&quot; days&quot;"/></Style></Styles>'
+        '<Worksheet ss:Name="Log"><Table><Row><Cell ss:StyleID="t"><Data ss:Type="Number">12</Data></Cell>'
+        '<Cell><Data ss:Type="Number">3</Data></Cell></Row></Table></Worksheet></Workbook>'
+    )
+    assert parse_book(document.encode(), "log.xls").grids[0].cells.row(0) == (1, "12 days", "3")
+
+
 def test_a_built_in_format_and_the_calendar_of_1904():
     assert hours_in(xlsx(20)) == hours_in(xlsx("h:mm", date_1904=True)) == HOURS
 

@@ -60,7 +60,7 @@ class Case(Result):
                 text += f" Of its {count(len(self.hazards), 'hazard')}, {self._closed:,} can count as closed."
             return text
         met, total = len(self._ids("met")), len(self.requirements)
-        text = f"{met:,} of {count(total, 'requirement')} {'is' if met == 1 else 'are'} met."
+        text = f"{met:,} of {count(total, 'requirement')} {'is' if 1 in (met, total) else 'are'} met."
         for label, verdict in (("Not met", "not-met"), ("Open", "open")):
             if ids := self._ids(verdict):
                 text += f" {label}: {listed(ids, 10)}."

@@ -1,9 +1,11 @@
 """What a verdict rests on: which tables, what is in doubt there, and which defaults stand in for missing columns."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from fmeca.assurance.evidence import Evidence
+from fmeca.errors import FmecaError
 from fmeca.results import Note, listed
 from fmeca.study import RATES, RATINGS, Study
 from fmeca.study.pipeline import tables_at
@@ -61,6 +63,17 @@ def _defaults(study: Study, measure: str, tables: frozenset[str]) -> Iterator[tu
         yield from [("maintenance", "labour")] if measure == _COSTS else []
 
 
+def _loose_events(study: Study) -> list[str]:
+    """An event that nothing names may have been forgotten among a gate's inputs."""
+    named = list(study.table("requirements").frame["subject"])
+    for table, column in (("gates", "inputs"), ("blocks", "inputs"), ("hazards", "causes")):
+        with suppress(FmecaError):
+            named += [text for ids in study.table(table).frame[column] if ids is not None for text in ids]
+    known = {text.lower() for text in named if text}
+    events = study.table("events").frame.drop_nulls("id").select("id", "name").iter_rows()
+    return [key for key, name in events if known.isdisjoint((key.lower(), (name or key).lower()))]
+
+
 def _assumed(table: str, column: str) -> str:
     declared = declaration(table)
     return f"{column} ({(declared.columns.get(column) or declared.details[column]).absent})"
@@ -90,6 +103,11 @@ class Grounds:
                 "Where that is right, a blank column with this heading says so."
             )
             yield Note(text, "warning", code="default-assumed")
+        if "events" in tables_behind(self.study, measure, evidence) and (
+            loose := self.study.once(_loose_events)
+        ):
+            text = f"No gate or block uses {listed(loose, 8, last='or')} of the table events. Link it, or delete it."
+            yield Note(text, "warning", code="unused-event")
         if _lacks(self.study, "requirements", "response"):
             yield Note(
                 f"The table requirements has no column {_assumed('requirements', 'response')}.",

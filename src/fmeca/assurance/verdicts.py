@@ -10,6 +10,7 @@ from fmeca.assurance.costs import CALENDAR
 from fmeca.assurance.evidence import UNSTATED, USUAL_CONFIDENCE, Evidence, Requirement, basis_of
 from fmeca.assurance.measures import AT_LEAST, Measures
 from fmeca.assurance.subjects import use_per
+from fmeca.assurance.wording import worded_confidence, worded_unit
 from fmeca.errors import FmecaError
 from fmeca.languages import pattern_of
 from fmeca.results import Doubt, Note, doubts_in, quoted
@@ -207,6 +208,10 @@ def _computed(measures: Measures, row: Mapping[str, Any]) -> tuple[Evidence, dic
     if target:
         found = _against(study, evidence, target, measure)
     notes = [*evidence.notes, *_target_notes(study, row, target, evidence)]
+    if stated and not any(stated):
+        notes += worded_confidence(row["text"] or "", level)
+    if target and target.amount.unit == Unit() and evidence.unit:
+        notes += worded_unit(row["text"] or "", target.amount.number, unit_named(evidence.unit))
     evidence = replace(evidence, notes=list(dict.fromkeys(notes)))
     said = [*evidence.notes, *measures.grounds.notes(measure, evidence)]
     if found["verdict"] == "met" and (doubts := doubts_in(said)):

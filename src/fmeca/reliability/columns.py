@@ -19,26 +19,17 @@ def heading_of(table: NamedTable, field: str) -> str:
     return table.header.headings.get(found.letter, "") if table.header and found else ""
 
 
-def column_at(table: NamedTable, letter: str) -> pl.Series:
-    """A column as it is typed. One that has neither a heading nor a filled cell is blank."""
-    heading = table.header.headings.get(letter, f"Column {letter}") if table.header else ""
-    for name in (f"{heading} ({letter})", heading):
-        if name in table.original.columns:
-            return table.original[name]
-    return pl.Series([None] * len(table), dtype=pl.String)
-
-
 def texts_of(table: NamedTable, field: str) -> pl.Series:
     """A field's cells as they are typed."""
     found = table.header.columns.get(field) if table.header else None
-    return column_at(table, found.letter if found else "")
+    return table.column_at(found.letter if found else "")
 
 
 def spare_texts(table: NamedTable) -> dict[str, pl.Series]:
     """By letter, the headed and filled columns that hold no field, and that the user has not set aside."""
     header = table.header
     letters = [at for at in header.headings if at not in (*header.used, *header.set_aside)] if header else []
-    return {at: column for at in letters if (column := column_at(table, at)).count()}
+    return {at: column for at in letters if (column := table.column_at(at)).count()}
 
 
 def units_in(table: NamedTable, *fields: str) -> list[str]:

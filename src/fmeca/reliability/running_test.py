@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import polars as pl
 
 from fmeca.errors import FmecaError, option
-from fmeca.reliability.columns import one_unit, refuse, units_in
+from fmeca.reliability.columns import heading_of, one_unit, refuse, units_in
 from fmeca.reliability.demonstration import fleet_of
 from fmeca.reliability.life import life_table, outcomes
 from fmeca.reliability.plans import Log
 from fmeca.reliability.times import Times
-from fmeca.results import Doubt, Note
+from fmeca.results import Doubt, Note, quoted
 from fmeca.sheets import Book
 from fmeca.study import Study
+from fmeca.study.parsing import phrases_of
 from fmeca.study.tables import InputAccount, NamedTable, TableOptions
 from fmeca.units import Quantity, parse_unit
 from fmeca.units.amounts import in_unit
@@ -67,6 +68,12 @@ def listed_log(book: Book, options: TableOptions, times: Times) -> tuple[Log, st
     found, logged = outcomes(table), table.unit_of("time")
     unit = _plan_unit(times, logged)
     rows = found.frame.with_columns(time=one_unit(table, "time", unit))
+    summed = []
+    if phrases_of("logs", "between").find(heading := heading_of(table, "time")):
+        rows = rows.with_columns(pl.col("time").cum_sum())
+        summed = [
+            Note(f"The times under {quoted(heading)} were added up, to give the test's total.", code="method")
+        ]
     wrong = rows["time"].is_null() | (rows["time"].diff() < 0)
     remedy = "List the total operating time of the test at each failure, in order."
     refuse(table, wrong, "time", "the time is missing, or lies before the one above", remedy)
@@ -77,7 +84,12 @@ def listed_log(book: Book, options: TableOptions, times: Times) -> tuple[Log, st
         raise table.error(rows.height - 1, "time", problem, "Correct one of them.")
     repeats = pl.col("failures").clip(0, _MOST_FAILURES).cast(pl.UInt32)
     failed = rows.select(pl.col("time").repeat_by(repeats).explode(empty_as_null=False)).to_series()
-    notes = [*account.notes, *_in_doubt(found.notes, rows["failures"]), *_bare_log(table, unit, times)]
+    notes = [
+        *account.notes,
+        *_in_doubt(found.notes, rows["failures"]),
+        *_bare_log(table, unit, times),
+        *summed,
+    ]
     if "time" not in times.given and not found.stated:
         text = f"The test is taken to stand at its last entry. If it has run on, give {option('time')}."
         notes.append(Note(text, "warning", code="assumption"))

@@ -52,7 +52,7 @@ def read_folder(path: Path, *, known: Known | None = None) -> Book:
             code="unreadable-file",
             file=str(path),
         ) from error
-    # A table that has been left empty is no fault.
+    # A table may be left empty, but a failed export leaves such a file too.
     empty = {name for name, file in files.items() if file.is_file() and file.stat().st_size <= EMPTY_SIZE}
     tables = table_files(files.keys() - empty)
     books = [read_book(files[name], known=known) for name in tables]
@@ -70,7 +70,10 @@ def read_folder(path: Path, *, known: Known | None = None) -> Book:
         "a folder of CSV files" if all_text else "a folder of tables",
         tuple(grid for book in books for grid in _sheets(book)),
         path,
-        tuple(f"{book.name}: {warning}" for book in books for warning in book.warnings),
+        (
+            *(f"{book.name}: {warning}" for book in books for warning in book.warnings),
+            *(f"{name} is empty. Fill it in, or delete it." for name in table_files(empty)),
+        ),
         tuple(sorted(others)),
     )
 

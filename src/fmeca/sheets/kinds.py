@@ -5,7 +5,7 @@ from io import BytesIO
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from fmeca.errors import FmecaError
+from fmeca.errors import FmecaError, option
 from fmeca.sheets import limits
 from fmeca.sheets.decoding import wide_encoding
 
@@ -124,6 +124,9 @@ def _text_kind(data: bytes, name: str) -> str:
         for pattern, what, proper, advice in _FOREIGN:
             if re.match(pattern, head):
                 raise _foreign(name, what, proper, advice)
+    if ending(name) == "toml":
+        remedy = f"Name the worksheet, and add {option('scheme', PurePath(name).name)}."
+        raise FmecaError("this is a scheme file, not a worksheet", remedy, code="unsupported")
     if len(_CONTROLS.findall(head)) > _BINARY_SHARE * len(head):
         raise FmecaError(
             "the file holds binary data that is neither a workbook nor text",

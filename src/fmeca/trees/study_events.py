@@ -7,6 +7,7 @@ from typing import Literal
 
 import polars as pl
 
+from fmeca.errors import option
 from fmeca.reliability.prediction import item_rates, mean_speed, mode_rates, rate_basis
 from fmeca.results import Doubt, significant
 from fmeca.study import Study
@@ -89,7 +90,12 @@ class StudyEvents:
         elif "failure rate" not in timed:
             column = "failure rate" if cells["letter.failure rate"] else "probability"
             problem = f"the event {row.id} has no probability and no failure rate"
-            raise row.error(column, problem, "Give it one of them.", code="missing-value")
+            remedy = "Give it one of them."
+            if not cells[f"letter.{column}"] and row.table.header:
+                problem += f", as the table has no such column; {row.table.header.listing()}"
+                told = option("column", {"events.failure rate": "LETTER"})
+                remedy = f'Head a column "probability" or "failure rate", or name it, as in {told}.'
+            raise row.error(column, problem, remedy, code="missing-value")
         elif len(timed) == 3:
             raise row.error(
                 "repair time",

@@ -62,5 +62,7 @@ def parse_quantity(
     # "1x" and "1 failure" are counts with no period, not certainties.
     if unit == Unit() and not re.search(r"\d", rest):
         return None
-    number = parse_number(match[0], decimal_mark=decimal_mark)
+    # Nobody groups the thousands of a percentage, as in 99,995 %.
+    percent = re.fullmatch(r"[1-9]\d(,)\d{3}", match[0]) if rest == "%" else None
+    number = parse_number(match[0], decimal_mark=percent[1] if percent else decimal_mark)
     return None if number is None else Quantity(number, unit)

@@ -9,9 +9,10 @@ from fmeca.errors import option
 from fmeca.languages import words_of
 from fmeca.reliability.columns import rows_named, spare_texts
 from fmeca.reliability.demonstration.operating_intervals import OPERATING_TIME, SLACK
-from fmeca.results import Doubt, Note, listed, quoted
+from fmeca.reliability.statuses import kinds_of
+from fmeca.results import Doubt, Note, count, listed, quoted
 from fmeca.sheets import Grid
-from fmeca.study.parsing import fold, unit_named
+from fmeca.study.parsing import fold, phrases_of, unit_named
 from fmeca.study.tables import NamedTable
 from fmeca.units.durations import HOUR
 
@@ -101,6 +102,55 @@ def _totals(log: NamedTable, frame: pl.DataFrame) -> Iterator[Note]:
         yield Doubt(text, code="possible-total")
 
 
+def _subtotals(log: NamedTable, frame: pl.DataFrame) -> Iterator[Note]:
+    """A row with a name of its own kind that is the sum of the like-named units next to it, or several such rows that
+    together are the sum of all the others."""
+    shapes = {name: _shape(fold(name)) for name in frame["name"].drop_nulls().unique()}
+    if len(set(shapes.values())) < 2:
+        return
+    rows = frame.select(shape=pl.col("name").replace(shapes), time=OPERATING_TIME)
+    rows = rows.with_columns(run=pl.col("shape").rle_id())
+    runs = rows.group_by("run", maintain_order=True).agg("shape", pl.col("time").sum(), pl.len())
+
+    def equals(time: pl.Expr, other: pl.Expr) -> pl.Expr:
+        return (time > 0) & ((time - other).abs() <= SLACK * time)
+
+    time, size = pl.col("time"), pl.col("len")
+    beside = [(size == 1) & (size.shift(way) > 1) & equals(time, time.shift(way)) for way in (1, -1)]
+    found = rows["run"].is_in(runs.filter(pl.any_horizontal(beside), pl.len() > 2)["run"].implode())
+    # The units are the commonest kind of name.
+    odd = rows["shape"] != runs.sort("len")["shape"][-1][0]
+    if 1 < odd.sum() < len(odd) / 2 and rows.select(equals(2 * time.filter(odd).sum(), time.sum())).item():
+        found = odd
+    if found.any():
+        text = (
+            f"The time in {rows_named(log, found)} of operation equals that of other rows together, and was counted. "
+            "If it is a subtotal, clear it. If not, name its unit as the others are named."
+        )
+        yield Doubt(text, code="possible-total")
+
+
+def _failures_beside(log: NamedTable, failures: NamedTable) -> Iterator[Note]:
+    """A result such as Fail, or a column that describes failures, tells of some that the other table may lack."""
+    for at, texts in spare_texts(log).items():
+        assert log.header
+        heading, kinds = log.header.headings[at], kinds_of(texts)
+        describes = bool(phrases_of("logs", "failures").find(heading))
+        worded = texts.str.contains(r"\p{L}").fill_null(False) & ~texts.str.to_lowercase().is_in(
+            words_of("cells", "no_effect")
+        )
+        told = ((kinds == "failed") & (texts.str.len_chars() > 1)) | (
+            kinds.is_in(["other", "yes"]) & worded & describes
+        )
+        if (told := told.fill_null(False)).sum() > len(failures):
+            text = (
+                f"Column {at} ({quoted(heading)}) of operation tells of a failure in {rows_named(log, told)}, "
+                f"but the table failures has {count(len(failures), 'row')}. Give each failure a row there, "
+                f"or add {option('column', {'operation.unused': at})}."
+            )
+            yield Doubt(text, code="unused-column")
+
+
 def _alike_names(frame: pl.DataFrame) -> Iterator[Note]:
     """Under two names, one meter's distance may count twice. Ids such as 1.1 and 11 are not alike."""
     groups: dict[tuple[str, ...], list[str]] = {}
@@ -164,6 +214,8 @@ def operation_doubts(
         yield from _alike_names(frame)
         yield from _readings(log, failures, frame) if log.has("reading") else ()
     yield from _totals(log, frame)
+    yield from _subtotals(log, frame)
+    yield from _failures_beside(log, failures)
     yield from _borrowed_unit(log, unit)
 
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from fmeca.errors import FmecaError
+from fmeca.errors import FmecaError, option
 from fmeca.languages import pattern_of
 from fmeca.reliability.columns import in_either, one_unit, refuse, refuse_times_of_day, units_in
 from fmeca.results import Note
 from fmeca.study import Study
 from fmeca.study.parsing import is_date, parse
-from fmeca.study.tables import NamedTable, retyped
+from fmeca.study.tables import NamedTable, likeliest_column, retyped, spare_columns
 
 SLACK = 1e-9
 """Times that differ by a smaller share are one time, rounded in two ways."""
@@ -150,10 +150,12 @@ def intervals_of(study: Study) -> OperatingIntervals:
     elif log.has("end"):
         found = _by_ends(study, log, stated)
     else:
-        remedy = "Give it the column time, or reading, or start and end."
-        raise FmecaError(
-            "the table operation has no operating time", remedy, file=log.file, code="missing-column"
-        )
+        assert log.header
+        problem = f"the table operation has no operating time; {log.header.listing()}"
+        remedy = "Fill in the column time, or reading, or start and end."
+        if at := likeliest_column(spare_columns(study.grids["operation"], log.header), log.fields["time"]):
+            remedy += f" Or name one, as in {option('column', {'operation.time': at})}."
+        raise FmecaError(problem, remedy, file=log.file, code="missing-column")
     frame = found.frame.with_columns(key=unit_keys(log), name=log.frame["unit"])
     if not math.isfinite(frame.select(OPERATING_TIME.sum()).item()):
         problem = "the operating times are too large to add up"

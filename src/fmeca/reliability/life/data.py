@@ -160,6 +160,7 @@ def _failed(table: NamedTable, fields: list[str]) -> pl.Series:
     if len(table) and (texts_of(table, fields[0]).cast(pl.Float64, strict=False) > 1).any():
         told = option("column", {"count": table.frame[f"letter.{fields[0]}"][0]})
         remedy += f" If the column counts failures, add {told}."
+        remedy += f" If it only numbers them, add {option('column', {fields[0]: 'none'})}."
     refuse(table, failed.is_null(), fields[0], problem, remedy)
     problem = "one column marks the row as a failure, and another as a suspension"
     refuse(table, said[0] != said[-1], fields[-1], problem, "Correct one of them.")

@@ -26,23 +26,28 @@ def is_time_format(code: str) -> bool:
     return bool(letters & set("hs")) and not letters & set("dy")
 
 
-def time_formats(custom: Mapping[int, str]) -> set[int]:
+def time_formats(custom: Mapping[int, str]) -> frozenset[int]:
     """Their numbers. `custom` are the workbook's own formats."""
-    return {*_BUILT_IN_TIMES} - custom.keys() | {key for key, code in custom.items() if is_time_format(code)}
+    own = (key for key, code in custom.items() if is_time_format(code))
+    return frozenset(_BUILT_IN_TIMES).difference(custom).union(own)
 
 
-def elapsed_styles(styles: bytes) -> bytes:
-    """The styles of an xlsx workbook, with each time of day as elapsed time."""
+def custom_formats(styles: bytes) -> dict[int, str]:
+    """An xlsx workbook's own formats, by their numbers."""
     custom = {}
     for element in elements(b"".join(elements(styles, b"numFmts")), b"numFmt"):
         number = re.search(rb"""numFmtId\s*=\s*["'](\d+)""", element)
         code = re.search(rb"""formatCode\s*=\s*(["'])(.*?)\1""", element)
         if number and code:
             custom[int(number[1])] = unescape(code[2].decode("utf-8", "replace"))
-    times = time_formats(custom)
+    return custom
+
+
+def elapsed_styles(styles: bytes, formats: frozenset[int]) -> bytes:
+    """The styles of an xlsx workbook, with elapsed time in the place of these formats."""
     return re.sub(
         rb"""(<(?:\w+:)?xf\b[^>]*?numFmtId\s*=\s*["'])(\d+)""",
-        lambda style: b"%b%d" % (style[1], ELAPSED) if int(style[2]) in times else style[0],
+        lambda style: b"%b%d" % (style[1], ELAPSED) if int(style[2]) in formats else style[0],
         styles,
     )
 

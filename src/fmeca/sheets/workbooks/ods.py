@@ -13,6 +13,7 @@ from fmeca.sheets.cells import value_text
 from fmeca.sheets.extras import LAST_COLUMN, OTHER_ERROR
 from fmeca.sheets.grid import ERROR_PATTERN, UNSAVED, Grid
 from fmeca.sheets.parts import Package, flat_xml, xml_parser
+from fmeca.sheets.workbooks.shown_units import unit_in_text, with_unit
 from fmeca.sheets.workbooks.sparse import SparseSheet, Value
 
 Attributes = dict[str, str]
@@ -154,6 +155,8 @@ def _value(cell: Attributes, pieces: list[str]) -> Value:
     # A value that no number, date or duration can hold is read as it is shown.
     with suppress(ValueError, OverflowError):
         if (typed := _typed(kind, cell)) is not None:
+            if kind == "float" and isinstance(typed, float):
+                return with_unit(typed, unit_in_text(text, typed))
             return typed
     if "formula" in cell and not pieces and kind != "string":
         return UNSAVED

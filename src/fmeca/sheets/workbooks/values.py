@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import lru_cache, partial
 from io import BytesIO
 from zipfile import ZipFile
 
@@ -15,7 +15,8 @@ from fmeca.sheets.extras import Extras, build_grid
 from fmeca.sheets.grid import Grid, letter
 from fmeca.sheets.parts import Package
 from fmeca.sheets.workbooks import xlsb, xlsx
-from fmeca.sheets.workbooks.elapsed import elapsed_styles, with_durations
+from fmeca.sheets.workbooks.elapsed import custom_formats, elapsed_styles, time_formats, with_durations
+from fmeca.sheets.workbooks.shown_units import with_shown_units
 from fmeca.sheets.workbooks.struck import find_strikes
 
 Sheets = Iterator[tuple[SheetMetadata, pl.DataFrame, Extras]]
@@ -44,10 +45,11 @@ def _values(
     name: str,
     data: bytes,
     mend: Callable[[], bytes],
-    elapsed: Callable[[bytes], bytes],
+    elapsed: Callable[[bytes, frozenset[int]], bytes],
+    formats: dict[int, str],
 ) -> pl.DataFrame:
     """`workbook` is `data`, opened. `mend` gives it with no date format on the numbers that no date or duration can
-    hold, and `elapsed` turns its times of day into elapsed times."""
+    hold, and `elapsed` turns some of its `formats` into elapsed time."""
     try:
         cells = _cells(workbook.get_sheet_by_name(name))
     except BaseException as error:
@@ -56,15 +58,16 @@ def _values(
         data = mend()
         cells = _cells(_open(data).get_sheet_by_name(name))
 
-    def as_elapsed() -> pl.DataFrame:
+    def as_elapsed(numbers: frozenset[int]) -> pl.DataFrame:
         try:
-            return _cells(_open(elapsed(data)).get_sheet_by_name(name))
+            return _cells(_open(elapsed(data, numbers)).get_sheet_by_name(name))
         except BaseException as error:
             if not _is_overflow(error):
                 raise
-        return _cells(_open(elapsed(mend())).get_sheet_by_name(name))
+        return _cells(_open(elapsed(mend(), numbers)).get_sheet_by_name(name))
 
-    return with_durations(cells, as_elapsed)
+    cells = with_shown_units(cells, formats, as_elapsed)
+    return with_durations(cells, partial(as_elapsed, time_formats(formats)))
 
 
 def _is_overflow(error: BaseException) -> bool:
@@ -72,14 +75,16 @@ def _is_overflow(error: BaseException) -> bool:
     return isinstance(error, OverflowError) or type(error).__name__ == "PanicException"
 
 
-def _restyled(part: str, restyle: Callable[[bytes], bytes], data: bytes) -> bytes:
+def _restyled(
+    part: str, restyle: Callable[[bytes, frozenset[int]], bytes], data: bytes, formats: frozenset[int]
+) -> bytes:
     """A package with another content in its part of styles."""
     source, file = Package(data), BytesIO()
     with ZipFile(file, "w") as copy:
         for key, entry in source.parts.items():
             if not key.startswith("xl/media/"):
                 content = source.archive.read(entry)
-                copy.writestr(entry.filename, restyle(content) if key == part else content)
+                copy.writestr(entry.filename, restyle(content, formats) if key == part else content)
     return file.getvalue()
 
 
@@ -103,6 +108,9 @@ def _xlsx(data: bytes) -> Sheets:
     if renamed := package.with_usual_names():
         data, package = renamed, Package(renamed)
     parts, uncalculated = xlsx.sheet_parts(package), xlsx.awaits_calculation(package)
+    formats = custom_formats(package.read_if_there("xl/styles.xml"))
+    # The sheets share these copies.
+    elapsed = lru_cache(4)(partial(_restyled, "xl/styles.xml", elapsed_styles))
 
     def checked(name: str) -> tuple[xlsx.SheetXml, bytes | None]:
         return _checked(package, name, parts[name])
@@ -125,13 +133,13 @@ def _xlsx(data: bytes) -> Sheets:
             extras = pool.submit(extras_of, xml)
             own = package.with_only_sheet(parts[about.name], other) if other else data
             source = _open(own) if other else workbook
-            elapsed = partial(_restyled, "xl/styles.xml", elapsed_styles)
-            yield about, _values(source, about.name, own, partial(mended, xml), elapsed), extras.result()
+            cells = _values(source, about.name, own, partial(mended, xml), elapsed, formats)
+            yield about, cells, extras.result()
 
 
 def _xlsb(data: bytes) -> Sheets:
     package = Package(data)
-    parts = xlsb.sheet_parts(package)
+    parts, formats = xlsb.sheet_parts(package), xlsb.custom_formats(package.read_if_there("xl/styles.bin"))
 
     def mended(part: str) -> bytes:
         return package.with_only_sheet(part, xlsb.without_vast_dates(package.read(part)))
@@ -140,19 +148,20 @@ def _xlsb(data: bytes) -> Sheets:
     for about in _worksheets(workbook):
         extras = xlsb.scan(about.name, package.read(parts[about.name]))
         elapsed = partial(_restyled, "xl/styles.bin", xlsb.elapsed_styles)
-        yield about, _values(workbook, about.name, data, partial(mended, parts[about.name]), elapsed), extras
+        mend = partial(mended, parts[about.name])
+        yield about, _values(workbook, about.name, data, mend, elapsed, formats), extras
 
 
 def _xls(data: bytes) -> Sheets:
     from fmeca.sheets.workbooks import xls
 
     # calamine loads every sheet of an xls file as it opens it, so the checks come first.
-    found = xls.scan(data)
+    found, formats = xls.scan(data), xls.custom_formats(data)
     workbook = _open(data)
     for about, extras in zip(workbook.sheets_metadata, found, strict=True):
         if about.typ == SheetTypeEnum.WorkSheet:
             mend = partial(xls.without_vast_dates, data)
-            yield about, _values(workbook, about.name, data, mend, xls.with_elapsed_styles), extras
+            yield about, _values(workbook, about.name, data, mend, xls.with_elapsed_styles, formats), extras
 
 
 def _cells(sheet: CalamineSheet) -> pl.DataFrame:

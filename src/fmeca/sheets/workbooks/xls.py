@@ -9,7 +9,7 @@ from olefile import OleFileIO
 from fmeca.sheets import limits
 from fmeca.sheets.extras import ERROR_CODES, OTHER_ERROR, Extras
 from fmeca.sheets.kinds import damaged, encrypted
-from fmeca.sheets.workbooks.elapsed import ELAPSED, time_formats
+from fmeca.sheets.workbooks.elapsed import ELAPSED
 from fmeca.sheets.workbooks.xls_strings import Runs, rich_strings
 from fmeca.sheets.workbooks.xlsb import is_vast
 
@@ -21,10 +21,14 @@ VALUES = frozenset({FORMULA, MUL_RK, BOOL_ERR, 0xD6, LABEL_SST, NUMBER, 0x204, R
 STRUCK_FONT, HIDDEN_ROW = 0x08, 0x20
 
 
+def _stream(data: bytes) -> bytes:
+    with OleFileIO(BytesIO(data)) as compound:
+        return compound.openstream("Workbook" if compound.exists("Workbook") else "Book").read()
+
+
 def scan(data: bytes) -> list[Extras]:
     """The extras of each sheet, in the workbook's order."""
-    with OleFileIO(BytesIO(data)) as compound:
-        stream = compound.openstream("Workbook" if compound.exists("Workbook") else "Book").read()
+    stream = _stream(data)
     # For each font, and for each cell style, whether it is struck through.
     fonts: list[bool] = []
     styles: list[bool] = []
@@ -78,15 +82,18 @@ def without_vast_dates(data: bytes) -> bytes:
     return _edited(data, mend)
 
 
-def with_elapsed_styles(data: bytes) -> bytes:
-    """The workbook with each time of day as elapsed time."""
+def custom_formats(data: bytes) -> dict[int, str]:
+    stream = _stream(data)
+    places = (at for kind, at in _records(stream, 0) if kind == FORMAT)
+    return {unpack_from("<H", stream, at)[0]: _format_code(stream, at) for at in places}
+
+
+def with_elapsed_styles(data: bytes, formats: frozenset[int]) -> bytes:
+    """The workbook with elapsed time in the place of these formats."""
 
     def restyle(stream: bytes, restyled: bytearray) -> None:
-        records = list(_records(stream, 0))
-        formats = (at for kind, at in records if kind == FORMAT)
-        times = time_formats({unpack_from("<H", stream, at)[0]: _format_code(stream, at) for at in formats})
-        for kind, at in records:
-            if kind == XF and unpack_from("<H", stream, at + 2)[0] in times:
+        for kind, at in _records(stream, 0):
+            if kind == XF and unpack_from("<H", stream, at + 2)[0] in formats:
                 pack_into("<H", restyled, at + 2, ELAPSED)
 
     return _edited(data, restyle)

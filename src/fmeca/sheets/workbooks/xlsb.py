@@ -7,7 +7,7 @@ from fmeca.sheets import limits
 from fmeca.sheets.extras import ERROR_CODES, LONGEST_DURATION, OTHER_ERROR, Extras
 from fmeca.sheets.kinds import damaged
 from fmeca.sheets.parts import Package
-from fmeca.sheets.workbooks.elapsed import ELAPSED, time_formats
+from fmeca.sheets.workbooks.elapsed import ELAPSED
 
 ROW_HEADER, COL_INFO, BUNDLE_SHEET, MERGE_CELL = 0, 60, 156, 176
 FORMAT, STYLE = 44, 47
@@ -65,13 +65,16 @@ def without_vast_dates(stream: bytes) -> bytes:
     return bytes(mended)
 
 
-def elapsed_styles(stream: bytes) -> bytes:
-    """The workbook's styles, with each time of day as elapsed time."""
-    records, restyled = list(_records(stream)), bytearray(stream)
-    formats = (at for kind, at in records if kind == FORMAT)
-    times = time_formats({unpack_from("<H", stream, at)[0]: _text(stream, at + 2)[0] for at in formats})
-    for kind, at in records:
-        if kind == STYLE and unpack_from("<H", stream, at + 2)[0] in times:
+def custom_formats(styles: bytes) -> dict[int, str]:
+    places = (at for kind, at in _records(styles) if kind == FORMAT)
+    return {unpack_from("<H", styles, at)[0]: _text(styles, at + 2)[0] for at in places}
+
+
+def elapsed_styles(styles: bytes, formats: frozenset[int]) -> bytes:
+    """The workbook's styles, with elapsed time in the place of these formats."""
+    restyled = bytearray(styles)
+    for kind, at in _records(styles):
+        if kind == STYLE and unpack_from("<H", styles, at + 2)[0] in formats:
             pack_into("<H", restyled, at + 2, ELAPSED)
     return bytes(restyled)
 

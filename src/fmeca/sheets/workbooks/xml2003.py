@@ -7,6 +7,7 @@ from fmeca.sheets.cells import value_text
 from fmeca.sheets.grid import UNSAVED, Grid
 from fmeca.sheets.parts import flat_xml, xml_parser
 from fmeca.sheets.workbooks.elapsed import LAST_YEAR, is_time_format
+from fmeca.sheets.workbooks.shown_units import unit_in_format, with_unit
 from fmeca.sheets.workbooks.sparse import SparseSheet, Value
 
 Attributes = dict[str, str]
@@ -31,6 +32,8 @@ class _SpreadsheetReader:
         self.style = ""
         self.struck_styles: set[str] = set()
         self.time_styles: set[str] = set()
+        self.units: dict[str | None, str | None] = {}
+        """By style."""
         self.day_zero = _DAY_ZERO
         self.row: Attributes = {}
         self.values: dict[int, Value] = {}
@@ -72,6 +75,7 @@ class _SpreadsheetReader:
             self.struck_styles.add(self.style)
         elif tag == "NumberFormat":
             code = attributes.get("Format", "")
+            self.units[self.style] = unit_in_format(code)
             if code in _NAMED_TIMES or is_time_format(code):
                 self.time_styles.add(self.style)
         elif tag == "Date1904":
@@ -102,7 +106,8 @@ class _SpreadsheetReader:
         if text.strip():
             style = self.cell.get("StyleID", self.row.get("StyleID"))
             day_zero = self.day_zero if style in self.time_styles else None
-            self.values[self.column] = _value(self.cell.get("Type"), text, day_zero)
+            value, unit = _value(self.cell.get("Type"), text, day_zero), self.units.get(style)
+            self.values[self.column] = with_unit(value, unit) if isinstance(value, float) else value
             if style in self.struck_styles:
                 self.struck += len(text)
 

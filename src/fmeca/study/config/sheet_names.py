@@ -99,8 +99,10 @@ def named_grids(book: Book) -> Mapping[str, Grid]:
         # Nothing else is called so, and the refusal can then list the headings that are not known.
         if tokens(grid.name) == ("gate",) and grid.file:
             found.setdefault("gates", grid)
+    own_names = {tokens(grid.name) for grid in filled}
+    logs = {tokens("operation"), tokens("failures")} <= own_names
     # No foreign workbook has these by chance, so beside them a table's own name is enough too.
-    if not found.keys().isdisjoint(("requirements", "operation", "gates", "blocks")):
+    if logs or not found.keys().isdisjoint(("requirements", "operation", "gates", "blocks")):
         for grid in filled:
             for name in sheet_names():
                 if tokens(grid.name) == tokens(name):

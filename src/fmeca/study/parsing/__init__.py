@@ -6,7 +6,7 @@ from fmeca.study.parsing.dates import MONTHS, date_order, is_date, parse_date
 from fmeca.study.parsing.fuzzy import Phrases, fold, phrases_of, plain, tokens
 from fmeca.study.parsing.keys import category_key, near_misses
 from fmeca.study.parsing.lexicon import BEST, CLEAN, OTHER, STRONG, WEAK, Lexicon, Match, lexicon_of
-from fmeca.study.parsing.matching import WEAK_HEADING, FoundColumn, match_headings, told_column
+from fmeca.study.parsing.matching import WEAK_HEADING, FoundColumn, as_period, match_headings, told_column
 from fmeca.study.parsing.rating_text import BAND, LETTERS, ROMAN, RatingText, bare, parse, rating_ladders
 from fmeca.study.parsing.values import (
     NUMERIC,
@@ -36,6 +36,7 @@ __all__ = [
     "Phrases",
     "RatingText",
     "Values",
+    "as_period",
     "bare",
     "best_assignment",
     "category_key",

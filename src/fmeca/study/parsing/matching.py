@@ -1,10 +1,12 @@
 """Finding declared columns by their whole heading, with the unit that a heading may state."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
+from fmeca.languages import words_of
 from fmeca.study.parsing.assignment import best_assignment
 from fmeca.study.parsing.brackets import read_additions, unit_for
 from fmeca.study.parsing.fuzzy import Phrases, tokens
@@ -32,6 +34,16 @@ class FoundColumn:
     """The part of the heading that looks like a unit, and is none that fits."""
     remarks: tuple[str, ...] = ()
     """Its other brackets."""
+    inverse: bool = False
+    """Whether it gives a rate as its mean period, such as an MTBF. `unit` is then the period's."""
+
+
+def as_period(field: Field) -> Field:
+    """A rate's field, for a column that gives the mean period instead."""
+    units = tuple(unit.removeprefix("1/") for unit in field.units)
+    return replace(
+        field, best=(), words=field.inverse, weak=(), inverse=(), units=units, range=(1e-300, math.inf)
+    )
 
 
 @cache
@@ -57,11 +69,41 @@ def _is_measured(field: Field) -> bool:
     return field.type in NUMERIC or bool(field.units) or field.any_unit
 
 
+@cache
+def _unit_words() -> set[str]:
+    """Without short words, and without those for a metre or a second, which have other meanings."""
+    units = ("minute", "hour", "day", "week", "month", "year", "kilometre", "mile", "cycle")
+    return {"km", "hrs", *(word for unit in units for word in words_of("units", unit) if len(word) > 3)}
+
+
+def _named_units(name: str, field: Field) -> list[tuple[str, Unit]]:
+    """The one word of a time's heading that is its unit, as in `Cycles to failure`."""
+    words = re.findall(r"[^\W\d_]+|/", name)
+    divides = not {"/", *words_of("header", "per")}.isdisjoint(map(str.lower, words))
+    if "h" not in field.units or field.any_unit or len(words) < 2 or divides:
+        return []
+    units = [(word, unit_for(word, field)) for word in words if word.lower() in _unit_words()]
+    found = [(word, unit) for word, unit in units if unit]
+    return found if len(found) == 1 else []
+
+
+def _named(name: str, fields: Mapping[str, Field]) -> dict[str, float]:
+    """The fields that a heading's name may mean. `Hours at failure` is a `time at failure`."""
+    words = _phrases(tuple(fields.values()))
+    if found := words.whole(name):
+        return found
+    for field in (field for field in fields.values() if field.name in ("time", "reading", "repair time")):
+        for word, _ in _named_units(name, field):
+            return words.whole(name.replace(word, "time"))
+    return {}
+
+
 def _with_unit(letter: str, weight: float, name: str, additions: list[str], field: Field) -> FoundColumn:
     if not _is_measured(field):
         return FoundColumn(letter, weight)
     # A heading such as "Hours" or "FIT" is its own unit.
     own = unit_for(name, field) if field.units and len("".join(tokens(name))) > 1 else None
+    own = own or next((unit for _, unit in _named_units(name, field)), None)
     words = _phrases((field,))
     # The field's symbol or its name in another language says nothing new.
     added = read_additions((x for x in additions if unit_for(x, field) or not words.whole(x)), field, own)
@@ -73,7 +115,7 @@ def _meanings(heading: str, letter: str, fields: Mapping[str, Field]) -> Iterato
     words = _phrases(tuple(fields.values()))
     for cut, (name, notes) in enumerate(_splits(heading)):
         met = False
-        for meaning, weight in words.whole(name).items():
+        for meaning, weight in _named(name, fields).items():
             field = fields[meaning]
             symbol = bool(cut) and words.whole(notes[0]).keys() == {meaning}
             # One of several columns of a list, as in `Input A`.
@@ -88,6 +130,12 @@ def _meanings(heading: str, letter: str, fields: Mapping[str, Field]) -> Iterato
             yield meaning, _with_unit(letter, weight, name, [*notes, *multiple], field)
         if met:
             return
+    for key, field in fields.items():
+        if field.inverse:
+            period = as_period(field)
+            # It counts for less than any column of the rate itself.
+            for _, found in _meanings(heading, letter, {key: period}):
+                yield key, replace(found, weight=WEAK_HEADING * 0.9, inverse=True)
 
 
 def told_column(heading: str, letter: str, field: Field) -> FoundColumn:

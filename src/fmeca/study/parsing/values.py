@@ -16,6 +16,7 @@ from fmeca.study.parsing.fuzzy import tokens
 from fmeca.study.parsing.rating_text import parse
 from fmeca.study.schema import Field
 from fmeca.units import Quantity, Unit, parse_number, parse_quantity, parse_unit
+from fmeca.units.unit import spelt_out
 
 NUMERIC = ("number", "fraction", "quantity", "money")
 _CELL_ERROR = {
@@ -53,6 +54,12 @@ def fits(unit: Unit, field: Field) -> bool:
     return not unit.powers
 
 
+def _period(text: str) -> Unit | None:
+    """Of a word such as `monthly`."""
+    rate = spelt_out(text.casefold())
+    return unit_named(f"1{rate}") ** -1 if rate != text.casefold() and re.fullmatch(r"/\w+", rate) else None
+
+
 def _quantity(text: str, field: Field, unit: Unit | None, mark: str | None) -> Quantity:
     if mark is None:
         refuse_doubtful(text)
@@ -63,8 +70,13 @@ def _quantity(text: str, field: Field, unit: Unit | None, mark: str | None) -> Q
         if number is None
         else Quantity(number, unit or Unit())
     )
+    if found is None and field.name.endswith("interval") and (period := _period(text)):
+        found = Quantity(1, period)
     if found is None:
-        raise FmecaError("that is no number", "Write it like 2500, 0.5 or 1e-6.", code="bad-value")
+        remedy = "Write it like 2500, 0.5 or 1e-6."
+        if field.name == "time" and re.fullmatch(r"[>≥] ?\d.*|\d.*\+", text):
+            remedy = "If the unit was still running, give the time alone, and no in a column failed."
+        raise FmecaError("that is no number", remedy, code="bad-value")
     if number is None and not fits(found.unit, field):
         ways = {"quantity": f"in {listed(field.units, last='or')}", "money": "as money"}
         wanted = ways.get(field.type, "as a plain number")
@@ -87,8 +99,8 @@ def _number(text: str, field: Field, unit: Unit | None, mark: str | None) -> tup
 
 
 def _choice(text: str, choices: Iterable[tuple[str, tuple[str, ...]]]) -> str:
-    def key(word: str) -> tuple[str, ...]:
-        return tokens(word) or (word,)
+    def key(word: str) -> str:
+        return "".join(tokens(word)) or word
 
     known = {key(word): value for value, words in choices for word in (value, *words)}
     if key(text) not in known:

@@ -9,10 +9,10 @@ from fmeca.errors import FmecaError, option
 from fmeca.results import Doubt, Note, listed
 from fmeca.sheets import Grid, kinds
 from fmeca.study.config import tables_called, tables_resembled
-from fmeca.study.parsing import fold, unit_named
+from fmeca.study.parsing import NUMERIC, WEAK_HEADING, fold, match_headings, unit_named
 from fmeca.study.pipeline.accounting import free_columns
 from fmeca.study.pipeline.typed import details_of
-from fmeca.study.schema import declaration
+from fmeca.study.schema import declaration, table_names
 from fmeca.study.tables import (
     Concern,
     InputAccount,
@@ -21,7 +21,9 @@ from fmeca.study.tables import (
     Unused,
     concern_of,
     heading_remarks,
+    is_derived,
     is_set_aside,
+    mark_of,
     spare_columns,
     unused_notes,
     unused_records,
@@ -49,6 +51,14 @@ def _ids(study: "Study", name: str) -> set[str]:
     return {fold(text) for key in ("id", "name") if key in frame for text in frame[key].drop_nulls().unique()}
 
 
+def _restates(study: "Study", name: str, letter: str) -> bool:
+    try:
+        table = study.table(name)
+    except FmecaError:
+        return False
+    return is_derived(table, table.column_at(letter), mark_of(study.book, study.grids[name]))
+
+
 def _of_table(study: "Study", name: str, told: bool, money: bool) -> list[Unused]:
     """`told` says whether the analysis reads the table, so that its spare columns may need a word."""
     grid, header = study.grids[name], study.header(name)
@@ -61,6 +71,9 @@ def _of_table(study: "Study", name: str, told: bool, money: bool) -> list[Unused
         if told:
             fields = study.fields(name)
             concern = concern_of(column, name, fields, letters, lambda table: _ids(study, table), money=money)
+        if concern and concern.doubt and column.numbers and _restates(study, name, column.letter):
+            text = f"The numbers in {{}} of the table {name} were not used. They follow from those that were."
+            concern = Concern(text, "note")
         found.append(
             Unused(grid.file or study.name, grid.name, column.letter, column.heading or None, concern)
         )
@@ -131,6 +144,15 @@ def _worksheet_notes(study: "Study", tables: Collection[str]) -> Iterator[Note]:
             yield from heading_remarks("worksheet", details_of(layout), declaration("worksheet").details)
 
 
+def _holds_number(table: str, heading: str) -> bool:
+    fields = {
+        key: x for key, x in declaration(table).columns.items() if x.type in NUMERIC or key == "confidence"
+    }
+    return table != "settings" and any(
+        x.weight > WEAK_HEADING for x in match_headings({"A": heading}, fields).values()
+    )
+
+
 def _setting_notes(study: "Study") -> Iterator[Note]:
     for key, message in (
         study.settings.findings.filter(code="unknown-setting").select("row", "message").iter_rows()
@@ -141,7 +163,10 @@ def _setting_notes(study: "Study") -> Iterator[Note]:
             f'The setting "{key}" in row {row} is not known, and its number was not used. '
             'Correct its name, or start that with "Not used".'
         )
-        yield Note(text, "warning", code="unused-setting")
+        # A beta or a confidence belongs in a table, and was meant to count.
+        homes = [name for name in table_names() if _holds_number(name, key)]
+        text += f" It is a column of the table {homes[0]}." if homes else ""
+        yield (Doubt if homes else Note)(text, "warning", code="unused-setting")
 
 
 def _calendar_quantities(table: NamedTable) -> Iterator[str]:

@@ -27,6 +27,7 @@ from fmeca.study.pipeline.non_worksheets import why_not
 from fmeca.study.pipeline.read_warnings import scheme_hint
 from fmeca.study.pipeline.reshaping import reshape
 from fmeca.study.pipeline.skipped import Skipped, span
+from fmeca.study.pipeline.typed import details_of
 from fmeca.study.ratings import has_parts
 from fmeca.study.tables import chosen_grids
 
@@ -108,6 +109,10 @@ def _admit_unknown_headers(sheets: Sequence[_Sheet], words: Lexicon, options: Op
         # On its own, a table with two factors is meant, whatever it calls its failure modes.
         for table in (x for x in sheet.seen if why_not(x) == "no-rated-modes" and len(x.rated) >= 2):
             if any(map(table.holds_text, table.columns)):
+                sheet.tables[table] = None
+        # So is one that is called a worksheet, and gives its failure modes nothing but rates.
+        for table in (x for x in sheet.seen if why_not(x) == "no-rated-modes" and "mode" in x.roles):
+            if sheet.grid.name.casefold() == "worksheet" and "failure rate" in details_of(table):
                 sheet.tables[table] = None
     for sheet in sheets:
         layout = sheet.likeliest

@@ -30,6 +30,8 @@ class Field:
     best: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
     weak: tuple[str, ...] = ()
+    inverse: tuple[str, ...] = ()
+    """Of a rate: the headings of a column that gives its mean period."""
     required: bool = False
     units: tuple[str, ...] = ()
     """Of a quantity: one for each dimension that it may have. A bare number is in the first."""
@@ -79,8 +81,10 @@ def _field(table: str, name: str, entry: Mapping[str, Any]) -> Field:
     given["choices"] = tuple(
         (value, words_of(f"choices.{table}", name, value)) for value in entry.get("choices", ())
     )
-    best, words, weak = (words_of(f"headings.{table}", name, tier) for tier in ("best", "words", "weak"))
-    return Field(name, best=best, words=words, weak=weak, **given)
+    given |= {
+        tier: words_of(f"headings.{table}", name, tier) for tier in ("best", "words", "weak", "inverse")
+    }
+    return Field(name, **given)
 
 
 @cache

@@ -1,6 +1,7 @@
 """The named tables beside the worksheet, and the links between their rows."""
 
 from fmeca.study.tables.cautions import heading_remarks
+from fmeca.study.tables.derived import is_derived
 from fmeca.study.tables.header import (
     UNUSED,
     Header,
@@ -22,7 +23,7 @@ from fmeca.study.tables.reader import (
     retyped,
 )
 from fmeca.study.tables.row_filter import filtered, rows_meeting, rows_with, texts_under
-from fmeca.study.tables.spare import SpareColumn, concern_of, counts_failures, spare_columns
+from fmeca.study.tables.spare import SpareColumn, concern_of, counts_failures, likeliest_column, spare_columns
 from fmeca.study.tables.structure import Hierarchy, StructureTree, function_net, item_tree
 from fmeca.study.tables.table import NamedTable, type_columns
 from fmeca.study.tables.unused import Concern, InputAccount, Unused, unused_notes, unused_records
@@ -51,9 +52,12 @@ __all__ = [
     "has_points",
     "heading_remarks",
     "in_order",
+    "is_derived",
     "is_set_aside",
     "item_tree",
-    "letters_called", "lone_table",
+    "letters_called",
+    "likeliest_column",
+    "lone_table",
     "loop_findings",
     "mark_of",
     "numeric_letters",

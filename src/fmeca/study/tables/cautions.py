@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
 import polars as pl
 
@@ -86,6 +87,21 @@ def stray_units(
                     f"Put each column's unit in its heading, as in {key} ({unit})."
                 )
                 yield Doubt(told, code="stray-unit")
+
+
+def remarked_units(
+    table: str, body: pl.DataFrame, header: Header, frame: pl.DataFrame, fields: Mapping[str, Field]
+) -> Iterator[Note]:
+    """Beside a bare number, a remark may name its column and its unit, as in `interval in months`."""
+    spare = [at for at in header.headings if at not in (*header.used, *header.set_aside) and at in body]
+    for key in (key for key in header.columns if spare and fields[key].type == "quantity"):
+        rows = body.filter(frame[key].is_not_null() & frame[f"unit.{key}"].is_null())
+        opening = rf"(?i)^(?:.*\b{key.split()[-1]}s?\b.*|{pattern_of('header', 'in')}\s.*)$"
+        for at in spare if rows.height else ():
+            remarks = rows.filter(pl.col(at).str.contains(opening)).unique(
+                at, keep="first", maintain_order=True
+            )
+            yield from islice(stray_units(table, remarks.select(ROW, at), frame, {key: fields[key]}), 1)
 
 
 def undecided_cells(

@@ -192,7 +192,9 @@ def with_unit_columns(grid: Grid, header: Header, fields: Mapping[str, Field]) -
         owners = [other for other, theirs in columns.items() if theirs.letter == beside]
         if any(fields[other].required or _takes_unit(fields[other]) for other in owners):
             continue
-        if _holds_units(grid.cells[header.at + 1 :][beside], fields[key], named=bool(owners)):
+        words = tokens(header.headings.get(beside, ""))
+        named = bool(owners) or (bool(words) and set(words).isdisjoint(words_of("logs", "one_unit")))
+        if _holds_units(grid.cells[header.at + 1 :][beside], fields[key], named=named):
             units[key] = beside
             columns = {other: theirs for other, theirs in columns.items() if other not in owners}
     return replace(header, columns=columns, unit_columns=units)

@@ -10,9 +10,10 @@ from fmeca.languages import words_of
 from fmeca.results import listed
 from fmeca.sheets import ROW, Book, Grid, column_number, letter
 from fmeca.study.parsing import NUMERIC, FoundColumn, decimal_mark, fold
-from fmeca.study.schema import Field, findings, shifted_findings
+from fmeca.study.schema import Field, declaration, findings, shifted_findings
 from fmeca.study.tables import cautions
 from fmeca.study.tables.header import Header, find_header
+from fmeca.study.tables.spare import likeliest_column, spare_columns
 from fmeca.study.tables.table import NamedTable, type_columns
 
 _NOTHING = ["-", "–", "```"]  # The last ends a table that was copied from a chat.
@@ -112,9 +113,12 @@ def numeric_letters(fields: Mapping[str, Field], columns: Mapping[str, FoundColu
     return [found.letter for key, found in columns.items() if fields[key].type in NUMERIC]
 
 
-def _missing_columns(grid: Grid, name: str, header: Header, missing: Sequence[str], file: str) -> FmecaError:
+def _missing_columns(
+    grid: Grid, name: str, header: Header, fields: Mapping[str, Field], missing: Sequence[str], file: str
+) -> FmecaError:
     free = [at for at in grid.letters if at not in header.used] or grid.letters
-    example = option("column", {f"{name}.{missing[0]}": free[0]})
+    likeliest = likeliest_column(spare_columns(grid, header), fields[missing[0]])
+    example = option("column", {f"{name}.{missing[0]}": likeliest or free[0]})
     return FmecaError(
         f"the table {name} has no column {listed(missing, last='or')}; {header.listing()}",
         f'Head the column "{missing[0]}", or name it, as in {example}.',
@@ -122,6 +126,11 @@ def _missing_columns(grid: Grid, name: str, header: Header, missing: Sequence[st
         file=file,
         sheet=None if file.startswith(f"{grid.name}.") else grid.name,
     )
+
+
+def _telling(name: str, fields: Mapping[str, Field]) -> list[str]:
+    """The columns of which a table needs at least one."""
+    return [key for key in declaration(name).signs if key in fields] or list(fields)
 
 
 def read_table(
@@ -132,7 +141,7 @@ def read_table(
     file = grid.file or book.name
     missing = [key for key, field in fields.items() if field.required and key not in header.columns]
     if missing or not header.columns:
-        raise _missing_columns(grid, name, header, missing or list(fields), file)
+        raise _missing_columns(grid, name, header, fields, missing or _telling(name, fields), file)
     body, skipped = _body(grid, header, fields)
     mark = mark_of(book, grid, numeric_letters(fields, header.columns))
     frame, faults = type_columns(_joined(body, header, fields), fields, header.columns, mark)
@@ -151,6 +160,7 @@ def read_table(
         notes=[
             *cautions.heading_remarks(name, header.columns, fields),
             *cautions.stray_units(name, around, frame, fields),
+            *cautions.remarked_units(name, body, header, frame, fields),
             *cautions.undecided_cells(name, body, header, fields),
             *cautions.marked_rows(name, grid, body[ROW]),
             *cautions.skipped_rows(name, skipped[ROW]),

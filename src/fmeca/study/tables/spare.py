@@ -9,7 +9,7 @@ from itertools import pairwise
 from fmeca.errors import FmecaError, option
 from fmeca.languages import groups_of, ladders_of, pattern_of, words_of
 from fmeca.sheets import Grid
-from fmeca.study.parsing import fold, is_date, match_headings, parse, phrases_of, tokens, told_column
+from fmeca.study.parsing import NUMERIC, fold, is_date, match_headings, parse, phrases_of, tokens, told_column
 from fmeca.study.schema import STATUSES, Field, declaration
 from fmeca.study.tables.header import UNUSED, Header
 from fmeca.study.tables.unused import Concern
@@ -71,6 +71,8 @@ class SpareColumn:
     texts: Sequence[str]
     """A sample of its filled cells."""
     set_aside: bool = False
+    first: bool = False
+    """Whether it is the table's leftmost column."""
 
     @cached_property
     def _values(self) -> list[str]:
@@ -96,6 +98,10 @@ class SpareColumn:
         marks = {word for text in words_of("header", "identifiers") for word in tokens(text)}
         words = tokens(self.heading)
         alone = len(words) < 2 and counts_up
+        rises = len(self.numbers) > 1 and all(a < b for a, b in pairwise(self.numbers))
+        numbered = len(words) == 1 and words[0] in (*marks, *words_of("spare", "row")) and rises
+        if self.first and (counts_up or numbered):
+            return True
         called = bool(words) and words[-1] in marks and (len(words) > 1 or counts_up)
         return called or (alone and (not words or words[0] in words_of("spare", "row")))
 
@@ -108,7 +114,8 @@ def spare_columns(grid: Grid, header: Header) -> list[SpareColumn]:
     for at in grid.letters:
         if at not in header.used and len(filled := body[at].drop_nulls()):
             texts = filled.gather_every(len(filled) // _SAMPLE + 1).to_list()
-            found.append(SpareColumn(at, header.headings.get(at, ""), texts, at in header.set_aside))
+            heading = header.headings.get(at, "")
+            found.append(SpareColumn(at, heading, texts, at in header.set_aside, at == grid.letters[0]))
     return found
 
 
@@ -176,11 +183,10 @@ def concern_of(
             f"In the table {table}, the {field} was read from column {letters[field]}, and {{}} was not used."
         )
         # A log may give its use both in hours and in kilometres.
-        measures = {
-            told_column(column.heading, column.letter, fields[field]).unit is None,
-            len(fields[field].units) < 3,
-        }
-        return Concern(f"{text} {remedy(field)}", doubt=any(measures))
+        other_measure = (
+            field in ("time", "reading") and told_column(column.heading, column.letter, fields[field]).unit
+        )
+        return Concern(f"{text} {remedy(field)}", doubt=not other_measure)
     kinds = dict(_holds(column))
     if not kinds or kinds.keys() == {"levels"} - set(declaration(table).doubts):
         return None
@@ -203,9 +209,29 @@ def _is_money(text: str) -> bool:
     return bool(found and found.unit.currency)
 
 
+@cache
+def _negations() -> set[str]:
+    """The words that open `not relevant` and the like, and those for no."""
+    plain, phrases = words_of("flags", "plain"), words_of("flags", "no")
+    return {tokens(text)[0] for text in phrases if len(tokens(text)) > 1 or (text in plain and len(text) > 1)}
+
+
+def likeliest_column(columns: Sequence[SpareColumn], field: Field) -> str | None:
+    """The letter of the spare column that may best hold a field which the table lacks."""
+    if field.type in NUMERIC:
+        columns = [x for x in columns if x.numbers and not x.names_rows and not x.says("harmless")]
+    named = [column for column in columns if _likeliest_field(column, {field.name: field})]
+    return next((column.letter for column in (*named, *columns)), None)
+
+
 def _likeliest_field(column: SpareColumn, lacking: Mapping[str, Field]) -> str | None:
     """A lacking field that shares a word with its heading."""
     words = {word for word in tokens(column.heading) if len(word) > 2}
+    # Under "Not relevant" or "No fault found", yes means the opposite of what it would under the field.
+    if not _negations().isdisjoint(tokens(column.heading)) and not column.numbers:
+        return None
+    if column.numbers and not set(column.numbers) <= {0, 1}:
+        lacking = {key: field for key, field in lacking.items() if field.type in NUMERIC or field.units}
     shared = {
         key: len(words & {word for phrase in (key, *field.best, *field.words) for word in tokens(phrase)})
         for key, field in lacking.items()

@@ -9,7 +9,8 @@ import polars as pl
 from fmeca.errors import FmecaError
 from fmeca.results import Note
 from fmeca.sheets import ROW
-from fmeca.study.parsing import NUMERIC, FoundColumn, Values, date_order, read_values, unit_named
+from fmeca.study.parsing import NUMERIC, FoundColumn, Values, as_period, date_order, read_values, unit_named
+from fmeca.study.parsing.dates import Order
 from fmeca.study.schema import Field, findings
 from fmeca.study.tables.header import Header
 from fmeca.units import Unit
@@ -39,6 +40,14 @@ class NamedTable:
         """Whether any cell of this column is filled."""
         column = self.frame[field]
         return bool((column.list.len() > 0).any() if column.dtype == pl.List else column.is_not_null().any())
+
+    def column_at(self, letter: str) -> pl.Series:
+        """A column as it is typed. One that has neither a heading nor a filled cell is blank."""
+        heading = self.header.headings.get(letter, f"Column {letter}") if self.header else ""
+        for name in (f"{heading} ({letter})", heading):
+            if name in self.original.columns:
+                return self.original[name]
+        return pl.Series([None] * len(self), dtype=pl.String)
 
     def error(
         self, at: int, field: str | None, problem: str, remedy: str, *, code: str = "bad-value"
@@ -96,6 +105,18 @@ def _blank(field: Field) -> Values:
     return read_values(pl.Series([None], dtype=pl.String), field)
 
 
+def _read(rows: pl.DataFrame, column: FoundColumn, field: Field, mark: str | None, order: Order) -> Values:
+    if not column.inverse:
+        return read_values(rows[column.letter], field, column.unit, mark, order)
+    read = read_values(rows[column.letter], as_period(field), column.unit, mark)
+    assert read.units is not None
+    units = read.units.fill_null("h")
+    rates = units.replace_strict(
+        {text: str(unit_named(text) ** -1) for text in units.unique()}, default=None, return_dtype=pl.String
+    )
+    return Values(1 / read.values, read.faults, rates)
+
+
 def type_columns(
     rows: pl.DataFrame, fields: Mapping[str, Field], columns: Mapping[str, FoundColumn], mark: str | None
 ) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
@@ -106,7 +127,7 @@ def type_columns(
     order = date_order(pl.concat(dates)) if dates else None
     for name, field in fields.items():
         column = columns.get(name)
-        read = read_values(rows[column.letter], field, column.unit, mark, order) if column else _blank(field)
+        read = _read(rows, column, field, mark, order) if column else _blank(field)
         parts = {name: read.values, **({f"unit.{name}": read.units} if field.type in NUMERIC else {})}
         for key, part in parts.items():
             if part is not None:
