@@ -32,7 +32,7 @@ def declared_keys():
     yield from (("tables", name) for name in table_names())
     for table in map(declaration, ["worksheet", "life", *table_names()]):
         for name, field in {**table.columns, **table.details, **table.keys}.items():
-            yield from (("headings", table.name, name, tier) for tier in ("best", "words", "weak"))
+            yield from (("headings", table.name, name, tier) for tier in ("best", "words", "weak", "inverse"))
             yield from (("choices", table.name, name, value) for value, _ in field.choices)
 
 

@@ -2,7 +2,7 @@
 
 from fmeca.study.parsing.assignment import best_assignment
 from fmeca.study.parsing.brackets import unit_for
-from fmeca.study.parsing.dates import MONTHS, date_order, is_date, parse_date
+from fmeca.study.parsing.dates import MONTHS, Order, date_order, is_date, parse_date
 from fmeca.study.parsing.fuzzy import Phrases, fold, phrases_of, plain, tokens
 from fmeca.study.parsing.keys import category_key, near_misses
 from fmeca.study.parsing.lexicon import BEST, CLEAN, OTHER, STRONG, WEAK, Lexicon, Match, lexicon_of
@@ -33,6 +33,7 @@ __all__ = [
     "FoundColumn",
     "Lexicon",
     "Match",
+    "Order",
     "Phrases",
     "RatingText",
     "Values",

@@ -9,8 +9,16 @@ import polars as pl
 from fmeca.errors import FmecaError
 from fmeca.results import Note
 from fmeca.sheets import ROW
-from fmeca.study.parsing import NUMERIC, FoundColumn, Values, as_period, date_order, read_values, unit_named
-from fmeca.study.parsing.dates import Order
+from fmeca.study.parsing import (
+    NUMERIC,
+    FoundColumn,
+    Order,
+    Values,
+    as_period,
+    date_order,
+    read_values,
+    unit_named,
+)
 from fmeca.study.schema import Field, findings
 from fmeca.study.tables.header import Header
 from fmeca.units import Unit
