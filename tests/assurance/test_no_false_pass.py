@@ -6,6 +6,7 @@ Each requirement of the clean study misses its target by a hair, so any change t
 import csv
 import io
 import random
+from functools import cache
 
 import pytest
 
@@ -99,6 +100,7 @@ JUDGED = [
 ]
 HEADER = ["id", "measure", "subject", "target", "confidence", "response"]
 HAIR = 1e-6
+parsed = cache(parse_book)
 
 
 def rows_of(text):
@@ -110,7 +112,7 @@ def run(tables):
     for name, rows in tables.items():
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(rows)
-        grids += parse_book(text.getvalue().encode(), f"{name}.csv").grids
+        grids += parsed(text.getvalue().encode(), f"{name}.csv").grids
     return fmeca.case(Book("pump", "text", tuple(grids)))
 
 

@@ -5,7 +5,7 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -68,6 +68,7 @@ def ladders_of(section: str) -> list[list[Words]]:
     return [[phrases(",".join(rung)) for rung in ladder] for ladder in ladders]
 
 
+@lru_cache(maxsize=1000)
 def any_word(words: Words) -> str:
     """A regular expression, for Python or Polars, that matches the longest of the words that fits."""
     escaped = (re.escape(word).replace("\\ ", " ") for word in sorted(words, key=len, reverse=True))

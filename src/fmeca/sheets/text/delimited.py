@@ -175,7 +175,11 @@ def _count_fields(data: bytes, mark: bytes) -> tuple[pl.Series, bool]:
 
 def _fields_of_lines(outline: bytes) -> pl.Series | None:
     """The quick way, if each line is a whole record. A million lines have only a few distinct outlines."""
-    lines = pl.read_lines(outline).to_series()
+    # Polars' reader takes milliseconds to start, which a small file does not repay.
+    small = len(outline) < _HEAD
+    lines = (
+        pl.Series(outline.decode("latin-1").split("\n")[:-1]) if small else pl.read_lines(outline).to_series()
+    )
     distinct = lines.unique()
     if len(distinct) > _MOST_OUTLINES or any(line.count('"') % 2 for line in distinct):
         return None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import pairwise
 
 import polars as pl
@@ -70,8 +71,8 @@ def position(code: str, roman: bool) -> int | None:
     return order.index(code) + 1 if code in order else None
 
 
-def _badness(texts: Sequence[str], role: str) -> float | None:
-    """How bad a level's words sound, from 0 to 1."""
+@cache
+def _badness_of_words(role: str) -> dict[str, float]:
     ends = {plain(word): float(end == "bad") for end in ("good", "bad") for word in words_of("legends", end)}
     # "High" may be the chance of detection or its rating, so only detection's own words count there.
     for ladder in [
@@ -81,6 +82,12 @@ def _badness(texts: Sequence[str], role: str) -> float | None:
         ends = {
             word: (rung - 1) / (max(ladder.values()) - 1) for word, rung in ladder.items() if len(word) > 2
         } | ends
+    return ends
+
+
+def _badness(texts: Sequence[str], role: str) -> float | None:
+    """How bad a level's words sound, from 0 to 1."""
+    ends = _badness_of_words(role)
     labels = (re.split(r"\s*[(:,.;/]|\s[-–]\s", bare(text))[0].strip() for text in texts)
     labels = (re.sub(f" {_ENDING}$", "", label) for label in labels)
     return next((ends[label] for label in labels if label in ends), None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import polars as pl
 
@@ -53,6 +54,7 @@ class Header:
         return f"its headings are {listed(named, 15)}" if named else "it has no header"
 
 
+@lru_cache(maxsize=2000)
 def is_set_aside(name: str) -> bool:
     """Whether a heading or a sheet's name opens with `Not used`."""
     return any(tokens(name)[: len(tokens(mark))] == tokens(mark) for mark in words_of("spare", "not_used"))
