@@ -121,3 +121,28 @@ def test_a_closed_hazard_with_open_actions(study_folder):
 def test_an_empty_file_is_named(study_folder):
     warnings = verdict(study_folder, gates=GATE, events=EVENTS, requirements=RARE, maintenance=[])[2]
     assert "maintenance.csv is empty" in warnings
+
+
+@pytest.mark.parametrize("headings", ["inputs,,", "input,second input,third input", "child1,child2,child3"])
+def test_inputs_that_run_on(study_folder, headings):
+    events = ["id,probability", "A,0.1", "B,0.2", "C,0.3"]
+    found = fmeca.tree(study_folder(gates=[f"id,type,{headings}", "TOP,or,A,B,C"], events=events))
+    assert found.probability == pytest.approx(1 - 0.9 * 0.8 * 0.7)
+
+
+@pytest.mark.parametrize(("cells", "wanted"), [("Also,A,B", "open"), (",A;B,see the report", "met")])
+def test_a_spare_column_of_gates_that_names_events(study_folder, cells, wanted):
+    heading, row = cells.split(",", 1)
+    gates = [f"id,type,inputs,{heading}", f"TOP,or,{row}"]
+    assert verdict(study_folder, gates=gates, events=EVENTS, requirements=RARE)[0] == wanted
+
+
+def test_a_demand_and_a_guard_under_their_usual_headings(study_folder):
+    found = verdict(
+        study_folder,
+        events=["id,frequency (per year),PFD", "A,3,", "B,,0.001"],
+        gates=["id,type,inputs", "TOP,and,A;B"],
+        settings=["key,value", "mission time,20 years"],
+        requirements=["id,measure,subject,target", "R1,frequency,TOP,<= 1e-7 /h"],
+    )
+    assert found[:2] == ("not-met", pytest.approx(3e-3 / 8760, rel=1e-3))

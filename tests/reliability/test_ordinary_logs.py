@@ -86,3 +86,37 @@ def test_times_between_failures_are_added_up(text_file):
     total = text_file("time (h)", "2000", "5000", "8500", name="total.csv")
     one = fmeca.plan("V-D", target="6000 h", log=between, column={"time": "A"}, time=9000)
     assert one.decision == fmeca.plan("V-D", target="6000 h", log=total, time=9000).decision
+
+
+@pytest.mark.parametrize(
+    ("heading", "failed", "running"), [("Result", "fail", "survived"), ("Type", "F", "S")]
+)
+def test_suspensions_under_other_headings(study_folder, heading, failed, running):
+    failures = [f"unit,time,{heading}", f"a,300,{failed}", f"a,5000,{running}", f"b,4000,{running}"]
+    assert fmeca.mtbf(study_folder(operation=["unit,time (h)", *UNITS], failures=failures)).failures == 1
+
+
+def test_an_unused_column_of_outcomes_is_offered_as_failed(study_folder):
+    failures = ["unit,time,What", "a,300,failure", "a,5000,suspension"]
+    found = fmeca.mtbf(study_folder(operation=["unit,time (h)", *UNITS], failures=failures))
+    assert any("failures.failed" in note.text for note in found.notes if note.level == "warning")
+
+
+def test_counts_that_never_repeat_may_be_numbers_of_units(text_file):
+    rows = [f"{number},{time}" for number, time in zip((12, 7, 31, 4, 18), LIVES, strict=True)]
+    assert any(
+        "no number repeats" in note.text for note in fmeca.life(text_file("Number,Hours", *rows)).notes
+    )
+
+
+@pytest.mark.parametrize("heading", ["No.", "#"])
+def test_the_running_number_of_a_single_failure_is_no_doubt(text_file, heading):
+    found = fmeca.plan("V-D", target="3000 h", log=text_file(f"{heading},time (h)", "1,2500"), time=6000)
+    assert found.decision["verdict"] == "accept"
+
+
+def test_a_requirement_may_have_its_sign():
+    for required in ("<= 2.5 per million hours", "≥ 400000 h"):
+        assert fmeca.mtbf(time=1e6, failures=0, required=required).requirement["mtbf"] == pytest.approx(4e5)
+    with pytest.raises(fmeca.FmecaError, match="wrong way"):
+        fmeca.mtbf(time=1e6, failures=0, required="<= 400000 h")

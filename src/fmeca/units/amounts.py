@@ -1,6 +1,7 @@
 """Numbers that a user types in an option, with or without a unit. `name` is the option's keyword."""
 
 import math
+import re
 from typing import TypeAlias
 
 from fmeca.errors import FmecaError, option
@@ -86,7 +87,12 @@ def _mean_between(rate: Quantity) -> Quantity | None:
 def operating_time(given: Amount, name: str, *, mtbf: bool = False) -> Quantity:
     """A time, a distance, a number of cycles or a bare number. An `mtbf` may be typed as its failure rate."""
     example = "5000, 5000km or 50FIT" if mtbf else "5000 or 5000km"
+    sign = re.match(r"\s*(?:(?P<most><=|≤)|>=|≥)", given) if mtbf and isinstance(given, str) else None
+    given = str(given)[sign.end() :].strip() if sign else given
     found = quantity(given, name, example, time=True)
+    if sign and bool(sign["most"]) == (not found.unit.powers or _is_usage(found.unit)):
+        remedy = "Write >= before an MTBF, and <= before a failure rate with its unit."
+        raise FmecaError(f"{option(name)} points the wrong way", remedy, code="bad-option")
     if not found.unit.powers:
         if as_typed(given, name, example, time=True).unit.scale < 1:
             problem = f"{option(name)} is {given}, which is a share of no period"

@@ -76,6 +76,18 @@ def _false_count(table: NamedTable) -> Note | None:
     return (Doubt if unsure and (texts != "1").any() else Note)(text, "warning", code="guessed-column")
 
 
+def _vague_count(table: NamedTable) -> Iterator[Note]:
+    """Counts usually repeat, and the numbers of units never do."""
+    heading, texts = heading_of(table, "count"), texts_of(table, "count").drop_nulls()
+    vague = phrases_of("logs", "vague_counts").whole(_name(heading))
+    if vague and len(texts) >= _FEW_ROWS and texts.is_unique().all():
+        text = (
+            f"The column {quoted(heading)} was taken to count the units, though no number repeats. If it names them, "
+            f"add {option('column', {'count': 'none'})}. If not, head it count."
+        )
+        yield Note(text, "warning", code="guessed-column")
+
+
 def _status_column(table: NamedTable) -> str | None:
     """A column that nothing but its cells, such as F and S, shows to be the status."""
     for at, texts in spare_texts(table).items():
@@ -117,6 +129,7 @@ def life_table(book: Book, options: TableOptions) -> tuple[NamedTable, InputAcco
             f"By its cells, the column {quoted(heading_of(table, 'failed'))} tells failures from suspensions."
         )
         notes.append(Note(text, code="guessed-column"))
+    notes += _vague_count(table) if "count" not in told else ()
     return table, replace(account, notes=[*account.notes, *notes, *_missed(book, table, options)])
 
 

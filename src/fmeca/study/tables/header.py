@@ -1,8 +1,9 @@
 """The header of a named table: the column of each field, and the columns that add to one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import count
 
 import polars as pl
 
@@ -156,19 +157,28 @@ def _as_told(grid: Grid, header: Header, fields: Mapping[str, Field], told: Mapp
     return replace(header, columns=ordered, set_aside=frozenset(aside))
 
 
-def _with_further_columns(header: Header, fields: Mapping[str, Field]) -> Header:
-    """A list of ids may be spread over columns with one heading, or over those to the right that have none."""
+def _with_further_columns(grid: Grid, header: Header, fields: Mapping[str, Field]) -> Header:
+    """A list of ids may be spread over columns with one heading, or run on into the next ones."""
     further = {}
     for key, found in header.columns.items():
         if fields[key].type == "ids" and found.letter in header.headings:
-            words = tokens(header.headings[found.letter])
-            alike = (
-                at
-                for at, text in header.headings.items()
-                if _but_a_label(tokens(text)) == _but_a_label(words)
-            )
-            further[key] = tuple(at for at in alike if at not in (*header.used, *header.set_aside))
+            words = _but_a_label(tokens(header.headings[found.letter]))
+            alike = {at for at, text in header.headings.items() if _but_a_label(tokens(text)) == words}
+            alike.update(_run_on(grid, header, found.letter) if key == "inputs" else ())
+            taken = (*header.used, *header.set_aside)
+            further[key] = tuple(at for at in sorted(alike, key=column_number) if at not in taken)
     return replace(header, further={key: letters for key, letters in further.items() if letters})
+
+
+def _run_on(grid: Grid, header: Header, first: str) -> Iterator[str]:
+    """Where each cell holds one id, the columns to the right that do too, under no heading or one like `2nd input`."""
+    body, own = grid.cells[header.at + 1 :], set(tokens(header.headings[first]))
+    for number in count(column_number(first)):
+        at = letter(number)
+        related = at not in header.headings or own <= set(tokens(header.headings[at]))
+        if at not in grid.letters or not related or body[at].str.contains(r"[\s;]").any():
+            return
+        yield at
 
 
 def _but_a_label(words: tuple[str, ...]) -> tuple[str, ...]:
@@ -210,5 +220,5 @@ def find_header(grid: Grid, fields: Mapping[str, Field], told: Mapping[str, str]
     )
     if 0 <= header.at < len(rows) - 1:
         header = _with_row_of_units(header, rows[header.at + 1], fields)
-    header = _with_further_columns(_as_told(grid, header, fields, told), fields)
+    header = _with_further_columns(grid, _as_told(grid, header, fields, told), fields)
     return with_unit_columns(grid, header, fields)

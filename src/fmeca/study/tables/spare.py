@@ -26,6 +26,7 @@ Ids = Callable[[str], Collection[str]]
 @cache
 def _status_words() -> frozenset[str]:
     lists = [STATUSES, *groups_of("statuses").values(), *groups_of("flags").values()]
+    lists += [words_of("logs", key) for key in ("failed", "suspensions")]
     return frozenset(fold(word) for words in lists for word in words)
 
 
@@ -100,7 +101,8 @@ class SpareColumn:
         alone = len(words) < 2 and counts_up
         rises = len(self.numbers) > 1 and all(a < b for a, b in pairwise(self.numbers))
         numbered = len(words) == 1 and words[0] in (*marks, *words_of("spare", "row")) and rises
-        if self.first and (counts_up or numbered):
+        lone = self.numbers == [1] and (not words or words[-1] in marks)
+        if self.first and (counts_up or numbered or lone):
             return True
         called = bool(words) and words[-1] in marks and (len(words) > 1 or counts_up)
         return called or (alone and (not words or words[0] in words_of("spare", "row")))
@@ -178,6 +180,9 @@ def concern_of(
         return Concern(
             f"The table {table} has no column {field}, and {{}} was not used. {remedy(field)}", doubt=True
         )
+    if "inputs" in letters and (events := ids("events")) and column.mostly(lambda text: fold(text) in events):
+        text = f'In the table {table}, {{}} names events, and was not used. If they are inputs, head it "input 2".'
+        return Concern(f"{text} If not, {aside}.", doubt=True)
     if field := _rival_of(column, fields, letters):
         text = (
             f"In the table {table}, the {field} was read from column {letters[field]}, and {{}} was not used."
@@ -210,6 +215,14 @@ def _is_money(text: str) -> bool:
 
 
 @cache
+def _failure_words() -> set[str]:
+    return {*words_of("flags", "yes"), *words_of("logs", "failed")} - {
+        *words_of("flags", "plain"),
+        "relevant",
+    }
+
+
+@cache
 def _negations() -> set[str]:
     """The words that open `not relevant` and the like, and those for no."""
     plain, phrases = words_of("flags", "plain"), words_of("flags", "no")
@@ -230,6 +243,12 @@ def _likeliest_field(column: SpareColumn, lacking: Mapping[str, Field]) -> str |
     # Under "Not relevant" or "No fault found", yes means the opposite of what it would under the field.
     if not _negations().isdisjoint(tokens(column.heading)) and not column.numbers:
         return None
+    if (
+        "failed" in lacking
+        and "censored" in lacking
+        and any(fold(text) in _failure_words() for text in column.texts)
+    ):
+        return "failed"
     if column.numbers and not set(column.numbers) <= {0, 1}:
         lacking = {key: field for key, field in lacking.items() if field.type in NUMERIC or field.units}
     shared = {
