@@ -146,3 +146,32 @@ def test_a_demand_and_a_guard_under_their_usual_headings(study_folder):
         requirements=["id,measure,subject,target", "R1,frequency,TOP,<= 1e-7 /h"],
     )
     assert found[:2] == ("not-met", pytest.approx(3e-3 / 8760, rel=1e-3))
+
+
+def test_a_named_column_of_mtbfs_stays_one_in_an_export(study_folder, tmp_path):
+    path = study_folder(
+        worksheet=["item,mode,severity,occurrence", "A,Leaks,3,4"],
+        items=["id,quantity,Supplier MTBF (years)", "A,3,2"],
+        requirements=["id,measure,target", "R1,mtbf,>= 6000 h"],
+    )
+    study = fmeca.read(path, column={"items.failure rate": "C"})
+    fmeca.export(study, form="study", output=tmp_path / "whole.xlsx")
+    for source in (study, tmp_path / "whole.xlsx"):
+        assert fmeca.case(source).requirements[0]["value"] == pytest.approx(5840)
+
+
+@pytest.mark.parametrize(
+    ("heading", "told", "wanted"),
+    [
+        ("Field failure rate", "B", 1e4),
+        ("Supplier MTTF", "B", 1e-4),
+        ("MTTR (h)", None, None),
+        ("MTBR", None, None),
+    ],
+)
+def test_only_a_mean_life_is_inverted(study_folder, heading, told, wanted):
+    path = study_folder(
+        items=[f"id,{heading}", "A,1e-4"], requirements=["id,measure,target", "R1,mtbf,>= 1 h"]
+    )
+    found = fmeca.case(path, column={"items.failure rate": told} if told else None)
+    assert found.requirements[0]["value"] == pytest.approx(wanted)

@@ -14,6 +14,7 @@ from fmeca.study.tables import is_set_aside
 def plain_heading(field: Field, found: FoundColumn) -> str:
     """The field's own name, with all that the user's heading says of the numbers."""
     name = field.best[0] if field.name.startswith("typed.") else field.name
+    name = field.inverse[0] if found.inverse else name
     brackets = (str(found.unit or ""), found.doubt.strip(), *found.remarks)
     return " ".join([name, *(f"({text})" for text in brackets if text)])
 

@@ -41,9 +41,9 @@ class FoundColumn:
 def as_period(field: Field) -> Field:
     """A rate's field, for a column that gives the mean period instead."""
     units = tuple(unit.removeprefix("1/") for unit in field.units)
-    return replace(
-        field, best=(), words=field.inverse, weak=(), inverse=(), units=units, range=(1e-300, math.inf)
-    )
+    name, *words = field.inverse
+    headed = replace(field, name=name, best=(), words=tuple(words), weak=(), inverse=())
+    return replace(headed, units=units, range=(1e-300, math.inf))
 
 
 @cache
@@ -134,7 +134,7 @@ def _meanings(heading: str, letter: str, fields: Mapping[str, Field]) -> Iterato
         if field.inverse:
             period = as_period(field)
             # It counts for less than any column of the rate itself.
-            for _, found in _meanings(heading, letter, {key: period}):
+            for _, found in _meanings(heading, letter, {period.name: period}):
                 yield key, replace(found, weight=WEAK_HEADING * 0.9, inverse=True)
 
 
@@ -142,6 +142,8 @@ def told_column(heading: str, letter: str, field: Field) -> FoundColumn:
     """A column that the user names, with any unit that its heading states."""
     if found := next((found for _, found in _meanings(heading[:200], letter, {field.name: field})), None):
         return found
+    if field.inverse and _phrases((period := as_period(field),)).find(heading[:200]):
+        return replace(told_column(heading, letter, period), inverse=True)
     whole, *shorter = _splits(heading[:200])
     ending = (split for split in reversed(shorter) if _is_measured(field) and unit_for(split[1][0], field))
     return _with_unit(letter, 1, *next(ending, whole), field)

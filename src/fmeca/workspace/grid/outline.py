@@ -103,7 +103,9 @@ def _with_unit(column: GridColumn, field: Field, header: Header) -> GridColumn:
     """Where the sheet states a unit, a bare number is not in the usual one."""
     beside = header.unit_columns.get(field.name)
     unit = f"the unit of column {beside}" if beside else header.columns[field.name].unit
-    return replace(column, help=f"{field.about.replace('`', '')} A bare number is in {unit}.")
+    about = f"The inverse of the {field.name}." if header.columns[field.name].inverse else field.about
+    unit = unit or "h"
+    return replace(column, help=f"{about.replace('`', '')} A bare number is in {unit}.")
 
 
 def _rating(column: GridColumn, reader: RatingDecoder, used: Iterable[str | None]) -> GridColumn:
@@ -159,7 +161,9 @@ def _of_fields(
         column = _column(study, at, heading, role.removeprefix("typed.") or None, fields.get(role))
         if at in units:
             column = replace(column, help=f"The unit of each row's {units[at]}.")
-        elif role in header.columns and (header.columns[role].unit or role in header.unit_columns):
+        elif (found := header.columns.get(role)) and (
+            found.unit or found.inverse or role in header.unit_columns
+        ):
             column = _with_unit(column, fields[role], header)
         used = grid.cells[header.at + 1 :][at] if at in grid.letters else ()
         columns.append(_rating(column, readers[role], used) if role in readers else column)
