@@ -14,7 +14,7 @@ from fmeca.reliability.categories import is_undecided, likely_meant
 from fmeca.reliability.demonstration import Fleet, confidence_note, repair_notes, trend_note, trend_of
 from fmeca.reliability.times import which_year
 from fmeca.reliability.wording import amount, level
-from fmeca.results import Doubt, Note, count, listed, quoted
+from fmeca.results import Doubt, Note, count, listed, quoted, rows_listed
 from fmeca.study import Study
 from fmeca.study.parsing import category_key, fold, unit_named
 
@@ -62,8 +62,8 @@ def _category_doubts(study: Study, fleet: Fleet, category: str) -> Iterator[Note
     if near := list(dict.fromkeys([*likely_meant([category], names), *undecided])):
         places = rows.filter(pl.col("category").is_in(near))["row"]
         text = (
-            f"The category {listed(map(quoted, near), 5)} in {'rows' if len(places) > 1 else 'row'} "
-            f"{listed(places, 8)} of failures was not counted as {quoted(category)}, but may be that. "
+            f"The category {listed(map(quoted, near), 5)} in "
+            f"{rows_listed(places)} of failures was not counted as {quoted(category)}, but may be that. "
             "Correct it, or name it less alike."
         )
         yield Doubt(text, code="near-miss")

@@ -94,7 +94,8 @@ class Grounds:
     def defaults(self, measure: str, evidence: Evidence, *, stated_level: bool) -> Iterator[Note]:
         """For a requirement that is met. `stated_level` says whether its target gives the confidence."""
         by_table: dict[str, list[str]] = {}
-        for table, column in _defaults(self.study, measure, tables_behind(self.study, measure, evidence)):
+        tables = tables_behind(self.study, measure, evidence)
+        for table, column in _defaults(self.study, measure, tables):
             if _lacks(self.study, table, column) and not (column == "confidence" and stated_level):
                 by_table.setdefault(table, []).append(_assumed(table, column))
         for table, columns in by_table.items():
@@ -103,9 +104,7 @@ class Grounds:
                 "Where that is right, a blank column with this heading says so."
             )
             yield Note(text, "warning", code="default-assumed")
-        if "events" in tables_behind(self.study, measure, evidence) and (
-            loose := self.study.once(_loose_events)
-        ):
+        if "events" in tables and (loose := self.study.once(_loose_events)):
             text = f"No gate or block uses {listed(loose, 8, last='or')} of the table events. Link it, or delete it."
             yield Note(text, "warning", code="unused-event")
         if _lacks(self.study, "requirements", "response"):

@@ -10,7 +10,7 @@ from fmeca.assurance.evidence import Evidence, missing_error, require_values
 from fmeca.errors import FmecaError, suggest
 from fmeca.languages import words_of
 from fmeca.reliability.prediction import item_rates, mean_speed, mode_rates, rate_basis
-from fmeca.results import Doubt, Note, listed, percent, quoted
+from fmeca.results import Doubt, Note, listed, percent, quoted, rows_listed
 from fmeca.study import Study
 from fmeca.study.parsing import category_key, fold, near_misses, unit_named
 
@@ -168,7 +168,7 @@ def rates_beyond_items(study: Study, subject: Subject) -> list[Note]:
     if over.is_empty():
         return []
     text = (
-        f"The worksheet's failure rate in {'rows' if len(over) > 1 else 'row'} {listed(over, 8)} is above what the "
+        f"The worksheet's failure rate in {rows_listed(over)} is above what the "
         "table items has for it, and the parts count rests on that table. Make the two agree."
     )
     return [Doubt(text, code="rates-differ")]

@@ -3,7 +3,7 @@
 import polars as pl
 
 from fmeca.errors import option
-from fmeca.results import listed
+from fmeca.results import rows_listed
 from fmeca.study.parsing import unit_named
 from fmeca.study.tables import NamedTable
 
@@ -11,7 +11,7 @@ from fmeca.study.tables import NamedTable
 def rows_named(table: NamedTable, chosen: pl.Series) -> str:
     """Such as `rows 3 and 7`."""
     rows = table.frame["row"].filter(chosen)
-    return f"{'rows' if len(rows) > 1 else 'row'} {listed(rows, 8)}"
+    return rows_listed(rows)
 
 
 def heading_of(table: NamedTable, field: str) -> str:

@@ -82,11 +82,15 @@ def statuses(table: NamedTable, field: str) -> pl.Series:
     return texts.replace_strict(codes, default=None, return_dtype=pl.String).fill_null(kinds_of(texts))
 
 
+def _bare_heading(table: NamedTable, field: str) -> str:
+    return re.sub(r"[(\[?].*", "", heading_of(table, field))
+
+
 def says_failed(table: NamedTable, field: str) -> pl.Series:
     """By the column `failed` or `censored`. It is null where a cell does not say."""
     kinds, turned = statuses(table, field), field == "censored"
     # The user may have named a column such as `Survived` as `failed`.
-    turned |= _kind(re.sub(r"[(\[?].*", "", heading_of(table, field))) in NOT_FAILED
+    turned |= _kind(_bare_heading(table, field)) in NOT_FAILED
     problem = "beside N, an S may mean yes as well as a suspension"
     refuse(table, _as_yes_and_no(texts_of(table, field)), field, problem, "Write yes and no.")
     meanings = {"failed": True, "yes": not turned, "no": turned} | dict.fromkeys(NOT_FAILED, False)
@@ -102,7 +106,7 @@ def relevance(table: NamedTable) -> tuple[pl.Series, list[Note]]:
     if (undecided := relevant.is_null() & texts.str.contains(r"[\w?]").fill_null(False)).any():
         text = f"It is not decided whether the failure is relevant in {rows_named(table, undecided)}, so it counts."
         notes.append(Note(text, "warning", code="missing-value"))
-    if _kind(heading := re.sub(r"[(\[?].*", "", heading_of(table, "relevant"))) in NOT_FAILED:
+    if _kind(heading := _bare_heading(table, "relevant")) in NOT_FAILED:
         relevant = relevant ^ kinds_of(texts).is_in(["yes", "no"])
         notes.append(
             Note(f"Under {quoted(heading.strip())}, yes was taken as not relevant.", code="assumption")

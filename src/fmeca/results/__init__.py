@@ -20,7 +20,17 @@ from fmeca.results.charts import (
 from fmeca.results.file_names import windows_device
 from fmeca.results.result import Doubt, Fact, Note, Records, Result, doubts_in
 from fmeca.results.tables import Column, Table, Tone, class_tones
-from fmeca.results.wording import count, listed, loop_text, money, percent, quoted, shorten, significant
+from fmeca.results.wording import (
+    count,
+    listed,
+    loop_text,
+    money,
+    percent,
+    quoted,
+    rows_listed,
+    shorten,
+    significant,
+)
 
 __all__ = [
     "Axis",
@@ -54,6 +64,7 @@ __all__ = [
     "money",
     "percent",
     "quoted",
+    "rows_listed",
     "shorten",
     "significant",
     "windows_device",

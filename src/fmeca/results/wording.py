@@ -1,7 +1,7 @@
 """Numbers and lists as they stand in a sentence."""
 
 import math
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Collection, Iterable, Sequence, Sized
 from itertools import islice
 
 
@@ -43,6 +43,11 @@ def listed(things: Iterable[object], most: int = 8, last: str = "and") -> str:
     if more := len(things) - len(words) if isinstance(things, Sized) else sum(1 for _ in rest):
         words.append(f"{more:,} more")
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def rows_listed(numbers: Collection[object]) -> str:
+    """As in "row 3" or "rows 3 and 7"."""
+    return f"{'rows' if len(numbers) > 1 else 'row'} {listed(numbers)}"
 
 
 def loop_text(names: Sequence[str], most: int = 8) -> str:

@@ -13,7 +13,7 @@ from fmeca.reliability.demonstration.fleet import Fleet
 from fmeca.reliability.demonstration.mtbf import Mtbf
 from fmeca.reliability.demonstration.trend import trend_of
 from fmeca.reliability.wording import level
-from fmeca.results import Doubt, Note, Records, count, doubts_in, listed, quoted
+from fmeca.results import Doubt, Note, Records, count, doubts_in, listed, quoted, rows_listed
 from fmeca.study.parsing import category_key
 from fmeca.study.tables import InputAccount
 
@@ -84,7 +84,7 @@ def _failures_by_category(fleet: Fleet) -> pl.DataFrame:
 
 def _category_notes(names: list[str], relevant: pl.DataFrame) -> Iterator[Note]:
     if names and len(blank := relevant.filter(pl.col("category").is_null())["row"]):
-        rows = f"{'rows' if len(blank) > 1 else 'row'} {listed(blank)}"
+        rows = rows_listed(blank)
         yield Note(f"Failures with no category count only in the total: {rows}.", "warning", code="left-out")
     told: set[str] = set()
     for name in names if len(names) <= _MOST_COMPARED else ():
@@ -103,7 +103,7 @@ def repair_notes(relevant: pl.DataFrame) -> Iterator[Note]:
         text = f"The MTTR leaves out {count(times.null_count(), 'failure')} with no repair time."
         yield Note(text, "warning", code="left-out")
     if len(instant := relevant.filter(times == 0)["row"]):
-        rows = f"{'rows' if len(instant) > 1 else 'row'} {listed(instant, 8)}"
+        rows = rows_listed(instant)
         text = (
             f"The MTTR counts a repair time of 0 in {rows} of failures. If the repair is not done, clear it."
         )

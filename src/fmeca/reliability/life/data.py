@@ -61,12 +61,15 @@ def _name(heading: str) -> str:
     return fold(re.sub(r"\(.*\)|[\W\d_]", " ", heading))
 
 
+def _is_vague(heading: str) -> bool:
+    return bool(phrases_of("logs", "vague_counts").whole(_name(heading)))
+
+
 def _false_count(table: NamedTable) -> Note | None:
     """Why the column that was taken for the count is none."""
     heading, texts = heading_of(table, "count"), texts_of(table, "count")
     single = _name(heading) in words_of("logs", "one_unit")
-    vague = phrases_of("logs", "vague_counts").whole(_name(heading))
-    if not texts.count() or not (single or (vague and _are_serials(texts))):
+    if not texts.count() or not (single or (_is_vague(heading) and _are_serials(texts))):
         return None
     told = option("column", {"count": table.frame["letter.count"][0]})
     text = f"The column {quoted(heading)} was taken to name the units, and not to count them. If it counts, add {told}."
@@ -79,8 +82,7 @@ def _false_count(table: NamedTable) -> Note | None:
 def _vague_count(table: NamedTable) -> Iterator[Note]:
     """Counts usually repeat, and the numbers of units never do."""
     heading, texts = heading_of(table, "count"), texts_of(table, "count").drop_nulls()
-    vague = phrases_of("logs", "vague_counts").whole(_name(heading))
-    if vague and len(texts) >= _FEW_ROWS and texts.is_unique().all():
+    if _is_vague(heading) and len(texts) >= _FEW_ROWS and texts.is_unique().all():
         text = (
             f"The column {quoted(heading)} was taken to count the units, though no number repeats. If it names them, "
             f"add {option('column', {'count': 'none'})}. If not, head it count."

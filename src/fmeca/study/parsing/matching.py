@@ -38,6 +38,7 @@ class FoundColumn:
     """Whether it gives a rate as its mean period, such as an MTBF. `unit` is then the period's."""
 
 
+@cache
 def as_period(field: Field) -> Field:
     """A rate's field, for a column that gives the mean period instead."""
     units = tuple(unit.removeprefix("1/") for unit in field.units)
@@ -76,15 +77,16 @@ def _unit_words() -> set[str]:
     return {"km", "hrs", *(word for unit in units for word in words_of("units", unit) if len(word) > 3)}
 
 
-def _named_units(name: str, field: Field) -> list[tuple[str, Unit]]:
+def _unit_among(name: str, field: Field) -> tuple[str, Unit] | None:
     """The one word of a time's heading that is its unit, as in `Cycles to failure`."""
+    if "h" not in field.units or field.any_unit:
+        return None
     words = re.findall(r"[^\W\d_]+|/", name)
-    divides = not {"/", *words_of("header", "per")}.isdisjoint(map(str.lower, words))
-    if "h" not in field.units or field.any_unit or len(words) < 2 or divides:
-        return []
+    if len(words) < 2 or not {"/", *words_of("header", "per")}.isdisjoint(map(str.lower, words)):
+        return None
     units = [(word, unit_for(word, field)) for word in words if word.lower() in _unit_words()]
     found = [(word, unit) for word, unit in units if unit]
-    return found if len(found) == 1 else []
+    return found[0] if len(found) == 1 else None
 
 
 def _named(name: str, fields: Mapping[str, Field]) -> dict[str, float]:
@@ -93,8 +95,8 @@ def _named(name: str, fields: Mapping[str, Field]) -> dict[str, float]:
     if found := words.whole(name):
         return found
     for field in (field for field in fields.values() if field.name in ("time", "reading", "repair time")):
-        for word, _ in _named_units(name, field):
-            return words.whole(name.replace(word, "time"))
+        if among := _unit_among(name, field):
+            return words.whole(name.replace(among[0], "time"))
     return {}
 
 
@@ -103,7 +105,8 @@ def _with_unit(letter: str, weight: float, name: str, additions: list[str], fiel
         return FoundColumn(letter, weight)
     # A heading such as "Hours" or "FIT" is its own unit.
     own = unit_for(name, field) if field.units and len("".join(tokens(name))) > 1 else None
-    own = own or next((unit for _, unit in _named_units(name, field)), None)
+    if not own and (among := _unit_among(name, field)):
+        own = among[1]
     words = _phrases((field,))
     # The field's symbol or its name in another language says nothing new.
     added = read_additions((x for x in additions if unit_for(x, field) or not words.whole(x)), field, own)

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from fmeca.errors import FmecaError, option
-from fmeca.results import Doubt, Note, listed
+from fmeca.results import Doubt, Note, listed, rows_listed
 from fmeca.sheets import Grid, kinds
 from fmeca.study.config import tables_called, tables_resembled
 from fmeca.study.parsing import NUMERIC, WEAK_HEADING, fold, match_headings, unit_named
@@ -137,7 +137,7 @@ def _worksheet_notes(study: "Study", tables: Collection[str]) -> Iterator[Note]:
             yield Doubt(note.text, code=note.code) if doubt else note
     if RATES in tables:
         if len(shifted := study.findings.filter(code="shifted-row")["row"]):
-            rows = f"{'rows' if len(shifted) > 1 else 'row'} {listed(shifted, 8)}"
+            rows = rows_listed(shifted)
             text = f"In the worksheet, the cells of {rows} may have moved."
             yield Doubt(f"{text} Put text that holds the separator in double quotes.", code="shifted-row")
         for layout in study.layouts:
@@ -148,9 +148,7 @@ def _holds_number(table: str, heading: str) -> bool:
     fields = {
         key: x for key, x in declaration(table).columns.items() if x.type in NUMERIC or key == "confidence"
     }
-    return table != "settings" and any(
-        x.weight > WEAK_HEADING for x in match_headings({"A": heading}, fields).values()
-    )
+    return any(x.weight > WEAK_HEADING for x in match_headings({"A": heading}, fields).values())
 
 
 def _setting_notes(study: "Study") -> Iterator[Note]:

@@ -6,7 +6,7 @@ from typing import Literal
 import polars as pl
 
 from fmeca.errors import FmecaError
-from fmeca.results import Column, Table, count, listed
+from fmeca.results import Column, Table, count, rows_listed
 
 Level = Literal["error", "warning", "note"]
 LEVELS = ("error", "warning", "note")
@@ -121,7 +121,7 @@ def as_error(findings: pl.DataFrame, file: str) -> FmecaError:
     remedy = first["remedy"]
     if findings.height > 1:
         rows = findings["row"][1:].unique().sort()
-        where = f"{'rows' if len(rows) > 1 else 'row'} {listed(rows, 8)}"
+        where = rows_listed(rows)
         remedy += f" The table has {count(findings.height - 1, 'more fault')}, in {where}."
     sheet = None if file.startswith(f"{first['sheet']}.") else first["sheet"]
     return FmecaError(

@@ -8,7 +8,7 @@ import polars as pl
 
 from fmeca.errors import option
 from fmeca.languages import pattern_of, words_of
-from fmeca.results import Doubt, Note, count, listed, quoted, shorten
+from fmeca.results import Doubt, Note, count, listed, quoted, rows_listed, shorten
 from fmeca.sheets import ROW, Grid
 from fmeca.study.parsing import FoundColumn, fold, parse, unit_for, unit_named
 from fmeca.study.schema import Field
@@ -50,7 +50,7 @@ def marked_rows(table: str, grid: Grid, rows: pl.Series) -> Iterator[Note]:
 
 def skipped_rows(table: str, rows: pl.Series) -> Iterator[Note]:
     if len(rows):
-        which = f"{'rows' if len(rows) > 1 else 'row'} {listed(rows, 8)}"
+        which = rows_listed(rows)
         yield Note(f"Skipped in the table {table}, as a total or a remark: {which}.", code="left-out")
 
 

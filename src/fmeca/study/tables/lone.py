@@ -7,7 +7,7 @@ import polars as pl
 
 from fmeca.errors import FmecaError, option, suggest
 from fmeca.languages import words_of
-from fmeca.results import Doubt, Note, listed
+from fmeca.results import Doubt, Note, listed, rows_listed
 from fmeca.sheets import ROW, Book, Grid
 from fmeca.study.parsing import FoundColumn, fold, match_headings
 from fmeca.study.schema import Field, fields_of
@@ -64,7 +64,7 @@ def _rows_without(table: NamedTable, grid: Grid, required: Sequence[str]) -> Ite
     )
     # Below the last row and a gap, it is a footnote.
     if len(skipped := body.filter(pl.col(ROW) <= rows[-1] + 1)[ROW]):
-        which = f"{'rows' if len(skipped) > 1 else 'row'} {listed(skipped, 8)}"
+        which = rows_listed(skipped)
         text = f"With no {required[0]}, {which} did not count. Give it one, or clear it if it is a remark."
         yield Doubt(text, code="missing-value")
 
