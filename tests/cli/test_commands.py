@@ -94,7 +94,7 @@ def test_the_report_has_three_charts_and_escapes_text(run, text_file, tmp_path):
         (["--where", "item=Linning"], 'Did you mean "Lining"'),
         (["--view", "harm"], 'no view "harm"'),
         (["--top", "0"], "1 or more"),
-        (["--output", "out.pdf"], ".xlsx"),
+        (["--output", "out.doc"], ".xlsx"),
         (["--report", "missing/out.html"], "no folder"),
     ],
 )

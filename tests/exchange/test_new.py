@@ -166,7 +166,7 @@ def test_the_settings_offer_the_title_block(tmp_path: Path) -> None:
     next(row for row in book["settings"] if row[0].value == "company")[1].value = "Made-up Pumps"
     book.save(tmp_path / "filled.xlsx")
     fmeca.export(tmp_path / "filled.xlsx", form="aiag-vda", output=tmp_path / "form.xlsx")
-    assert openpyxl.load_workbook(tmp_path / "form.xlsx")["worksheet"]["A3"].value == "Company: Made-up Pumps"
+    assert openpyxl.load_workbook(tmp_path / "form.xlsx")["worksheet"]["A2"].value == "Company: Made-up Pumps"
 
 
 def test_a_schemes_own_words_cannot_spoil_the_workbook(tmp_path: Path) -> None:

@@ -34,7 +34,7 @@ def test_polars_and_python_write_to_a_real_file_in_turn(tmp_path, ranking):
 @pytest.mark.parametrize(
     ("name", "problem"),
     [
-        ("a.pdf", r"\.pdf files cannot be written here.\nEnd the name in .xlsx, .csv, .json or .html"),
+        ("a.doc", r"\.doc files cannot be written here.\nEnd the name in .xlsx, .csv, .json, .html or .pdf"),
         ("a", "no extension"),
         ("missing/a.csv", "there is no folder"),
         ("folder.csv", "this is a folder"),

@@ -1,6 +1,7 @@
 """The MTBF that a test or a fleet has shown."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Annotated, Any
 
 from fmeca.analyses.declaring import LOGS, Confidence, Option, Source, analysis
@@ -134,7 +135,7 @@ def mtbf(
     notes = times.notes(
         unit, fleet.time if fleet else numbers["time"], fleet.units if fleet else (), account.notes
     )
-    return demonstrate(
+    result = demonstrate(
         fleet or (numbers["time"], whole(failures, "failures"), unit),
         confidence=level,
         two_sided=two_sided,
@@ -144,3 +145,4 @@ def mtbf(
         account=InputAccount(account.unused, [*account.notes, *notes]),
         inputs=loaded.inputs if loaded else (),
     )
+    return replace(result, _block=lambda: loaded.title_block) if loaded else result

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, Unpack
 
 from fmeca.analyses.declaring import Needs, Option, Reading, analysis
 from fmeca.errors import FmecaError, option
@@ -18,7 +18,6 @@ from fmeca.units.amounts import Amount, in_unit, quantity, whole
 # The readers of spreadsheets are imported where they are used, so that an MEF file does not wait for them.
 if TYPE_CHECKING:
     from fmeca.study import Study
-    from fmeca.study.tables import InputAccount
 
 File: TypeAlias = "str | PathLike[str] | Study"
 
@@ -78,14 +77,14 @@ def _with_test_note(model: FaultTree, time: float | None) -> FaultTree:
 
 def _read(
     files: Sequence[File], gate: str | None, time: float | None, reading: Reading
-) -> tuple[FaultTree, str | None, "InputAccount | None"]:
-    """The tree, the id that `gate` has in it, and the account of a study's input."""
+) -> tuple[FaultTree, str | None, dict[str, Any]]:
+    """The tree, the id that `gate` has in it, and the fields of the result that tell of a study."""
     paths = [Path(file) for file in files if isinstance(file, str | PathLike)]
     if len(paths) == len(files) and all(path.suffix.lower() in _MEF for path in paths):
         if given := [name for name, value in reading.items() if value]:
             problem = f"{option(given[0])} is for a study, and not for MEF"
             raise FmecaError(problem, "Leave it out.", code="conflicting-options")
-        return _with_test_note(read_mef(paths), time), gate, None
+        return _with_test_note(read_mef(paths), time), gate, {}
     if len(files) > 1:
         remedy = "Give one study, or one or more .xml files."
         raise FmecaError("only MEF files can be read together", remedy, code="conflicting-options")
@@ -97,8 +96,9 @@ def _read(
     found = tree_of(study, gate)
     places = {event.place.sheet or event.place.file for event in found.events.values()}
     account = study.account("gates", "blocks", "events", "settings", *tables_at(study, places))
-    account = replace(account, notes=[*study.book.notes, *account.notes])
-    return found, None if gate is None else next(iter(found.gates)), account
+    notes = [*study.book.notes, *account.notes]
+    of_study = {"unused": account.unused, "_notes": notes, "_block": lambda: study.title_block}
+    return found, None if gate is None else next(iter(found.gates)), of_study
 
 
 @analysis(
@@ -129,8 +129,6 @@ def tree(
     given: list[File] = []
     for file in files:
         given += file if isinstance(file, Sequence) and not isinstance(file, str) else [file]
-    model, top, account = _read(given, gate, hours, reading)
+    model, top, of_study = _read(given, gate, hours, reading)
     result = solve(model, gate=top, time=hours, cut_sets=count, probability_only=probability_only)
-    if account:
-        result = replace(result, unused=account.unused, _notes=account.notes)
-    return replace(result, _files={".xml": lambda: write_mef(model, top)})
+    return replace(result, _files={".xml": lambda: write_mef(model, top)}, **of_study)

@@ -15,7 +15,7 @@ from fmeca.assurance.measures import Measures
 from fmeca.assurance.verdicts import judge
 from fmeca.errors import FmecaError, command, option
 from fmeca.languages import words_of
-from fmeca.results import Chart, Fact, Note, Result, Table, count, listed
+from fmeca.results import Chart, Fact, Note, Result, Table, TitleBlock, count, listed
 from fmeca.study import RATES, Study
 from fmeca.study.parsing import fold
 from fmeca.study.schema import as_error, table_names
@@ -48,6 +48,9 @@ class Case(Result):
         study = self._gates.study
         names = (name.strip() for row in self.requirements for name in (row["evidence"] or "").split(";"))
         return [*study.inputs, *filter(None, map(study.book.beside, filter(None, names)))]
+
+    def study_block(self) -> TitleBlock:
+        return self._gates.study.title_block
 
     def title(self) -> str:
         return f"Dependability case: {self._gates.study.title}"

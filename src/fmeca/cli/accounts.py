@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -125,7 +125,7 @@ def remove(name: str, heir: str | None, database: str | None) -> None:
 
 @accounts.command("list", params=output_options())
 @workbench.database
-def list_(database: str | None, format: str, output_file: Path | None, report: Path | None) -> None:
+def list_(database: str | None, format: str, output_file: Path | None, **document: Any) -> None:
     """List the accounts, with their roles in each study and their API tokens.
 
     \b
@@ -135,7 +135,7 @@ def list_(database: str | None, format: str, output_file: Path | None, report: P
     with workbench.opened(database, create=False, writes=False) as engine:
         from fmeca.store.roster import roster
 
-        Output(format, output_file, report).run(lambda: roster(engine))
+        Output(format, output_file, **document).run(lambda: roster(engine))
 
 
 @accounts.command()

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fmeca.analyses.declaring import Analysis, Parameter, analyses_of, summary_of
+from fmeca.analyses.declaring import DATE, PAPER, Analysis, Parameter, analyses_of, summary_of
 from fmeca.cli import windows
 from fmeca.cli.naming import flag
 from fmeca.cli.output import Output
@@ -52,15 +52,16 @@ def _format_option(help: str) -> click.Option:
 
 
 def output_options(own_format: str = "") -> list[click.Parameter]:
-    endings = ", ".join(filter(None, [own_format, ".xlsx, .csv, .json or .html"]))
+    endings = ", ".join(filter(None, [own_format, ".xlsx, .csv, .json, .html or .pdf"]))
     return [
         _format_option("What to print. JSON and CSV are complete and unrounded."),
         click.Option(
             ["--output", "output_file"], type=FILE, metavar="FILE", help=f"Write the result as {endings}."
         ),
         click.Option(
-            ["--report"], type=FILE, metavar="FILE.html", help="Write a page with charts, to read or print."
+            ["--report"], type=FILE, metavar="FILE", help="Write a document with charts, as .html or .pdf."
         ),
+        *map(click_parameter, (Parameter("paper", PAPER, "text"), Parameter("date", DATE, "text"))),
     ]
 
 
@@ -93,7 +94,10 @@ def _callback(analysis: Analysis) -> Callable[..., None]:
         if analysis.command_defaults:
             values = analysis.command_defaults(values, output_file) | values
         endings = [analysis.own_format] if analysis.own_format else []
-        result = Output(format, output_file, report).run(lambda: analysis.run(values), endings, inputs)
+        # One that writes its own files has these among its own options, if at all.
+        paper, date = (None, None) if analysis.writes else (given["paper"], given["date"])
+        output = Output(format, output_file, report, paper, date)
+        result = output.run(lambda: analysis.run(values), endings, inputs)
         if analysis.fails_if and not result.data()["passed"]:
             raise click.exceptions.Exit(1)
 

@@ -17,7 +17,9 @@ from fmeca.errors import FmecaError
 from fmeca.report.text import printable
 
 if TYPE_CHECKING:
-    from fmeca.results import Result
+    from fmeca.results import Note, Result
+
+_REPORTS = (".html", ".pdf")
 
 
 def _is_closed_pipe(error: OSError) -> bool:
@@ -46,6 +48,8 @@ class Output:
     format: str
     file: Path | None = None
     report: Path | None = None
+    paper: str | None = None
+    date: str | None = None
 
     def run(
         self, analysis: Callable[[], "Result"], endings: Sequence[str] = (), inputs: Sequence[Path] = ()
@@ -56,15 +60,18 @@ class Output:
         """
         from fmeca.cli.progress import progress_bar
         from fmeca.report import files
+        from fmeca.report.printing import printing_of
 
-        if self.report and self.report.suffix.lower() in {*files.ENDINGS, *endings} - {".html"}:
-            remedy = f"End the name in .html, or write a {self.report.suffix} file with --output."
-            problem = "a report is a page for the browser"
+        if self.report and self.report.suffix.lower() in {*files.ENDINGS, *endings} - {*_REPORTS}:
+            remedy = f"End the name in .html or .pdf, or write a {self.report.suffix} file with --output."
+            problem = "a report is a page for the browser, or a PDF document"
             raise FmecaError(problem, remedy, code="wrong-ending", file=str(self.report))
-        targets = {self.file: (*files.ENDINGS, *endings), self.report: (".html",)}
+        targets = {self.file: (*files.ENDINGS, *endings), self.report: _REPORTS}
         paths = [path for path in targets if path]
         for path in paths:
             files.check_target(path, targets[path], inputs)
+        printing = printing_of(self.paper, self.date)
+        printing.check_used([path.suffix.lower() for path in paths])
         if self.format == "table":
             # Loading the terminal's library takes a while, and reading a large file leaves Python idle.
             Thread(target=import_module, args=["rich.console"]).start()
@@ -72,13 +79,16 @@ class Output:
             result = analysis()
             for path in paths:
                 files.check_target(path, targets[path], result.inputs())
-            for path in paths:
-                files.write(result, path, inputs=result.inputs())
+            unshown = [
+                note
+                for path in paths
+                for note in files.write(result, path, inputs=result.inputs(), printing=printing)
+            ]
         # An analysis that writes files of its own lists them.
-        self._tell(result, paths or getattr(result, "written", ()))
+        self._tell(result, paths or getattr(result, "written", ()), unshown)
         return result
 
-    def _tell(self, result: "Result", written: Sequence[object]) -> None:
+    def _tell(self, result: "Result", written: Sequence[object], unshown: Sequence["Note"]) -> None:
         with _reader_may_leave(sys.stdout):
             self._print(result)
         table = self.format == "table"
@@ -88,6 +98,7 @@ class Output:
             for note in (() if table else result.notes)
             if note.level == "warning" or self.format == "csv"
         ]
+        lines += [f"Warning: {note.text}" for note in dict.fromkeys(unshown)]
         with _reader_may_leave(sys.stdout if table else sys.stderr):
             for line in [*lines, *(f"Wrote {path}" for path in written)]:
                 click.echo(printable(line), err=not table)

@@ -46,7 +46,8 @@ def fleet_log(study: Study, account: InputAccount, times: Times) -> tuple[Log, s
         text = "The logs have no dates, so the units are taken to have started together and run side by side."
         notes.append(Note(text, "warning", code="assumption"))
     notes += times.notes(unit, fleet.time * size, fleet.units, account.notes)
-    return Log((totals * size).to_list(), fleet.time * size, study.book.files, notes, account.unused), unit
+    failures, now = (totals * size).to_list(), fleet.time * size
+    return Log(failures, now, study.book.files, notes, account.unused, lambda: study.title_block), unit
 
 
 def _in_doubt(notes: list[Note], failures: pl.Series) -> Iterator[Note]:

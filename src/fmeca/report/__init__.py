@@ -1,4 +1,4 @@
-"""Any result as terminal text, JSON, CSV, a workbook or a page.
+"""Any result as terminal text, JSON, CSV, a workbook, a page or a PDF document.
 
 Import the module that you need: each loads only its own libraries.
 """

@@ -12,9 +12,11 @@ from typing import BinaryIO
 
 from fmeca.errors import FmecaError
 from fmeca.report.data import write_csv, write_json
-from fmeca.results import Result, listed, windows_device
+from fmeca.report.printing import Printing, require_typst
+from fmeca.results import Note, Result, listed, windows_device
 
-ENDINGS = (".xlsx", ".csv", ".json", ".html")
+ENDINGS = (".xlsx", ".csv", ".json", ".html", ".pdf")
+_USUAL = Printing()
 
 _WINDOWS = os.name == "nt"
 _LONGEST_PATH = 259  # Windows' MAX_PATH, less the closing null
@@ -23,15 +25,17 @@ _LONGEST_PATH = 259  # Windows' MAX_PATH, less the closing null
 _FULL_DISK_TEXTS = ("(os error 28)", "(os error 112)", "[Errno 28]")
 
 
-def write(result: Result, path: Path, *, inputs: Iterable[Path] = ()) -> None:
-    """Write `result` in the format that the extension of `path` names."""
+def write(
+    result: Result, path: Path, *, inputs: Iterable[Path] = (), printing: Printing = _USUAL
+) -> list[Note]:
+    """Write `result` in the format that the extension of `path` names. Gives the warnings of `write_as`."""
     _check_ending(path, (*ENDINGS, *result.files()))
     with whole_file(path, inputs) as file:
-        write_as(result, path.suffix.lower(), file)
+        return write_as(result, path.suffix.lower(), file, printing)
 
 
-def write_as(result: Result, ending: str, file: BinaryIO) -> None:
-    """`ending` is one of `ENDINGS`, or of the result's own files."""
+def write_as(result: Result, ending: str, file: BinaryIO, printing: Printing = _USUAL) -> list[Note]:
+    """`ending` is one of `ENDINGS`, or of the result's own files. Gives warnings of what a PDF does not show."""
     own = result.files()
     match ending:
         case _ if ending in own:
@@ -45,15 +49,25 @@ def write_as(result: Result, ending: str, file: BinaryIO) -> None:
             from fmeca.report.workbook import write_workbook
 
             write_workbook(result, file)
+        case ".pdf":
+            require_typst()
+            from fmeca.report.pdf import render_pdf
+
+            pdf = render_pdf(result, printing)
+            file.write(pdf.data)
+            return pdf.notes
         case _:
             from fmeca.report.page import render_page
 
-            file.write(render_page(result).encode("utf-8"))
+            file.write(render_page(result, printing.date).encode("utf-8"))
+    return []
 
 
 def check_target(path: Path, endings: Iterable[str] = ENDINGS, inputs: Iterable[Path] = ()) -> None:
     """Refuse a path that cannot be written, before any work is done. `endings` are like ".csv"."""
     _check_ending(path, tuple(endings))
+    if path.suffix.lower() == ".pdf":
+        require_typst()
     with _explained(path):
         _check_place(path, inputs)
 

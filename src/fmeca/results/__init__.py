@@ -18,8 +18,10 @@ from fmeca.results.charts import (
     TreeNode,
 )
 from fmeca.results.file_names import windows_device
+from fmeca.results.printed_form import PrintedColumn, PrintedForm
 from fmeca.results.result import Doubt, Fact, Note, Records, Result, doubts_in
 from fmeca.results.tables import Column, Table, Tone, class_tones
+from fmeca.results.title_block import TITLE_FIELDS, TitleBlock, TitleEntry
 from fmeca.results.wording import (
     count,
     listed,
@@ -33,6 +35,7 @@ from fmeca.results.wording import (
 )
 
 __all__ = [
+    "TITLE_FIELDS",
     "Axis",
     "Bars",
     "Block",
@@ -48,11 +51,15 @@ __all__ = [
     "Note",
     "Pareto",
     "Plot",
+    "PrintedColumn",
+    "PrintedForm",
     "Records",
     "Result",
     "Series",
     "Shape",
     "Table",
+    "TitleBlock",
+    "TitleEntry",
     "Tone",
     "TreeDiagram",
     "TreeNode",

@@ -9,7 +9,9 @@ from typing import Any, Literal, overload
 import polars as pl
 
 from fmeca.results.charts import Chart
+from fmeca.results.printed_form import PrintedForm
 from fmeca.results.tables import Table, Tone
+from fmeca.results.title_block import TitleBlock
 
 
 class Records(Sequence[dict[str, Any]]):
@@ -83,6 +85,7 @@ class Result(ABC):
     _notes: Sequence[Note] = field(default=(), kw_only=True)
     _inputs: Sequence[Path] = field(default=(), kw_only=True)
     _files: Mapping[str, Callable[[], bytes]] = field(default_factory=dict, kw_only=True)
+    _block: Callable[[], TitleBlock] | None = field(default=None, kw_only=True)
 
     @abstractmethod
     def title(self) -> str: ...
@@ -109,6 +112,14 @@ class Result(ABC):
     def inputs(self) -> Sequence[Path]:
         """The files that it was made from, which no output may replace."""
         return self._inputs
+
+    def study_block(self) -> TitleBlock | None:
+        """The title block of the study that it was made from, if there is one."""
+        return self._block() if self._block else None
+
+    def printed_form(self) -> PrintedForm | None:
+        """What its PDF shows in place of a report."""
+        return None
 
     def files(self) -> Mapping[str, Callable[[], bytes]]:
         """Forms of its own, such as a scheme file, by their ending."""

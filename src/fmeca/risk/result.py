@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from fmeca.results import Column, Note, Result, count, listed
+from fmeca.results import Column, Note, Result, TitleBlock, count, listed
 from fmeca.study import Study
 
 
@@ -42,6 +42,9 @@ class StudyResult(Result):
 
     def inputs(self) -> Sequence[Path]:
         return self._study.inputs
+
+    def study_block(self) -> TitleBlock:
+        return self._study.title_block
 
     def _is_relative(self, unit: str | None) -> bool:
         """Whether the size of a risk says nothing by itself, so that people are shown its share."""

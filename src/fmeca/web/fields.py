@@ -8,18 +8,22 @@ from typing import Annotated, Any
 from fastapi import Query
 from pydantic import BaseModel, Field
 
-from fmeca.analyses.declaring import Analysis, Option, Parameter
+from fmeca.analyses.declaring import DATE, PAPER, Analysis, Option, Parameter
 from fmeca.errors import FmecaError, option, suggest
 from fmeca.results import shorten
 from fmeca.schemes import builtin_names
 from fmeca.units import parse_number
 
-FORMATS = {"xlsx": "Excel", "html": "Report", "csv": "CSV", "json": "JSON"}
+FORMATS = {"xlsx": "Excel", "html": "Report", "pdf": "PDF", "csv": "CSV", "json": "JSON"}
 OWN_FORMATS = {"toml": "Scheme file", "geojson": "GeoJSON", "xml": "Open-PSA MEF"}
 SCHEME_FILE = Parameter(
     "file", Option("Or a file", "A scheme file (.toml), or a risk matrix in a spreadsheet."), "file"
 )
-Format = Annotated[str, Query(description="json, csv, xlsx, html, or a format of the result's own.")]
+Format = Annotated[str, Query(description="json, csv, xlsx, html, pdf, or a format of the result's own.")]
+ChosenPaper = Annotated[str | None, Query(description=f"A4 or A3. {PAPER.help}")]
+ChosenDate = Annotated[str | None, Query(description=DATE.help)]
+OF_THE_FILE = ("format", "paper", "date")
+"""The parameters of a request that are no options of its analysis."""
 
 _FLAGS = {"true": True, "1": True, "on": True, "false": False, "0": False}
 _TYPES = {"number": "number", "whole": "integer", "flag": "boolean"}

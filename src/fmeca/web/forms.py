@@ -4,7 +4,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fmeca.errors import FmecaError, suggest
-from fmeca.exchange.forms import FORMS, Written, export_study
+from fmeca.exchange.forms import FORMS, PDF, Written, export_study
+from fmeca.results import listed
 from fmeca.study import Study
 from fmeca.workspace.archives import zipped
 
@@ -17,12 +18,16 @@ EXPORTS = {
     "msr-xml": ("MSR XML", "The exchange format of other FMEA programs."),
 }
 """The title of each, and what it is."""
+ON_PAPER = [form for form in EXPORTS if FORMS.get(form) == ".xlsx"]
 
 
-def exported(study: Study, form: str) -> Written:
+def exported(study: Study, form: str, date: str | None = None, *, pdf: bool = False) -> Written:
     if form not in EXPORTS:
         raise FmecaError(f'there is no form "{form}"', suggest(form, EXPORTS), code="unknown-name")
-    return export_study(study, form.removesuffix("-csv"), FORMS.get(form, ""), None)
+    if pdf and form not in ON_PAPER:
+        remedy = f"Choose {listed(ON_PAPER, last='or')}."
+        raise FmecaError(f"the form {form} is for programs, and has no PDF", remedy, code="wrong-ending")
+    return export_study(study, form.removesuffix("-csv"), PDF if pdf else FORMS.get(form, ""), None, date)
 
 
 def one_file(written: Written, form: str) -> tuple[bytes, str]:

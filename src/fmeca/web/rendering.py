@@ -3,6 +3,7 @@
 import io
 import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 from urllib.parse import quote
 
@@ -12,7 +13,8 @@ from fastapi.responses import HTMLResponse
 from fmeca.errors import FmecaError, suggest
 from fmeca.report.files import ENDINGS, write_as
 from fmeca.report.page import render_fragment
-from fmeca.results import Result
+from fmeca.report.printing import Printing
+from fmeca.results import Note, Result
 from fmeca.workspace.names import download_name
 
 _TYPES = {
@@ -20,6 +22,7 @@ _TYPES = {
     ".geojson": "application/geo+json",
     ".csv": "text/csv",
     ".html": "text/html",
+    ".pdf": "application/pdf",
     ".toml": "application/toml",
     ".xml": "application/xml",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -38,13 +41,22 @@ def download(data: bytes, filename: str, *, inline: bool = False) -> Response:
     return Response(data, media_type=kind, headers={"Content-Disposition": disposition})
 
 
-def respond(result: Result, format: str, stem: str) -> Response:
+def with_warnings(response: Response, notes: Sequence[Note]) -> Response:
+    """The page shows them once the file is saved. A proxy refuses a long header."""
+    if told := " ".join(note.text for note in notes):
+        response.headers["X-Caution"] = quote(told.encode()[:800].decode(errors="ignore"))
+    return response
+
+
+def respond(result: Result, format: str, stem: str, printing: Printing | None = None) -> Response:
     """`format` is `fragment`, or a file's ending without the dot."""
+    printing = printing or Printing()
+    printing.check_used([f".{format}"])
     if format == "fragment":
         return HTMLResponse(render_fragment(result))
     known = [ending[1:] for ending in (*ENDINGS, *result.files())]
     if format not in known:
         raise FmecaError(f'this result has no format "{format}"', suggest(format, known), code="unknown-name")
     file = io.BytesIO()
-    write_as(result, f".{format}", file)
-    return download(file.getvalue(), f"{stem}.{format}", inline=format == "json")
+    notes = write_as(result, f".{format}", file, printing)
+    return with_warnings(download(file.getvalue(), f"{stem}.{format}", inline=format == "json"), notes)

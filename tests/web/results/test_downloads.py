@@ -11,6 +11,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from defusedxml import ElementTree
+from pdfminer.high_level import extract_text
 
 import fmeca
 from fmeca.web.forms import EXPORTS
@@ -22,6 +23,7 @@ OPENERS = {
     ".csv": lambda data: next(csv.reader(io.StringIO(data.decode("utf-8-sig")))),
     ".html": lambda data: re.search(r"<h1>.+</html>", data.decode(), re.S),
     ".json": json.loads,
+    ".pdf": lambda data: "Page 1 of" in extract_text(io.BytesIO(data), maxpages=1),
     ".md": bytes.decode,
     ".geojson": lambda data: json.loads(data)["features"],
     ".toml": lambda data: tomllib.loads(data.decode()),
@@ -48,7 +50,9 @@ def unpacked(data):
 def test_every_download_opens_and_names_no_folder_of_the_server(client, door, start, root, undrawn):
     addresses = [
         # The comparison with the library opens the other results' JSON.
-        *(link for link in links(client, door) if not link.endswith("=json") or "/rank?" in link),
+        *(link for link in links(client, door) if not link.endswith(("=json", "=pdf"))),
+        # All documents come from one renderer.
+        *(f"/api{door}/results/{query}" for query in ("rank?format=json", "check?format=pdf")),
         f"/api{door}/results/tree?gate=OPENS&format=xml",
         f"/api{door}/results/plan?target=30000h&format=xlsx",
         f"/api{start('road')}/results/summary?format=geojson",
@@ -74,6 +78,30 @@ def test_each_form_reads_back_with_the_same_rpns(client, start, brake_pad, tmp_p
         else:
             (path := path.with_suffix(ending_of(answer))).write_bytes(answer.content)
         assert fmeca.rank(path).tables()[0].frame["rpn"].sort().to_list() == expected, form
+
+
+def test_a_pdf_takes_a_date_and_a_paper_and_tells_what_it_lacks(client, start, text_file):
+    study = start(
+        text_file("Customer: Tram works,,", "", "Failure mode,Severity,Occurrence", "Leaks \U0010fffd,7,3")
+    )
+    forms = [link for link in links(client, study) if "/forms/" in link and link.endswith("=pdf")]
+    assert forms == [
+        f"/api{study}/forms/{x}?format=pdf" for x in ("aiag-vda", "aiag-4", "mil-std-1629a", "study")
+    ]
+    form = client.get(f"{forms[1]}&date=2027-03-14&paper=A3")
+    assert form.headers["Content-Type"] == "application/pdf"
+    assert "U%2B10FFFD" in form.headers["X-Caution"]
+    assert "Tram works" in extract_text(io.BytesIO(form.content))
+    tool = client.post("/api/tools/schemes?format=pdf&date=2027-03-14&paper=A3")
+    for answer in (form, tool):
+        assert "2027-03-14" in extract_text(io.BytesIO(answer.content), maxpages=1)
+        assert b"1190.55" in answer.content
+    for query in (
+        "forms/msr-xml?format=pdf",
+        "results/rank?format=pdf&paper=A5",
+        "results/rank?date=2027-03-14",
+    ):
+        assert client.get(f"/api{study}/{query}").status_code == 422
 
 
 def test_a_result_that_would_be_refused_has_no_buttons(client, start):

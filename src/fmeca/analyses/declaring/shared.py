@@ -54,6 +54,10 @@ Threshold: TypeAlias = Annotated[
 Confidence: TypeAlias = Annotated[
     Amount, Option("Confidence", "0.9, 90 and 90% mean the same. By default 0.9.", hint="90%", metavar="C")
 ]
+PAPER = Option(
+    "Paper", "Of a PDF. By default A4, or A3 for tables that are too wide for it.", choices=("A4", "A3")
+)
+DATE = Option("Date", "For the title block, in place of the study's own.", "2027-03-14", "DATE", "text")
 
 _SCHEME = (
     "The rating tables that the worksheet uses: a built-in name, a .toml file, or a risk matrix in a spreadsheet. "

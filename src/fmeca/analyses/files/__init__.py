@@ -10,9 +10,10 @@ from fmeca.analyses.files.schemes import (
     open_scheme,
     read_scheme,
 )
-from fmeca.analyses.files.writing import check_ending, check_new, save
+from fmeca.analyses.files.writing import check_ending, check_new, save, typeset
 
 __all__ = [
     "SCHEME", "MatrixClasses", "MatrixSheet", "SchemeChanges", "SchemeSource", "check_ending", "check_new",
     "open_data", "open_scheme", "open_source", "read", "read_scheme", "read_stored", "save", "texts_of",
+    "typeset",
 ]  # fmt: skip

@@ -1,5 +1,7 @@
 """Writing a result, and the files of a study."""
 
+import datetime
+import io
 import os
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -9,15 +11,34 @@ from typing import TYPE_CHECKING
 
 from fmeca.errors import FmecaError
 from fmeca.report import files
-from fmeca.results import Result
+from fmeca.report.printing import Printing, printing_of
+from fmeca.results import Note, Result
 
 if TYPE_CHECKING:
     from fmeca.exchange.forms import Written
 
 
-def write(result: Result, path: str | PathLike[str]) -> None:
-    """Write any result as `.xlsx`, `.csv`, `.json` or an `.html` report: whole, and never over its input."""
-    files.write(result, Path(path), inputs=result.inputs())
+def write(
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    paper: str | None = None,
+    date: datetime.date | str | None = None,
+) -> list[Note]:
+    """Write any result as `.xlsx`, `.csv`, `.json`, or an `.html` or `.pdf` report: whole, and never over its input.
+
+    `paper` is A4 or A3, and `date` stands in the title block. It returns warnings of what a PDF does not show.
+    """
+    printing = printing_of(paper, date)
+    printing.check_used([Path(path).suffix.lower()])
+    return files.write(result, Path(path), inputs=result.inputs(), printing=printing)
+
+
+def typeset(form: "Written", printing: Printing) -> "Written":
+    """A form that was exported for paper, with its PDF file."""
+    file = io.BytesIO()
+    notes = files.write_as(form, ".pdf", file, printing)
+    return form.with_pdf(file.getvalue(), notes)
 
 
 def check_new(path: Path) -> None:

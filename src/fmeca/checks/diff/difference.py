@@ -7,7 +7,19 @@ from typing import Any
 
 import polars as pl
 
-from fmeca.results import Column, Fact, Note, Records, Result, Table, count, listed, percent, significant
+from fmeca.results import (
+    Column,
+    Fact,
+    Note,
+    Records,
+    Result,
+    Table,
+    TitleBlock,
+    count,
+    listed,
+    percent,
+    significant,
+)
 from fmeca.study import Study
 
 _CHANGES = {"rows": "Row", "label": "What", "column": "Column", "old": "Old", "new": "New"}
@@ -128,6 +140,9 @@ class Difference(Result):
             text = f"The scheme is {self.new_scheme}, because {self._new.scheme_reason}."
             notes.append(Note(text, code="method"))
         return notes
+
+    def study_block(self) -> TitleBlock:
+        return self._new.title_block
 
     def inputs(self) -> Sequence[Path]:
         return [*self._old.inputs, *self._new.inputs]

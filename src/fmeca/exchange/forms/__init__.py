@@ -2,13 +2,13 @@
 
 from fmeca.exchange.forms.blank import blank_study, table_start
 from fmeca.exchange.forms.examples import copied_example, example_source
-from fmeca.exchange.forms.exporting import FORMS, export_study
+from fmeca.exchange.forms.exporting import DATED, FORMS, PDF, export_study
 from fmeca.exchange.forms.ratings import code_of
 from fmeca.exchange.forms.result import Written
 from fmeca.exchange.forms.verbatim import verbatim_bytes
 from fmeca.exchange.forms.whole import comma_columns, with_points
 
 __all__ = [
-    "FORMS", "Written", "blank_study", "code_of", "comma_columns", "copied_example", "example_source",
-    "export_study", "table_start", "verbatim_bytes", "with_points",
+    "DATED", "FORMS", "PDF", "Written", "blank_study", "code_of", "comma_columns", "copied_example",
+    "example_source", "export_study", "table_start", "verbatim_bytes", "with_points",
 ]  # fmt: skip

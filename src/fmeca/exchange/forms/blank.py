@@ -126,8 +126,7 @@ def _settings(values: dict[str, str]) -> FormSheet:
     # A new form's columns need no naming.
     keys = {key: field for key, field in declaration("settings").keys.items() if not reading_key(key)}
     about = {key: field.about.replace("`", "") for key, field in keys.items()}
-    about |= dict.fromkeys(map(str.lower, declared()["block"]), "For the title block of a form.")
-    names = list(dict.fromkeys(["title", *map(str.lower, declared()["block"]), *keys, *values]))
+    names = list(dict.fromkeys([*keys, *values]))
     rows = [(key, values.get(key), about.get(key)) for key in names]
     choices: dict[int, Sequence[str]] = {
         names.index(key): [value for value, _ in field.choices] for key, field in keys.items()

@@ -1,7 +1,7 @@
 """From a study and the name of a form to the files."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
@@ -9,15 +9,16 @@ import polars as pl
 from fmeca.errors import command, option
 from fmeca.exchange.forms.catalogue import form_for
 from fmeca.exchange.forms.documents import copies, named_documents
+from fmeca.exchange.forms.printing import printed_form
 from fmeca.exchange.forms.ratings import rating_texts, recoded
 from fmeca.exchange.forms.read_back import differences, meaning
-from fmeca.exchange.forms.result import Written, contents_of, sizes_of
+from fmeca.exchange.forms.result import ALL_THERE, SOME_LEFT_OUT, Written, contents_of, sizes_of
 from fmeca.exchange.forms.settings import scheme_settings, settings_sheet
 from fmeca.exchange.forms.sheet import FormSheet
 from fmeca.exchange.forms.standard import fill_form
 from fmeca.exchange.forms.whole import whole_sheets
 from fmeca.exchange.msr import write_msr
-from fmeca.results import Note, count, listed, quoted
+from fmeca.results import TITLE_FIELDS, Note, PrintedForm, TitleBlock, TitleEntry, count, listed, quoted
 from fmeca.study import Study
 
 FORMS = {
@@ -28,6 +29,10 @@ FORMS = {
     "msr-xml": ".xml",
 }
 """With the ending of each one's file."""
+PDF = ".pdf"
+"""Any form that is a workbook may have this ending too."""
+DATED = (PDF, ".xlsx", ".csv")
+"""The files that hold a title block, in a header or in their settings."""
 _LOGS = ("operation", "failures")
 """The option `where` chooses whole units in these, and only when they are analysed."""
 _OF_THE_SHEET = ("stray-unit", "hidden-row", "struck-row", "left-out")
@@ -71,6 +76,7 @@ class _FormContent:
     losses: list[str] = field(default_factory=list)
     """The same in whole sentences."""
     notes: list[Note] = field(default_factory=list)
+    printed: PrintedForm | None = None
 
 
 def _as_xml(study: Study, keys: dict[str, str]) -> _FormContent:
@@ -79,23 +85,42 @@ def _as_xml(study: Study, keys: dict[str, str]) -> _FormContent:
     return _FormContent("as MSR XML", {"worksheet": ratings}, contents={".xml": data}, losses=losses)
 
 
-def _as_sheets(study: Study, name: str, ending: str, keys: dict[str, str]) -> _FormContent:
+def _block_of(study: Study, date: str | None) -> TitleBlock:
+    """A form always names its subject, if only by the file's name."""
+    block = study.title_block.dated(date)
+    return replace(block, entries={"subject": TitleEntry(study.title), **block.entries})
+
+
+def _block_settings(study: Study, block: TitleBlock) -> dict[str, str]:
+    """Plain tables have no header, so the settings take the fields that stood in one, or were given as options."""
+    home = study.grids["settings"].name if "settings" in study.grids else ""
+    moved = {name: x for name, x in block.entries.items() if name != "subject" and x.sheet != home}
+    return {TITLE_FIELDS[name].lower(): entry.value for name, entry in moved.items()}
+
+
+def _as_sheets(study: Study, name: str, ending: str, keys: dict[str, str], block: TitleBlock) -> _FormContent:
     tables = [table for table in study.named if table != "settings"]
     if not any(len(study.table(table)) for table in tables):
         study.require_worksheet()
     ratings = rating_texts(study) if study.rated else {}
     changed = recoded(study, ratings) if ratings else []
+    more = {"title": block["subject"]}
     if name == "study":
+        more |= _block_settings(study, block)
         wanted = {table: meaning(study.table(table).frame) for table in ("worksheet", *tables)}
         draft = _FormContent("as plain tables", wanted, whole_sheets(study, ratings, bool(changed)))
         draft.notes += _table_notes(study, study.named)
     else:
         form = form_for(study, name)
-        filled = fill_form(study, form, ratings)
+        filled = fill_form(study, form, ratings, block)
         draft = _FormContent(f"on the form {form.name}", {"worksheet": filled.held}, [filled.sheet])
         draft.left_out, draft.notes = filled.left_out, filled.notes
-    draft.sheets.append(settings_sheet(study, keys, {"title": study.title}))
-    draft.contents = contents_of(draft.sheets, ending)
+    settings = settings_sheet(study, keys, more, redated=block["date"] != study.title_block["date"])
+    # A standard form names its scheme in its header, so on paper it needs no settings.
+    paper = [*draft.sheets, settings] if name == "study" else [*draft.sheets]
+    draft.printed = printed_form(study, paper)
+    draft.sheets = paper if ending == PDF else [*draft.sheets, settings]
+    draft.contents = {} if ending == PDF else contents_of(draft.sheets, ending)
     if changed:
         text = f"The cells of {listed(changed)} are rewritten as the scheme {study.scheme.name} has them."
         draft.notes.append(Note(text, code="method"))
@@ -106,11 +131,20 @@ def _as_sheets(study: Study, name: str, ending: str, keys: dict[str, str]) -> _F
     return draft
 
 
-def export_study(study: Study, name: str, ending: str, folder: Path | None) -> Written:
-    """With no `ending`, as CSV files. `folder` is where the files beside it will stand, if that is known."""
+def export_study(
+    study: Study, name: str, ending: str, folder: Path | None, date: str | None = None
+) -> Written:
+    """With no `ending`, as CSV files. `folder` is where the files beside it will stand, if that is known.
+
+    For `PDF` there is only the `printed_form`, which is still to be typeset. `date` overrules the study's.
+    """
+    block, on_paper = _block_of(study, date), ending == PDF
     named = study.rated or study.options.scheme is not None or "scheme" in study.settings.known
     keys, beside = scheme_settings(study.scheme, folder) if named else ({}, {})
-    draft = _as_xml(study, keys) if name == "msr-xml" else _as_sheets(study, name, ending, keys)
+    draft = _as_xml(study, keys) if name == "msr-xml" else _as_sheets(study, name, ending, keys, block)
+    if on_paper:
+        # Nothing reads it again, so nothing need stand beside it.
+        beside, folder = {}, None
     notes, left_out = [*study.notes, *draft.notes], draft.left_out + _unread(study)
     notes += [
         Note(f"The scheme is the file {file}, which must stay beside the study.", code="companion-file")
@@ -126,15 +160,17 @@ def export_study(study: Study, name: str, ending: str, folder: Path | None) -> W
         left_out.append(f"the evidence that is still to be copied beside it: {listed(lacking, 30)}")
     # In a folder, evidence that is a CSV file is read too.
     files = {file: data for file, data in copied.items() if "/" not in file} | draft.contents | beside
-    if faults := differences(files, draft.wanted, [sheet.name for sheet in draft.sheets], rated=study.rated):
+    order = [sheet.name for sheet in draft.sheets]
+    if not on_paper and (faults := differences(files, draft.wanted, order, rated=study.rated)):
         text = f"Read again, this file is not the same: {'; '.join(faults)}."
         text += f" Keep the original, and compare with {command('diff')}."
         notes.append(Note(text, "warning", code="reads-back-differently"))
+    notes += [Note(text, "warning", code="title-block") for text in block.conflicts]
     sentences = [*draft.losses, *(f"Left out: {what}." for what in left_out)]
     notes += [Note(sentence, code="left-out") for sentence in sentences]
     size = study.worksheet.height
     what = f"{count(size, 'row')} of {study.title}" if size else f"The study {study.title}"
-    rest = "The notes say what is left out." if sentences else "Nothing is left out."
+    rest = SOME_LEFT_OUT if sentences else ALL_THERE
     return Written(
         form=name,
         scheme=study.scheme.name if named else None,
@@ -145,6 +181,8 @@ def export_study(study: Study, name: str, ending: str, folder: Path | None) -> W
         _headline=f"{what}, {draft.manner}. {rest}",
         _contents=draft.contents,
         _beside=copied | beside,
+        _printed=draft.printed,
+        _block=lambda: block,
         _notes=notes,
         _inputs=[*study.inputs, *documents.values()],
     )

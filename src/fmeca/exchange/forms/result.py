@@ -1,14 +1,17 @@
 """What was, or can be, written."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
 
 from fmeca.exchange.forms.book import workbook_bytes
 from fmeca.exchange.forms.sheet import FormSheet, csv_bytes
-from fmeca.results import Column, Result, Table
+from fmeca.results import Column, Note, PrintedForm, Result, Table
+
+ALL_THERE, SOME_LEFT_OUT = "Nothing is left out.", "The notes say what is left out."
+"""One of these ends the headline of an export."""
 
 
 def contents_of(sheets: Sequence[FormSheet], ending: str) -> dict[str, bytes]:
@@ -42,6 +45,7 @@ class Written(Result):
     """One file under its ending, or a folder's files under their names."""
     _beside: Mapping[str, bytes] = field(default_factory=dict)
     """Files that belong next to it, such as a scheme or evidence."""
+    _printed: PrintedForm | None = None
 
     def title(self) -> str:
         return self._title
@@ -58,6 +62,20 @@ class Written(Result):
             Column("columns", "Columns", "number"),
         ]
         return [Table("Sheets", frame, columns, terminal_rows=40 if self.sheets else 0)]
+
+    def printed_form(self) -> PrintedForm | None:
+        return self._printed
+
+    def with_pdf(self, data: bytes, warnings: Sequence[Note]) -> "Written":
+        """With its `printed_form` as the file, and with what that does not show."""
+        lost = [note.text for note in warnings]
+        return replace(
+            self,
+            left_out=[*self.left_out, *lost],
+            _headline=self._headline.replace(ALL_THERE, SOME_LEFT_OUT) if lost else self._headline,
+            _contents={".pdf": data},
+            _notes=[*self._notes, *warnings],
+        )
 
     def files(self) -> Mapping[str, Callable[[], bytes]]:
         own = {name: data for name, data in self._contents.items() if name.startswith(".")}

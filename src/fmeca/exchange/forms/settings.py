@@ -14,7 +14,7 @@ from fmeca.exchange.forms.whole import with_points
 from fmeca.schemes import Scheme, load_scheme, to_toml
 from fmeca.study import Study
 from fmeca.study.config import reading_key
-from fmeca.study.parsing import NUMERIC, match_headings
+from fmeca.study.parsing import DATE_LABELS, NUMERIC, label_kind, match_headings
 from fmeca.study.schema import declaration
 from fmeca.study.tables import mark_of
 
@@ -64,8 +64,13 @@ def _values(study: Study) -> pl.Series:
     return with_points(frame["value"]).zip_with(frame["row"].is_in(numeric), frame["value"])
 
 
-def settings_sheet(study: Study, scheme: Mapping[str, str], more: Mapping[str, str]) -> FormSheet:
-    """The study's own settings, with the scheme that it was read on. `more` fills in keys that it lacks."""
+def settings_sheet(
+    study: Study, scheme: Mapping[str, str], more: Mapping[str, str], *, redated: bool
+) -> FormSheet:
+    """The study's own settings, with the scheme that it was read on. `more` fills in keys that it lacks.
+
+    With `redated` its own date is left out, which would overrule the new one.
+    """
     table, keys = study.settings.table, declaration("settings").keys
     columns = columns_by_letter(study, "settings") if len(table) else {}
     # A value already has its unit from the heading, or from the column beside it.
@@ -73,7 +78,7 @@ def settings_sheet(study: Study, scheme: Mapping[str, str], more: Mapping[str, s
 
     def is_stale(key: str | None) -> bool:
         # The columns and sheets are laid out anew.
-        if reading_key(key) is not None:
+        if reading_key(key) is not None or (redated and label_kind(key or "") in DATE_LABELS):
             return True
         of_scheme = key in study.settings.changes or "scheme" in match_headings({"A": key or ""}, keys)
         return bool(scheme) and of_scheme

@@ -7,14 +7,13 @@ import polars as pl
 
 from fmeca.errors import option
 from fmeca.exchange.forms.action_columns import with_actions
-from fmeca.exchange.forms.catalogue import Form, FormColumn, declared
+from fmeca.exchange.forms.catalogue import Form, FormColumn
 from fmeca.exchange.forms.sheet import FormHeading, FormSheet
 from fmeca.exchange.forms.values import Values, criticalities, further_columns, scores, structure
-from fmeca.results import Note, count, listed, quoted
+from fmeca.results import Note, TitleBlock, count, listed, quoted
 from fmeca.schemes import load_scheme
 from fmeca.study import AFTER, Study
 from fmeca.study.columns import role_of
-from fmeca.study.config import reading_key
 from fmeca.study.ratings import TEXT_FIELDS
 from fmeca.study.schema import CHAIN
 
@@ -91,7 +90,7 @@ def _held(study: Study, rows: pl.DataFrame, values: Values, sources: set[str]) -
     return pl.DataFrame([*texts, *(rows[name] for name in ratings)])
 
 
-def fill_form(study: Study, form: Form, ratings: Values) -> Filled:
+def fill_form(study: Study, form: Form, ratings: Values, block: TitleBlock) -> Filled:
     study.require_worksheet()
     form = _widened(study, form)
     sources = {column.source for column in form.columns}
@@ -144,13 +143,8 @@ def fill_form(study: Study, form: Form, ratings: Values) -> Filled:
         )
         for column, cells in zip(form.columns, columns, strict=True)
     ]
-    block = [
-        ("Subject", study.title),
-        ("Scheme", study.scheme.name if study.rated else ""),
-        ("Form", form.name),
-    ]
-    block += [(label, _setting(study, label)) for label in declared()["block"]]
-    sheet = FormSheet("worksheet", headings, columns, form.title, block)
+    remarks = [("Form", form.name), ("Scheme", study.scheme.name if study.rated else "")]
+    sheet = FormSheet("worksheet", headings, columns, form.title, [*block.labelled(), *remarks])
     return Filled(
         sheet, _held(study, rows, values, sources), left_out + _tables_left_out(study, sources), notes
     )
@@ -160,10 +154,3 @@ def _width(usual: float, cells: pl.Series) -> float:
     """A narrow column grows for words such as Catastrophic, and an empty one gives up some room."""
     longest = cells.str.len_chars().cast(pl.Float64).quantile(1)
     return min(usual, 13) if longest is None else max(usual, min(longest + 1, 13))
-
-
-def _setting(study: Study, label: str) -> str:
-    pairs = study.settings.table.frame.select("key", "value").drop_nulls().iter_rows()
-    return next(
-        (value for key, value in pairs if key.casefold() == label.casefold() and not reading_key(key)), ""
-    )

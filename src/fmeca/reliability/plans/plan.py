@@ -1,6 +1,6 @@
 """An acceptance test as a result: its boundaries, its true risks, and where a running test stands."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from fmeca.results import (
     Result,
     Series,
     Table,
+    TitleBlock,
     count,
     doubts_in,
     significant,
@@ -37,6 +38,8 @@ class Log:
     inputs: Sequence[Path] = ()
     notes: Sequence[Note] = ()
     unused: Sequence[dict[str, str | None]] = ()
+    block: Callable[[], TitleBlock] | None = None
+    """Gives the title block of the study that holds it."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -66,6 +69,9 @@ class Plan(Result):
     decision: dict[str, Any] | None
     unused: list[dict[str, str | None]]
     _log: Log | None
+
+    def study_block(self) -> TitleBlock | None:
+        return self._log.block() if self._log and self._log.block else None
 
     def inputs(self) -> Sequence[Path]:
         return self._log.inputs if self._log else ()

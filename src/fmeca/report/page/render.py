@@ -13,18 +13,20 @@ from fmeca.errors import output_file
 from fmeca.report import palette
 from fmeca.report.page.tables import PAGE_ROWS, PRINT_ROWS, page_table
 from fmeca.report.text import printable
-from fmeca.results import Chart, Result
+from fmeca.results import Chart, Result, TitleBlock
 
 _START = 'for (const section of document.querySelectorAll("section.table")) enliven(section);\n'
 
 
-def render_page(result: Result) -> str:
-    """A whole document."""
+def render_page(result: Result, date: str | None = None) -> str:
+    """A whole document. `date` overrules that of the study's title block."""
+    block = (result.study_block() or TitleBlock()).dated(date)
     script = asset("page.js") + _START
     digest = hashlib.sha256(script.encode("utf-8")).digest()
     template = _environment().get_template("page.html")
     return template.render(
         _context(result, alone=True),
+        title_block=[(label, value) for label, value in block.labelled() if value],
         style=Markup(asset("page.css")),
         script=Markup(script),
         script_hash=Markup(base64.b64encode(digest).decode("ascii")),

@@ -7,14 +7,14 @@ from typing import Any
 import polars as pl
 
 from fmeca.errors import FmecaError, did_you_mean
-from fmeca.results import listed
+from fmeca.results import TITLE_FIELDS, listed
 from fmeca.schemes import Scheme, load_scheme
 from fmeca.schemes.toml import BadSettingError
 from fmeca.sheets import Book, Grid, column_number
 from fmeca.sheets import letter as letter_of
 from fmeca.study.config.options import Options
 from fmeca.study.config.overrides import LEGENDS, reading_key
-from fmeca.study.parsing import FoundColumn, match_headings
+from fmeca.study.parsing import FoundColumn, is_title_key, match_headings
 from fmeca.study.schema import declaration, findings
 from fmeca.study.tables import (
     Header,
@@ -84,10 +84,13 @@ def read_settings(book: Book, grid: Grid | None) -> Settings:
     table = read_table(book, grid, "settings", fields, header)
     known: dict[str, NamedTable] = {}
     letter, unknown, spare = header.columns["value"].letter, [], []
+    # The title block is read apart, and only when it is asked for.
+    of_block = {label.lower() for label in TITLE_FIELDS.values()}
+    keys = {name: field for name, field in declared.keys.items() if name not in of_block}
     for at, (key, value) in enumerate(table.frame.select("key", "value").iter_rows()):
         if reading_key(key) not in (None, LEGENDS):
             continue  # These may be repeated, and are checked when the worksheet is read.
-        found = match_headings({letter: key or ""}, declared.keys) if value else {}
+        found = match_headings({letter: key or ""}, keys) if value else {}
         for name, column in found.items():
             own = {name: declared.keys[name]}
             rows = table.frame[at].select("sheet", "row", pl.col("value").alias(letter))
@@ -96,18 +99,14 @@ def read_settings(book: Book, grid: Grid | None) -> Settings:
                 problem = f"the setting {name} is also given in row {known[name].frame['row'][0]}"
                 wrong.append(findings.on_field(frame, name, "duplicate-id", problem, "Keep one of them."))
             known[name] = replace(table, fields=own, frame=frame, findings=findings.of_fields(wrong))
-        if (
-            key
-            and value
-            and not found
-            and not is_set_aside(key)
-            and (hint := did_you_mean(key, declared.keys))
-        ):
+        if found or not key or not value or is_set_aside(key) or is_title_key(key):
+            continue
+        if hint := did_you_mean(key, declared.keys):
             problem = f'the setting "{key}" is not known, and is not used'
             unknown.append(
                 findings.on_field(table.frame[at], None, "unknown-setting", problem, hint, "warning")
             )
-        elif key and value and not found and "." not in key and not is_set_aside(key):
+        elif "." not in key:
             cell = SpareColumn(letter, key, [value])
             if cell.numbers and not cell.says("harmless") and not cell.names_rows:
                 spare.append((table.frame["row"][at], key))

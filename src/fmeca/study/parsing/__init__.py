@@ -8,6 +8,14 @@ from fmeca.study.parsing.keys import category_key, near_misses
 from fmeca.study.parsing.lexicon import BEST, CLEAN, OTHER, STRONG, WEAK, Lexicon, Match, lexicon_of
 from fmeca.study.parsing.matching import WEAK_HEADING, FoundColumn, as_period, match_headings, told_column
 from fmeca.study.parsing.rating_text import BAND, LETTERS, ROMAN, RatingText, bare, parse, rating_ladders
+from fmeca.study.parsing.title_labels import (
+    DATE_LABELS,
+    OTHER_LABEL,
+    as_date,
+    is_title_key,
+    label_kind,
+    title_value,
+)
 from fmeca.study.parsing.values import (
     NUMERIC,
     Values,
@@ -22,10 +30,12 @@ __all__ = [
     "BAND",
     "BEST",
     "CLEAN",
+    "DATE_LABELS",
     "LETTERS",
     "MONTHS",
     "NUMERIC",
     "OTHER",
+    "OTHER_LABEL",
     "ROMAN",
     "STRONG",
     "WEAK",
@@ -37,6 +47,7 @@ __all__ = [
     "Phrases",
     "RatingText",
     "Values",
+    "as_date",
     "as_period",
     "bare",
     "best_assignment",
@@ -45,6 +56,8 @@ __all__ = [
     "decimal_mark",
     "fold",
     "is_date",
+    "is_title_key",
+    "label_kind",
     "lexicon_of",
     "match_headings",
     "near_misses",
@@ -56,6 +69,7 @@ __all__ = [
     "read_values",
     "refuse_doubtful",
     "split_ids",
+    "title_value",
     "tokens", "told_column",
     "unit_for",
     "unit_named",

@@ -8,7 +8,18 @@ from typing import Any
 import polars as pl
 
 from fmeca.errors import option
-from fmeca.results import Column, Note, Records, Result, Table, count, listed, shorten
+from fmeca.results import (
+    TITLE_FIELDS,
+    Column,
+    Note,
+    Records,
+    Result,
+    Table,
+    TitleBlock,
+    count,
+    listed,
+    shorten,
+)
 from fmeca.sheets import ROW
 from fmeca.study.columns import Layout
 from fmeca.study.pipeline.model import Study
@@ -69,6 +80,19 @@ def _skipped(study: Study) -> pl.DataFrame:
     return pl.concat([whole, runs.select(_SKIPPED.names())]).sort(pl.col("sheet").cast(order), "first_row")
 
 
+def _block_keys(block: TitleBlock) -> dict[str, dict[str, str | None] | None]:
+    filled = {name: {"value": x.value, "sheet": x.sheet, "cell": x.cell} for name, x in block.entries.items()}
+    return {name: filled.get(name) for name in TITLE_FIELDS}
+
+
+def _block_table(block: TitleBlock) -> Table:
+    keys = ("field", "value", "sheet", "cell")
+    rows = [(TITLE_FIELDS[name], x.value, x.sheet, x.cell) for name, x in block.entries.items()]
+    frame = pl.DataFrame(rows, dict.fromkeys(keys, pl.String), orient="row")
+    caption = "A row of the table settings overrules the form."
+    return Table("Title block", frame, [Column(key, key.capitalize()) for key in keys], caption)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Inspection(Result):
     file: str
@@ -79,6 +103,8 @@ class Inspection(Result):
     """Each with `sheet`, `header_rows`, `columns`, and its counts of `rated` and `unrated` rows."""
     named_tables: list[dict[str, Any]]
     """The study's other tables: each with its `table`, `sheet`, count of `rows`, and `columns`."""
+    title_block: dict[str, dict[str, str | None] | None]
+    """For each field its `value`, `sheet` and `cell`, or null."""
     skipped: Records
     unused: list[dict[str, str | None]]
     findings: Records
@@ -143,14 +169,19 @@ class Inspection(Result):
                 terminal_rows=40,
             ),
             findings_table(self.findings.frame, sheets=self._study.several_sheets),
+            _block_table(self._study.title_block),
         ]
 
     def inputs(self) -> Sequence[Path]:
         return self._study.inputs
 
+    def study_block(self) -> TitleBlock:
+        return self._study.title_block
+
     @property
     def notes(self) -> Sequence[Note]:
         notes = [*self._study.notes, *self._notes]
+        notes += [Note(text, code="title-block") for text in self._study.title_block.conflicts]
         for one in self.named_tables:
             columns = listed((f"{role} in {letter}" for role, letter in one["columns"].items()), 30)
             text = (
@@ -192,6 +223,7 @@ def inspect_study(study: Study) -> Inspection:
         scheme_reason=study.scheme_reason if rated else None,
         worksheets=worksheets,
         named_tables=[_named_table(study, name) for name in study.named],
+        title_block=_block_keys(study.title_block),
         skipped=Records(_skipped(study)),
         unused=account.unused,
         _notes=account.notes,

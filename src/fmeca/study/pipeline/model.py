@@ -10,7 +10,7 @@ from typing import TypeVar, cast
 import polars as pl
 
 from fmeca.errors import FmecaError
-from fmeca.results import Note, count, listed
+from fmeca.results import Note, TitleBlock, count, listed
 from fmeca.schemes import Scheme
 from fmeca.sheets import Book, Grid
 from fmeca.study.columns import AFTER, Layout
@@ -91,6 +91,13 @@ class Study:
     @property
     def title(self) -> str:
         return self.settings.get("title") or self.name
+
+    @cached_property
+    def title_block(self) -> TitleBlock:
+        """Company, customer, subject and so on, each with its cell. Only documents need it, so it loads late."""
+        from fmeca.study.pipeline.title_block import read_title_block
+
+        return read_title_block(self)
 
     @property
     def inputs(self) -> list[Path]:

@@ -6,7 +6,7 @@ from fastapi.responses import HTMLResponse
 from fmeca.analyses.declaring import Analysis
 from fmeca.study import Study
 from fmeca.web.access import InWorkspace, Viewer
-from fmeca.web.forms import EXPORTS
+from fmeca.web.forms import EXPORTS, ON_PAPER
 from fmeca.web.offered import RESULT_PAGES
 from fmeca.web.pages.results import ask, formats_for
 from fmeca.web.pages.shell import study_page
@@ -37,5 +37,5 @@ def downloads(request: Request, membership: Viewer, workspace: InWorkspace) -> H
         for analysis in tabs
     ]
     exports = EXPORTS if study and (study.layouts or not study.worksheet_sheets) else {}
-    context = {"exports": exports, "reports": reports, "cautions": cautions(version)}
+    context = {"exports": exports, "on_paper": ON_PAPER, "reports": reports, "cautions": cautions(version)}
     return study_page(request, membership, "downloads.html", version=version, **context)

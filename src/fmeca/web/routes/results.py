@@ -4,8 +4,12 @@ from fastapi import APIRouter, Request, Response
 
 from fmeca.analyses.declaring import Analysis
 from fmeca.errors import named_by
+from fmeca.report.printing import printing_of
 from fmeca.web.access import InWorkspace, Viewer
 from fmeca.web.fields import (
+    OF_THE_FILE,
+    ChosenDate,
+    ChosenPaper,
     Format,
     ListedAnalysis,
     formats_of,
@@ -40,15 +44,19 @@ def _add(analysis: Analysis) -> None:
         workspace: InWorkspace,
         format: Format = "json",
         number: ChosenVersion = None,
+        paper: ChosenPaper = None,
+        date: ChosenDate = None,
     ) -> Response:
-        given = [pair for pair in request.query_params.multi_items() if pair[0] not in ("format", "version")]
+        given = [
+            pair for pair in request.query_params.multi_items() if pair[0] not in (*OF_THE_FILE, "version")
+        ]
         version = workspace.load(membership.study, number)
         stem = f"{workspace.studies.name(membership.study)[:80]} v{version.number} {analysis.title.lower()}"
         with named_by(naming):
             # First, so that a mistyped option is refused without waiting its turn.
-            values = read_fields(fields, given)
+            values, printing = read_fields(fields, given), printing_of(paper, date)
             with working_on(version, heavy=analysis.heavy):
-                response = respond(result_of(version, analysis, values), format, stem)
+                response = respond(result_of(version, analysis, values), format, stem, printing)
         response.headers["X-Study-Version"] = str(version.number)
         return response
 

@@ -13,10 +13,14 @@ from starlette.datastructures import UploadFile
 
 from fmeca.analyses.declaring import Analysis, Parameter
 from fmeca.errors import FmecaError, named_by, option
+from fmeca.report.printing import Printing, printing_of
 from fmeca.schemes.toml import named_document, unknown_scheme
 from fmeca.web.access import SignedIn
 from fmeca.web.fields import (
+    OF_THE_FILE,
     SCHEME_FILE,
+    ChosenDate,
+    ChosenPaper,
     Format,
     ListedAnalysis,
     formats_of,
@@ -122,7 +126,9 @@ def _values(tool: Analysis, sent: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _answer(tool: Analysis, given: Sequence[tuple[str, str | UploadFile]], format: str) -> Response:
+def _answer(
+    tool: Analysis, given: Sequence[tuple[str, str | UploadFile]], format: str, printing: Printing
+) -> Response:
     fields = tool_fields(tool)
     texts = [(name, x) for name, x in given if isinstance(x, str)]
     # A form sends a file with no name for a field that was left empty.
@@ -133,7 +139,7 @@ def _answer(tool: Analysis, given: Sequence[tuple[str, str | UploadFile]], forma
         values = _values(tool, sent)
         stem = sent.get("name") or "-".join(filter(None, [sent.get("scheme"), tool.name]))
         with guarded(folder, heavy=tool.heavy):
-            return respond(tool.run(values), format, stem)
+            return respond(tool.run(values), format, stem, printing)
 
 
 def _body(fields: Sequence[Parameter]) -> dict[str, Any]:
@@ -149,13 +155,21 @@ def _body(fields: Sequence[Parameter]) -> dict[str, Any]:
 
 
 def _add(tool: Analysis) -> None:
-    async def result(request: Request, _: SignedIn, format: Format = "json") -> Response:
-        query = [pair for pair in request.query_params.multi_items() if pair[0] != "format"]
+    async def result(
+        request: Request,
+        _: SignedIn,
+        format: Format = "json",
+        paper: ChosenPaper = None,
+        date: ChosenDate = None,
+    ) -> Response:
+        with named_by(Pages()):
+            printing = printing_of(paper, date)
+        query = [pair for pair in request.query_params.multi_items() if pair[0] not in OF_THE_FILE]
         if not request.headers.get("content-type", "").startswith(_FORMS):
             fields = _json_fields(tool, await request.body())
-            return await run_in_threadpool(_answer, tool, [*query, *fields], format)
+            return await run_in_threadpool(_answer, tool, [*query, *fields], format, printing)
         async with request.form(max_files=MOST_FILES) as form:
-            return await run_in_threadpool(_answer, tool, [*query, *form.multi_items()], format)
+            return await run_in_threadpool(_answer, tool, [*query, *form.multi_items()], format, printing)
 
     router.post(
         f"/{tool.name}",
