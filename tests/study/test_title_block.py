@@ -172,6 +172,12 @@ def test_an_export_keeps_the_block_and_takes_a_new_date(workbook, tmp_path, form
         assert "Customer: Tram works" in [cell.value for cell in sheet[2]]
 
 
+def test_msr_xml_keeps_the_block(workbook, tmp_path):
+    fmeca.export(workbook(FMEA=[["Item: Pump", "Rev: B"], [], *TABLE]), output=tmp_path / "out.xml")
+    block = fmeca.read(tmp_path / "out.xml").title_block
+    assert {name: block[name] for name in block.entries} == {"subject": "Pump", "revision": "B"}
+
+
 def test_a_ranking_does_not_read_it_until_a_report_is_written(workbook, tmp_path):
     study = fmeca.read(workbook(FMEA=[["Customer: <b>Tram</b> works"], [], *TABLE]))
     result = fmeca.check(study)

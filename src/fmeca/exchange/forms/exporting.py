@@ -80,7 +80,11 @@ class _FormContent:
 
 
 def _as_xml(study: Study, keys: dict[str, str]) -> _FormContent:
-    data, losses = write_msr(study, keys)
+    block = study.title_block
+    subject = (
+        {"subject": block["subject"]} if block["subject"] and not _is_stated(study, block, "subject") else {}
+    )
+    data, losses = write_msr(study, subject | _block_settings(study, block) | keys)
     ratings = study.worksheet.select("mode", "cause", r"^rating\..*$")
     return _FormContent("as MSR XML", {"worksheet": ratings}, contents={".xml": data}, losses=losses)
 
@@ -91,11 +95,14 @@ def _block_of(study: Study, date: str | None) -> TitleBlock:
     return replace(block, entries={"subject": TitleEntry(study.title), **block.entries})
 
 
+def _is_stated(study: Study, block: TitleBlock, name: str) -> bool:
+    return "settings" in study.grids and block.entries[name].sheet == study.grids["settings"].name
+
+
 def _block_settings(study: Study, block: TitleBlock) -> dict[str, str]:
-    """Plain tables have no header, so the settings take the fields that stood in one, or were given as options."""
-    home = study.grids["settings"].name if "settings" in study.grids else ""
-    moved = {name: x for name, x in block.entries.items() if name != "subject" and x.sheet != home}
-    return {TITLE_FIELDS[name].lower(): entry.value for name, entry in moved.items()}
+    """Plain tables and XML have no header, so the settings take the fields that they do not hold yet."""
+    moved = [name for name in block.entries if name != "subject" and not _is_stated(study, block, name)]
+    return {TITLE_FIELDS[name].lower(): block[name] for name in moved}
 
 
 def _as_sheets(study: Study, name: str, ending: str, keys: dict[str, str], block: TitleBlock) -> _FormContent:

@@ -157,8 +157,12 @@
   if "charts" in section { chart-row(section.charts) } else { table-section(section) }
 }
 #if data.notes.len() > 0 {
-  heading(level: 2)[Notes]
-  set text(8pt)
-  list(spacing: 4pt, ..data.notes)
+  // Short notes go with the signatures, so that nobody signs an otherwise empty page.
+  let short = data.notes.len() <= 12 and data.notes.join().len() < 2000
+  block(above: 16pt, sticky: short, breakable: not short, {
+    heading(level: 2)[Notes]
+    set text(8pt)
+    list(spacing: 4pt, ..data.notes)
+  })
 }
 #signatures
