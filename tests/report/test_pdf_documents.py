@@ -187,11 +187,21 @@ def test_a_form_that_is_cut_does_not_claim_to_be_whole(tmp_path, monkeypatch):
     assert "The last 1 row is left out." in result.left_out[0]
 
 
-def test_every_result_of_a_study_knows_its_title_block(root):
-    door = fmeca.read(root / "examples" / "train-door")
-    results = [fmeca.mtbf(door), fmeca.plan(log=door, target="30000h"), fmeca.diff(door, door)]
-    results.append(fmeca.tree(door, gate="OPENS", probability_only=True))
-    assert {result.study_block()["subject"] for result in results} == {door.title}
+def test_the_results_of_any_table_know_the_title_block(tmp_path):
+    files = {
+        "settings": "key,value\ntitle,Pump",
+        "worksheet": "mode,severity,occurrence\nLeaks,7,3",
+        "operation": "unit,time (h)\nA,1000",
+        "failures": "unit,time (h)\nA,400",
+        "gates": "id,type,inputs\nTOP,or,E1; E2",
+        "events": "id,probability\nE1,0.1\nE2,0.2",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+    study = fmeca.read(tmp_path)
+    results = [fmeca.mtbf(study), fmeca.diff(study, study), fmeca.tree(study, probability_only=True)]
+    results.append(fmeca.plan(kind="fixed", log=study, target="3000h"))
+    assert [result.study_block()["subject"] for result in results] == ["Pump"] * 4
 
 
 def test_a_result_with_no_study(run, tmp_path):
