@@ -3,9 +3,11 @@ import pytest
 from fmeca.schemes import builtin_names
 
 
-def test_the_verdict_comes_first(run):
+def test_the_advice_comes_first_and_then_the_verdict(run):
     text = " ".join(run("audit", "iec-60812-matrix", "--set", "severity.quotient=3").stdout.split())
-    assert text.startswith("The risk matrix is not consistent")
+    advice, _, verdict = text.partition(" this audit had to assume it. ")
+    assert advice.startswith("What to change: 1. Redraw the risk matrix")
+    assert verdict.startswith("The risk matrix is not consistent")
     assert "5.477 to 10" in text
 
 
@@ -80,7 +82,9 @@ def test_a_matrix_in_a_spreadsheet_is_audited_and_repaired(run_json, root, tmp_p
 def test_a_matrix_brings_its_own_headings_and_order_to_a_ranking(run, run_json, text_file, tmp_path):
     lines = (",Consequence", "Likelihood,Minor,Major", "Likely,Low,High", "Unlikely,Low,High", "Rare,Low,Low")
     matrix = text_file(*lines, name="matrix.csv")
-    assert "consequence" in run("audit", matrix, "--set", "severity.quotient=2").stdout.split("\n\n")[0]
+    advice, verdict, *_ = run("audit", matrix, "--set", "severity.quotient=2").stdout.split("\n\n")
+    assert "consequence" in advice
+    assert "consequence" in verdict
     run("schemes", matrix, "--set", "severity.quotient=2", "--output", tmp_path / "ours.toml")
     sheet = text_file("Mode,Consequence,Likelihood", "Leaks,Minor,Likely", "Bursts,Major,Unlikely")
     rows = run_json("rank", sheet, "--scheme", tmp_path / "ours.toml")["rows"]

@@ -6,7 +6,7 @@ from math import isclose
 from pathlib import Path
 from typing import Any
 
-from fmeca.auditing import charts, tables, wording
+from fmeca.auditing import advice, charts, tables, wording
 from fmeca.auditing.classes import audit_classes
 from fmeca.auditing.combinations import Combinations, combine
 from fmeca.auditing.rating_error import RatingError, rating_error
@@ -31,6 +31,8 @@ class Audit(Result):
     scales: list[dict[str, Any]]
     rating_error: dict[str, float] | None
     sweep: dict[str, Any] | None
+    advice: list[str]
+    """What to change, the most pressing first."""
     _combinations: Combinations
     _scores: Mapping[str, ScoreAudit]
     _error: RatingError | None
@@ -50,18 +52,20 @@ class Audit(Result):
 
     @property
     def _classes_first(self) -> bool:
-        """Whether the scheme is above all a matrix or a graph."""
-        scheme = self._scheme
-        return scheme.ranked_by == "class" or len(scheme.factors) < 3 or not self.methods
+        return _is_mainly_classes(self._scheme) or not self.methods
 
     @property
     def headline(self) -> str:
+        """The advice, and in a paragraph of its own the evidence."""
         verdicts = [wording.score_verdict(self.methods)] if self.methods else []
         if self.classes:
             place = 0 if self._classes_first else 1
             verdicts.insert(place, wording.class_verdict(self.classes, self._scheme))
-        nothing = "A scale is only partly ordered, and there are no classes: there is nothing to audit."
-        return " ".join(verdicts) or nothing
+        if not verdicts:
+            return "A scale is only partly ordered, and there are no classes: there is nothing to audit."
+        steps = [f"{number}. {text}" for number, text in enumerate(self.advice, 1)]
+        opening = ["What to change:", *steps] if steps else ["The audit finds nothing to change."]
+        return "\n".join([*opening, "", " ".join(verdicts)])
 
     def facts(self) -> Sequence[Fact]:
         facts = [Fact("Combinations of ratings", f"{self.combinations:,}")]
@@ -144,21 +148,32 @@ class Audit(Result):
         return [*self._notes, *self._explanations()]
 
 
+def _is_mainly_classes(scheme: Scheme) -> bool:
+    """Whether the scheme is above all a matrix or a graph."""
+    return scheme.ranked_by == "class" or len(scheme.factors) < 3
+
+
 def audit_scheme(scheme: Scheme, sweep: int | None = None, notes: Sequence[Note] = ()) -> Audit:
     """Audit every combination of ratings. `notes` tell how the scheme was read."""
     combinations = combine(scheme)
     swept = None if sweep is None else sweep_quotients(combinations, sweep)
     scores = {name: audit_score(combinations, name) for name in SCORE_NAMES if name in combinations.scores}
     error = rating_error(scheme) if scores else None
+    methods = {name: audit.figures for name, audit in scores.items()}
+    classes = audit_classes(combinations)
+    on_classes = list(advice.on_classes(classes, scheme)) if classes else []
+    on_scores = list(advice.on_scores(methods))
+    steps = [*on_classes, *on_scores] if _is_mainly_classes(scheme) else [*on_scores, *on_classes]
     return Audit(
         scheme=scheme.name,
         assumed=scheme.assumptions(),
         combinations=combinations.size,
-        methods={name: audit.figures for name, audit in scores.items()},
-        classes=audit_classes(combinations),
+        methods=methods,
+        classes=classes,
         scales=[shape_of(factor) for factor in scheme.factors.values() if not factor.order],
         rating_error=error.figures if error else None,
         sweep=swept,
+        advice=[*steps, *advice.on_scales(scheme)],
         _combinations=combinations,
         _scores=scores,
         _error=error,

@@ -23,6 +23,11 @@ def table_name(scheme: Scheme) -> str:
     return "risk matrix" if len(scheme.classes.factors) == 2 else f"{scheme.classes.noun} table"
 
 
+def factor_name(factor: Factor) -> str:
+    """As the user's own matrix heads it, if it does."""
+    return factor.title.lower() if factor.title in factor.headers else factor.key
+
+
 def level_code(factor: Factor, rating: int) -> str:
     """The scheme's own code for a level, since a digit would mislead where 1 is the worst."""
     codes = factor.levels[rating - factor.lowest].codes
@@ -45,7 +50,7 @@ def level_text(scheme: Scheme, key: str, rating: int) -> str:
 def _ratings_text(ratings: Mapping[str, int], scheme: Scheme) -> str:
     def one(key: str, rating: int) -> str:
         factor, text = scheme.factors[key], level_text(scheme, key, rating)
-        name = factor.title.lower() if factor.title in factor.headers and len(ratings) < 3 else key
+        name = factor_name(factor) if len(ratings) < 3 else key
         if " " in text:
             return f'{name} "{shorten(text, 40)}"'
         return text if text.startswith(key) else f"{name} {text}"
