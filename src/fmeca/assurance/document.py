@@ -10,7 +10,7 @@ import polars as pl
 from fmeca.assurance.gates import Gates
 from fmeca.results import Bars, Chart, Column, Heatmap, Pareto, Table, class_tones, listed, significant
 from fmeca.risk.hazards import matrix_of
-from fmeca.schemes import score_ratings
+from fmeca.schemes import Factor, score_ratings
 from fmeca.study import Study
 
 VERDICTS = {"met": 0.0, "not-met": 1.0, "open": 0.5}
@@ -96,7 +96,7 @@ def requirement_tables(requirements: Rows) -> list[Table]:
 
 
 def hazard_table(hazards: Rows, study: Study) -> Table:
-    scheme, _, _, classes = matrix_of(study)
+    scheme, severity, _, classes = matrix_of(study)
     tones, computed = (
         class_tones(classes.names),
         "The sum of the hazard rates of the causes, where all have one.",
@@ -104,18 +104,46 @@ def hazard_table(hazards: Rows, study: Study) -> Table:
     columns = [
         Column("id", "ID"),
         Column("hazard", "Hazard"),
+        Column("consequence", "Consequence", priority=6),
+        Column("severity name", "Severity", priority=4),
         Column("frequency", "Computed (1/h)", "significant", priority=3, help=computed),
         Column("class", "Class", tones=tones),
+        Column("measure texts", "Measures", priority=7),
         Column("residual_class", "Residual class", tones=tones),
         Column("principle", "Principle", priority=0),
+        Column("owner", "Responsible", priority=5),
         Column("state", "Closed", tones={"yes": 0, "unknown": 0.5, "no": 1}),
         Column("reason", "Why not", priority=2),
     ]
     closed = pl.col("closed").cast(pl.Boolean)
     state = closed.replace_strict({True: "yes", False: "no"}, default="unknown", return_dtype=pl.String)
     frame = pl.DataFrame(hazards, infer_schema_length=None).drop("ratings", "residual_ratings")
-    derived = {"state": state.fill_null("unknown")}
-    return Table("Hazard log", frame, _filled(columns, frame), f"Classed by {scheme.name}.", derived=derived)
+    worded = pl.DataFrame(
+        {
+            "severity name": _severity_names(hazards, severity),
+            "measure texts": _measure_texts(hazards, study),
+        },
+        dict.fromkeys(("severity name", "measure texts"), pl.String),
+    )
+    derived = {"state": state.fill_null("unknown"), **{x.name: pl.lit(x).head(pl.len()) for x in worded}}
+    filled = _filled(columns, frame.hstack(worded))
+    return Table("Hazard log", frame, filled, f"Classed by {scheme.name}.", derived=derived)
+
+
+def _severity_names(hazards: Rows, severity: Factor) -> list[str | None]:
+    """The matrix's word for each hazard's level, or else what the log says."""
+    labels = {level.rating: level.label for level in severity.levels}
+    return [labels.get(hazard["ratings"]["severity"]) or hazard["severity"] for hazard in hazards]
+
+
+def _measure_texts(hazards: Rows, study: Study) -> list[str | None]:
+    """A line for each measure, such as `A2: Fit a guard (completed)`."""
+    if not any(hazard["measures"] for hazard in hazards):
+        return [None] * len(hazards)
+    named = pl.concat_str("id", "action", separator=": ", ignore_nulls=True)
+    line = pl.concat_str(named, pl.format("({})", "status"), separator=" ", ignore_nulls=True)
+    lines = dict(study.table("actions").frame.select("id", line=line).iter_rows())
+    return ["\n".join(lines.get(name, name) for name in hazard["measures"]) or None for hazard in hazards]
 
 
 def cost_table(cost: Mapping[str, Any]) -> Table:

@@ -202,6 +202,8 @@ class HazardLog:
             "acceptable": False if found.faults else None if undecided else True,
             "closed": False if faults else None if gaps else True,
             "reason": "; ".join([*faults, *gaps]) or None,
+            "severity": row["severity"],
+            "measures": row["measures"],
         }
 
     def entries(self) -> list[dict[str, Any]]:
