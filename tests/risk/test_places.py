@@ -85,6 +85,23 @@ def test_a_map_of_both_sides_of_the_antimeridian_is_in_one_piece():
     assert axes.xaxis.get_major_formatter()(180.1, 0) == "−179.9"
 
 
+def test_a_map_is_as_large_as_its_places_need():
+    def size(*points):
+        chart = Map(title="T", shapes=[Shape("", [[point]]) for point in points])
+        return tuple(canvas.draw(chart).get_size_inches() * 72)
+
+    scattered = [(x, y) for x in range(4) for y in range(4)]
+    huddled = [(x / 1000, y / 1000) for x, y in scattered]
+    assert size(*scattered) == pytest.approx((780, 400))
+    assert size(*huddled, (3, 3)) == pytest.approx((390, 351))
+    assert size((0, 0), (3, 0.1)) == pytest.approx((390, 200))
+
+
+def test_one_spot_makes_no_map(study_folder):
+    summary = summary_of(study_folder, ["POINT (15 50)", "POINT (15 50)"])
+    assert not any(isinstance(chart, Map) for chart in summary.charts())
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [

@@ -84,3 +84,9 @@ def test_a_threshold_on_the_action_priority_says_so(brake_pad):
     notes = fmeca.rank(brake_pad, threshold="class=M").notes
     said = [note.text for note in notes if note.code == "threshold"]
     assert said == ["1 row needs an action, by the threshold of action priority M."]
+
+
+@pytest.mark.parametrize(("cells", "drawn"), [(9, False), (10, True)])
+def test_a_heat_map_needs_a_tenth_of_its_cells_filled(text_file, cells, drawn):
+    sheet = text_file("mode,S,O,D", *(f"Fault {n},{n + 1},{10 - n},3" for n in range(cells)))
+    assert ("Severity by occurrence" in [chart.title for chart in fmeca.rank(sheet).charts()]) == drawn

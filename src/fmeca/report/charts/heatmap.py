@@ -22,7 +22,8 @@ def _heatmap(chart: Heatmap) -> Figure:
     # Smaller type comes before cutting a text, which may be a count.
     room = (width - margin) / across
     size = max(canvas.SMALL * min(room / max(widest, 1), 1), 5)
-    figure, axes = canvas.new_axes(width, max(350, 80 + 14 * up))
+    # A few rows need no full height, and many need more.
+    figure, axes = canvas.new_axes(width, max(min(120 + 30 * up, 350), 80 + 14 * up))
 
     tones = [chart.tones[row][column] for row, column in cells]
     fills = [palette.WASH if tone is None else palette.fill(tone) for tone in tones]

@@ -13,6 +13,8 @@ _BARS = 15
 _POINTS = 3000
 _NAMED = 5
 _CELLS = 10
+_LEAST_FILLED = 0.1
+"""A heat map with a smaller share of its cells filled tells no more than the first rows of the ranking."""
 _UNDERRATED = 1.5
 """A row is pointed out where its rank by RPN is so many times that by risk, and at least two places lower."""
 _LINEAR_ROWS = 100
@@ -85,7 +87,7 @@ def _bands(factor: Factor, scheme: Scheme) -> tuple[pl.Expr, list[str]]:
 
 
 def heat_map(frame: pl.DataFrame, study: Study) -> Heatmap | None:
-    """Severity by occurrence, or else the scheme's first two factors."""
+    """Severity by occurrence, or else the scheme's first two factors. None if it would be nearly empty."""
     factors = list(study.scheme.factors.values())
     if len(factors) < 2:
         return None
@@ -95,6 +97,8 @@ def heat_map(frame: pl.DataFrame, study: Study) -> Heatmap | None:
     (x, columns), (y, rows) = _bands(across, study.scheme), _bands(up, study.scheme)
     cells = frame.group_by(y.alias("y"), x.alias("x")).agg(pl.len(), pl.col("risk").sum()).drop_nulls()
     held = {(row, column): (number, risk) for row, column, number, risk in cells.iter_rows()}
+    if len(held) < max(_LEAST_FILLED * len(rows) * len(columns), 2):
+        return None
     greatest = max((risk for _, risk in held.values()), default=0)
 
     def tone(risk: float) -> float:

@@ -111,6 +111,7 @@ class Summary(StudyResult):
     def charts(self) -> Sequence[Chart]:
         study, frame = self._study, self._frame
         charts: list[Chart | None] = []
+        maps: list[Chart | None] = []
         if self.total:
             charts.append(summary_charts.pareto(frame, self.group, self.total, study.scheme))
         # The structure tree and the function net belong in every report of a study that has them.
@@ -121,8 +122,9 @@ class Summary(StudyResult):
                 except FmecaError:
                     continue  # A fault in the other breakdown is for `check` to report.
                 charts.append(summary_charts.breakdown(groups, study.scheme))
-                charts.append(summary_charts.map_of(groups, study) if group == "item" else None)
-        return [*filter(None, charts), *statistics_charts(self.statistics, study.scheme)]
+                maps.append(summary_charts.map_of(groups, study) if group == "item" else None)
+        # A small map then shares its row with the first chart of ratings.
+        return [*filter(None, [*charts, *maps]), *statistics_charts(self.statistics, study.scheme)]
 
     def _remarks(self) -> Iterator[Note]:
         if self.total is not None:

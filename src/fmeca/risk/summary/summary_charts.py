@@ -79,8 +79,10 @@ def map_of(groups: pl.DataFrame, study: Study) -> Map | None:
         Shape(shorten(label(g), 28), places.paths(found[g["key"]]), tones.get(g["class"]))
         for g in placed[:_SHAPES].iter_rows(named=True)
     ]
-    if not shapes:
+    # One item, or several at one spot, would be a dot on a blank sheet.
+    if len({repr(shape.runs) for shape in shapes}) < 2:
         return None
     caption = f"Each item has the colour of its {class_noun(study.scheme)}. North is up."
+    caption += " Where items crowd, the greatest risks are named."
     caption += _cut_note(placed.height, _SHAPES)
     return Map(title="Where the risk lies", caption=caption, shapes=shapes[::-1], legend=tones)
