@@ -20,6 +20,7 @@ from fmeca.results import (
     Records,
     Result,
     Series,
+    SheetPlan,
     Table,
     class_tones,
 )
@@ -145,7 +146,9 @@ def make_ranking(rows: int = 60) -> Result:
             legend=tones,
         ),
     ]
-    original = frame.select(own).cast(pl.String)
+    typed = frame.with_columns(pl.col(own).cast(pl.String))
+    sheet = [*(Column(key, key) for key in own), *(column for column in columns if column.key not in own)]
+    plan = SheetPlan(typed, sheet, frozenset(own))
     findings = pl.DataFrame({"cell": ["H14"], "message": ["Occurrence is 12, but the scale ends at 10."]})
     return make(
         Table(
@@ -153,8 +156,7 @@ def make_ranking(rows: int = 60) -> Result:
             frame,
             columns,
             "Greatest risk first.",
-            original=original.lazy(),
-            repeated=frozenset(own),
+            plan=lambda _: plan,
         ),
         Table("Findings", findings, [Column("cell", "Cell"), Column("message", "Message")]),
         facts=[Fact("Rows", f"{rows:,}"), Fact("High", "7", 1.0), Fact("Scheme", "aiag-vda-design-2019")],

@@ -81,7 +81,11 @@ def test_a_ranked_workbook_ranks_the_same_again(draw, tmp_path):
     first = fmeca.rank(source)
     fmeca.write(first, tmp_path / "ranked.xlsx")
     again = fmeca.rank(tmp_path / "ranked.xlsx")
-    assert any("a ranking that fmeca wrote" in note.text for note in warnings(again))
+    assert [note.code for note in warnings(again)] == ["left-out"]
+    fmeca.write(first, tmp_path / "ranked.csv")
+    assert any(
+        "a ranking that fmeca wrote" in note.text for note in warnings(fmeca.rank(tmp_path / "ranked.csv"))
+    )
     assert [(row["mode"], row["rpn"]) for row in again.rows] == [
         (row["mode"], row["rpn"]) for row in first.rows
     ]

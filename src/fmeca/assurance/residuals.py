@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import polars as pl
 
 from fmeca.assurance.evidence import Evidence, missing_error, sources_of
-from fmeca.checks.text import unless_empty
 from fmeca.results import Note, listed
+from fmeca.risk.blanks import unless_empty
 from fmeca.risk.hazards import highest_acceptable
 from fmeca.risk.scores import score, with_quantities
 from fmeca.schemes import Classes

@@ -5,14 +5,14 @@ from datetime import date
 
 import polars as pl
 
-from fmeca.checks import columns
 from fmeca.checks.chains import factor_with
-from fmeca.checks.columns import spare_cells
-from fmeca.checks.text import unless_empty
 from fmeca.errors import option
 from fmeca.languages import any_word, pattern_of
 from fmeca.results import count, listed
+from fmeca.risk import spare_columns
+from fmeca.risk.blanks import unless_empty
 from fmeca.risk.ranking import Ranking, Threshold
+from fmeca.risk.spare_columns import spare_cells
 from fmeca.schemes.factor import Factor
 from fmeca.study import AFTER, Study
 from fmeca.study.columns import role_of
@@ -39,7 +39,7 @@ def _state(status: pl.Series) -> pl.Series:
 
 def _own_actions(study: Study) -> pl.Expr:
     """All that a row says about its actions. A form may have one column for prevention and one for detection."""
-    texts = [pl.col("action"), pl.col("action taken"), *spare_cells(study, columns.holds_actions)]
+    texts = [pl.col("action"), pl.col("action taken"), *spare_cells(study, spare_columns.holds_actions)]
     return pl.concat_str([unless_empty(text) for text in texts], separator="; ", ignore_nulls=True).replace(
         "", None
     )
@@ -47,7 +47,7 @@ def _own_actions(study: Study) -> pl.Expr:
 
 def _has_action_column(study: Study) -> pl.Expr:
     """A sheet with no place for actions is told so once, and not in each row."""
-    spare = pl.col("table").is_in(columns.tables_with(study, columns.holds_actions))
+    spare = pl.col("table").is_in(spare_columns.tables_with(study, spare_columns.holds_actions))
     own = pl.coalesce("letter.action", "letter.action taken").is_not_null()
     return own | spare | ("actions" in study.named)
 
@@ -155,7 +155,7 @@ def _overdue(rows: pl.DataFrame, today: date) -> pl.DataFrame:
 
 def _own_overdue(study: Study, rows: pl.DataFrame, today: date) -> Iterator[pl.DataFrame]:
     # With no status, an entry under "action taken" shows that it is completed.
-    taken = [pl.col("action taken"), *spare_cells(study, columns.holds_actions_taken)]
+    taken = [pl.col("action taken"), *spare_cells(study, spare_columns.holds_actions_taken)]
     done = pl.col("status").is_null() & pl.coalesce(map(unless_empty, taken)).is_not_null()
     # A form may have one column for the responsible person and the date.
     shared = pl.col("letter.due").is_null()

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
-from fmeca.checks import columns
-from fmeca.checks.columns import spare_cells
-from fmeca.checks.text import comparable, other_row, quoted, unless_empty
+from fmeca.checks.text import comparable, other_row, quoted
+from fmeca.risk import spare_columns
+from fmeca.risk.blanks import unless_empty
+from fmeca.risk.spare_columns import spare_cells
 from fmeca.schemes.factor import Factor
 from fmeca.study import Study
 from fmeca.study.columns import role_of
@@ -71,7 +72,7 @@ def _unrated(study: Study, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
 def _severities(study: Study, rows: pl.DataFrame, factor: Factor) -> pl.DataFrame:
     """The rows that depart from their effect's commonest severity; of two as common, from the higher."""
     rating = f"rating.{factor.key}"
-    further = spare_cells(study, columns.holds_later_effects, columns.holds_phases)
+    further = spare_cells(study, spare_columns.holds_later_effects, spare_columns.holds_phases)
     rows = rows.with_columns(_as_key([pl.col("effect"), *further]).alias("key.effect"))
     rows = rows.select(
         "sheet", "row", "effect", "key.effect", rating,
@@ -102,7 +103,10 @@ def _duplicates(study: Study, rows: pl.DataFrame) -> pl.DataFrame:
         if name.startswith("rating.")
     )
     spare = spare_cells(
-        study, columns.headed(*CHAIN), columns.holds_phases, columns.describes_the_case(study)
+        study,
+        spare_columns.headed(*CHAIN),
+        spare_columns.holds_phases,
+        spare_columns.describes_the_case(study),
     )
     further = [pl.col("requirement"), _as_key(spare), *ratings]
     rows = rows.with_columns(further=pl.struct(cell.alias(str(i)) for i, cell in enumerate(further)).hash())
@@ -129,7 +133,7 @@ def _detection(study: Study, rows: pl.DataFrame, factor: Factor) -> pl.DataFrame
     run = pl.struct("table", "key.item", "key.mode", f"rating.{factor.key}").rle_id()
     method = pl.col("detection method")
     method = pl.when(pl.col("key.mode").is_null()).then(method).otherwise(method.forward_fill().over("run"))
-    methods = [method, *spare_cells(study, columns.holds_methods)]
+    methods = [method, *spare_cells(study, spare_columns.holds_methods)]
     rows = rows.with_columns(shown=study.texts("detection"), run=run).filter(
         good,
         pl.col("letter.detection method").is_not_null(),

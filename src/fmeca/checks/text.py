@@ -2,18 +2,10 @@
 
 import polars as pl
 
-from fmeca.languages import words_of
-
 
 def comparable(text: pl.Expr) -> pl.Expr:
     """Whatever its case, its spacing and a closing full stop."""
     return text.str.to_lowercase().str.replace_all(r"\s{2,}|[\t\n\r\u00a0]", " ").str.strip_chars(" .")
-
-
-def unless_empty(text: pl.Expr) -> pl.Expr:
-    """The text, or null where it only says that there is nothing."""
-    bare = text.str.strip_chars(" .-–—?/").str.to_lowercase()
-    return pl.when(~bare.is_in(["", *words_of("actions", "nothing")])).then(text)
 
 
 def quoted(name: str) -> pl.Expr:

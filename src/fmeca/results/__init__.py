@@ -20,7 +20,7 @@ from fmeca.results.charts import (
 from fmeca.results.file_names import windows_device
 from fmeca.results.printed_form import PrintedColumn, PrintedForm
 from fmeca.results.result import Doubt, Fact, Note, Records, Result, doubts_in
-from fmeca.results.tables import Column, Table, Tone, class_tones
+from fmeca.results.tables import Column, SheetPlan, Table, Tone, class_tones
 from fmeca.results.title_block import TITLE_FIELDS, TitleBlock, TitleEntry
 from fmeca.results.wording import (
     count,
@@ -57,6 +57,7 @@ __all__ = [
     "Result",
     "Series",
     "Shape",
+    "SheetPlan",
     "Table",
     "TitleBlock",
     "TitleEntry",

@@ -1,6 +1,6 @@
 """A table of a result: its data, and how each column is shown to people."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -47,11 +47,25 @@ class Table:
     """On a page it stands before the charts, as the verdicts of a document do."""
     derived: Mapping[str, pl.Expr] = field(default_factory=dict)
     """Further columns that only people see, computed for the rows that are shown."""
-    original: pl.LazyFrame | None = None
-    """The user's own columns as text, row for row beside `frame`. A workbook puts them first."""
-    repeated: frozenset[str] = frozenset()
-    """Keys of columns that only repeat `original`, which a workbook therefore leaves out."""
+    plan: "Callable[[Table], SheetPlan] | None" = None
+    """Lays the table out for a workbook, where that is to differ from `columns`."""
 
     def shown(self, rows: int | None = None) -> pl.DataFrame:
         """The first rows, or all of them, with every column that `columns` may name."""
         return self.frame[:rows].with_columns(**self.derived)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SheetPlan:
+    """A table as a workbook's sheet has it."""
+
+    frame: pl.DataFrame
+    columns: Sequence[Column]
+    own: frozenset[str] = frozenset()
+    """Keys of the columns that hold the text of the user's own cells."""
+    printed: int | None = None
+    """How many of the first columns make the print area, which is one page wide. By default there is none."""
+    settings: Mapping[str, str] = field(default_factory=dict)
+    """Those of a study that has this sheet as its worksheet."""
+    companions: Sequence[Table] = ()
+    """That study's other tables."""

@@ -10,11 +10,12 @@ from fmeca.schemes.toml import (
     builtin_schemes,
     choosable_schemes,
     load_scheme,
+    naming_settings,
     schemes_matching_headings,
     to_toml,
 )
 
 __all__ = [
     "Classes", "Factor", "Level", "Part", "Scheme", "builtin_names", "builtin_schemes", "choosable_schemes",
-    "hasse", "load_scheme", "schemes_matching_headings", "score_ratings", "to_toml",
+    "hasse", "load_scheme", "naming_settings", "schemes_matching_headings", "score_ratings", "to_toml",
 ]  # fmt: skip

@@ -11,7 +11,7 @@ from fmeca.errors import FmecaError
 from fmeca.exchange.forms.headings import columns_by_letter
 from fmeca.exchange.forms.sheet import FormSheet, filled_sheet
 from fmeca.exchange.forms.whole import with_points
-from fmeca.schemes import Scheme, load_scheme, to_toml
+from fmeca.schemes import Scheme, load_scheme, naming_settings, to_toml
 from fmeca.study import Study
 from fmeca.study.config import reading_key
 from fmeca.study.parsing import DATE_LABELS, NUMERIC, label_kind, match_headings
@@ -19,21 +19,6 @@ from fmeca.study.schema import declaration
 from fmeca.study.tables import mark_of
 
 Files = dict[str, bytes]
-
-
-def _has_name(scheme: Scheme) -> bool:
-    """Whether a built-in name, with keys that the settings can hold, gives this scheme."""
-    if scheme.file or not all("." in key and " " not in key for key in scheme.settings):
-        return False
-    try:
-        named = load_scheme(scheme.name, {key: str(value) for key, value in scheme.settings.items()})
-        absent = named.factors.keys() - scheme.factors.keys()
-        # A scheme that is named must find all its factors, but for detection.
-        return (
-            all(named.factors[key].role == "detection" for key in absent) and named.without(absent) == scheme
-        )
-    except FmecaError:
-        return False
 
 
 def _holds(path: Path, scheme: Scheme) -> bool:
@@ -45,8 +30,8 @@ def _holds(path: Path, scheme: Scheme) -> bool:
 
 def scheme_settings(scheme: Scheme, folder: Path | None) -> tuple[dict[str, str], Files]:
     """The settings that name a scheme, and its file if it needs one. No other file in `folder` has that name."""
-    if _has_name(scheme):
-        return {"scheme": scheme.name} | {key: str(value) for key, value in scheme.settings.items()}, {}
+    if named := naming_settings(scheme):
+        return named, {}
     wanted = Path(scheme.file).stem if scheme.file else scheme.name
     stem = re.sub(r"[^\w-]+", "-", wanted).strip("-") or "scheme"
     names = (f"{stem}.toml" if number == 1 else f"{stem}-{number}.toml" for number in count(1))

@@ -1,42 +1,56 @@
 """The whole workbook: a sheet for each table, and a summary."""
 
-import io
 import tempfile
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, BinaryIO
 
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+import polars as pl
 
 from fmeca.report import palette
 from fmeca.report.text import one_line, printable
-from fmeca.report.workbook.heights import FittingSheet
-from fmeca.report.workbook.table import OWN_HEADER, RESULT_HEADER, result_columns, write_table
+from fmeca.report.workbook.sizes import FittingSheet
+from fmeca.report.workbook.table import OWN_HEADER, RESULT_HEADER, write_table
 from fmeca.report.workbook.writer import SUMMARY, Writer, put, set_up_printing
-from fmeca.results import Result, Table, count, listed, quoted, shorten
+from fmeca.results import Column, Result, SheetPlan, Table, count, listed, quoted, shorten
 from fmeca.results.excel import CREATED, lines_needed
+from fmeca.sheets import letter
 
 _LABELS, _TEXTS = 30, 100  # widths in characters
 
 
+@dataclass(frozen=True)
+class _Written:
+    table: Table
+    plan: SheetPlan
+    sheets: Sequence[str]
+
+
 def write_workbook(result: Result, file: BinaryIO) -> None:
     """The main table is the first sheet, and the summary the last."""
-    packed = io.BytesIO()
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        # Rows go to disk as they are written, so memory does not grow with the table.
-        book = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
-        try:
-            book.set_properties({"title": shorten(one_line(result.title(), ""), 255), "created": CREATED})
-            writer = Writer(book)
-            tables = [table for table in result.tables() if table.frame.height and table.columns]
-            _write_summary(writer, result, [(table, write_table(writer, table)) for table in tables])
-            book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
-        finally:
-            for sheet in book.worksheets():
-                sheet.row_data_fh.close()
-    file.write(packed.getbuffer())
+    with tempfile.TemporaryFile() as spool:
+        writer = Writer(spool)
+        writer.book.set_properties({"title": shorten(one_line(result.title(), ""), 255), "created": CREATED})
+        written = [_write(writer, table) for table in result.tables() if table.frame.height and table.columns]
+        written += [_write(writer, table) for main in written for table in _companions(main)]
+        _write_summary(writer, result, written)
+        file.write(writer.close())
+
+
+def _write(writer: Writer, table: Table) -> _Written:
+    plan = table.plan(table) if table.plan else SheetPlan(table.shown(), table.columns)
+    return _Written(table, plan, write_table(writer, table.title, plan))
+
+
+def _companions(main: _Written) -> list[Table]:
+    """The tables with which a sheet can be read again as a study's worksheet."""
+    if not main.plan.settings:
+        return []
+    rows = [*(("sheet", name) for name in main.sheets), *main.plan.settings.items()]
+    frame = pl.DataFrame(rows, ["key", "value"], orient="row")
+    caption = "They tell fmeca which sheet and columns to read, if this workbook is ranked again."
+    settings = Table("Settings", frame, [Column("key", "Key"), Column("value", "Value")], caption)
+    return [*main.plan.companions, settings]
 
 
 class _Summary:
@@ -71,7 +85,7 @@ def _toned(tone: float | None) -> dict[str, str]:
     return {} if tone is None else {"bg_color": palette.fill(tone), "font_color": palette.ink(tone)}
 
 
-def _write_summary(writer: Writer, result: Result, tables: Sequence[tuple[Table, list[str]]]) -> None:
+def _write_summary(writer: Writer, result: Result, tables: Sequence[_Written]) -> None:
     summary = _Summary(writer)
     summary.heading(result.title(), 16)
     summary.line("Result", result.headline)
@@ -81,14 +95,21 @@ def _write_summary(writer: Writer, result: Result, tables: Sequence[tuple[Table,
         summary.heading("Notes")
     for note in notes:
         summary.line(note.level.capitalize(), note.text, **_toned(0.5 if note.level == "warning" else None))
-    for table, names in tables:
-        summary.heading(table.title)
-        sheets = listed(map(quoted, names), most=len(names))
-        split = " One sheet in Excel cannot hold them all." if len(names) > 1 else ""
-        summary.line("Sheet", f"{sheets}: {count(table.frame.height, 'row')}.{split} {table.caption}".strip())
-        if table.original is not None:
-            summary.line("Grey headers", "Your own columns.", **OWN_HEADER)
-            summary.line("Blue headers", "The results.", **RESULT_HEADER)
-        for column in result_columns(table):
-            if column.help:
-                summary.line(column.label, column.help)
+    for written in tables:
+        _describe(summary, written)
+
+
+def _describe(summary: _Summary, written: _Written) -> None:
+    table, plan, names = written.table, written.plan, written.sheets
+    summary.heading(table.title)
+    sheets = listed(map(quoted, names), most=len(names))
+    split = " One sheet in Excel cannot hold them all." if len(names) > 1 else ""
+    summary.line("Sheet", f"{sheets}: {count(table.frame.height, 'row')}.{split} {table.caption}".strip())
+    if plan.printed and plan.printed < len(plan.columns):
+        summary.line("Print area", f"Columns A to {letter(plan.printed)}. To print the others too, clear it.")
+    if plan.own:
+        summary.line("Grey headers", "Your own columns.", **OWN_HEADER)
+        summary.line("Blue headers", "The results.", **RESULT_HEADER)
+    for column in plan.columns:
+        if column.help:
+            summary.line(column.label, column.help)

@@ -1,12 +1,15 @@
 """The tables of a ranking, and how each column is shown."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import polars as pl
 
-from fmeca.results import Column, Table, significant
+from fmeca.results import Column, Table, count, significant
 from fmeca.risk.labels import class_noun, level_names, tones_of, with_unit
+from fmeca.risk.ranking.ranked_sheet import plan_sheet
 from fmeca.risk.ranking.threshold import Threshold
+from fmeca.risk.ranking.top_actions import TopActions
 from fmeca.risk.result import shown_if
 from fmeca.schemes import Scheme
 from fmeca.study import Study
@@ -22,6 +25,8 @@ _TEXTS = (
 )
 _TARGET = "after_"
 """Starts the keys of the target ratings and their scores."""
+_NO_ACTION = "No action"
+_LONGEST_STATUS = len("implementation pending")
 _SHORT = 10
 """Rows that a terminal shows of each table after the main one."""
 
@@ -193,9 +198,43 @@ class RankingTables:
             columns,
             terminal_rows=top,
             derived=self._derived(),
-            original=self.study.original.lazy().select(pl.all().gather(places)),
-            repeated=frozenset(column.key for column in _TEXTS),
+            plan=partial(plan_sheet, self.study, places, self._threshold_setting()),
         )
+
+    def _threshold_setting(self) -> str | None:
+        return f"{self.threshold.measure}={self.threshold.limit}" if self.threshold else None
+
+    def actions(self, places: pl.Series, actions: TopActions) -> Table:
+        """`places` are those of the top rows in the worksheet."""
+        title = "Top risks and their actions"
+        if actions.frame.is_empty() and not actions.caveat:
+            return Table(title, self.frame.clear(), ())
+        top = self.frame[: len(places)].select(pl.exclude(f"^{_TARGET}.*$"), at=places)
+        rows = top.join(actions.frame, on="at", how="left", maintain_order="left_right")
+        bare = pl.col("action").is_null() & pl.col("action taken").is_null()
+        rows = rows.with_columns(status=pl.when(bare).then(pl.lit(_NO_ACTION)).otherwise("status"))
+        tables = replace(self, frame=rows)
+        # On a page, a column with colours does not wrap.
+        wordy = (rows["status"].str.len_chars() > _LONGEST_STATUS).any()
+        details = [
+            Column("action", "Action"),
+            Column("action taken", "Action taken"),
+            Column("owner", "Responsible"),
+            Column("due", "Target date"),
+            Column("status", "Status", tones={} if wordy else {_NO_ACTION: 1.0}),
+            *tables._ratings(_TARGET),
+        ]
+        rows = rows.with_columns(**tables._names())
+        columns = [
+            self._rank(),
+            *self._place(),
+            *self._texts("mode", "cause"),
+            *self._ratings(),
+            *self._class(),
+        ]
+        columns += [column for column in details if column.key in rows.columns and rows[column.key].count()]
+        caption = f"What is planned or done about the first {count(len(places), 'row')}. {actions.caveat}"
+        return Table(title, rows, columns, caption.strip(), terminal_rows=0)
 
     def top_severities(self, top: int) -> Table:
         columns = [self._rank(), *self._place(), *self._texts("mode", "effect", "cause"), *self._ratings()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -11,6 +12,7 @@ from fmeca.risk.labels import class_noun, name_class, name_of, ordinal
 from fmeca.risk.ranking import ranking_charts
 from fmeca.risk.ranking.ranking_tables import RankingTables
 from fmeca.risk.ranking.threshold import Threshold
+from fmeca.risk.ranking.top_actions import TopActions, top_actions
 from fmeca.risk.result import StudyResult
 from fmeca.risk.scores import PARETO_SHARE, count_vital_few
 from fmeca.study.schema import findings_table
@@ -132,9 +134,21 @@ class Ranking(StudyResult):
         if self._threshold:
             tallies.append((f"Above {self._limit}", frame["needs_action"].sum()))
         facts += [Fact(label, count(int(rows), "row"), 1.0 if rows else None) for label, rows in tallies]
+        if top := len(self._top_places):
+            bare = top - self._actions.count_treated()
+            facts.append(Fact("Top risks with no action", f"{bare} of {top}", 1.0 if bare else None))
         if self.unrated:
             facts.append(Fact("Unrated", count(len(self.unrated), "row"), 0.5))
         return facts
+
+    @property
+    def _top_places(self) -> pl.Series:
+        """Where the top rows stand in the study's worksheet."""
+        return self._places[: min(count_top_rows(self._ranked.height), self._ranked.height)]
+
+    @cached_property
+    def _actions(self) -> TopActions:
+        return top_actions(self._study, self._top_places)
 
     def tables(self) -> Sequence[Table]:
         relative = self._is_relative(self.unit)
@@ -144,6 +158,7 @@ class Ranking(StudyResult):
         unrated = self._unrated.select("sheet", "row", *TEXTS, "reason")
         return [
             tables.main(unrated, self._places, self._top),
+            tables.actions(self._top_places, self._actions),
             tables.top_severities(self._top),
             tables.targets(),
             tables.unrated(unrated),

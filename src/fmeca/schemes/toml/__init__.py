@@ -7,6 +7,7 @@ from fmeca.schemes.toml.loading import (
     builtin_schemes,
     choosable_schemes,
     load_scheme,
+    naming_settings,
     schemes_matching_headings,
 )
 from fmeca.schemes.toml.read_classes import MAX_CELLS
@@ -17,5 +18,5 @@ from fmeca.schemes.toml.values import constant_as_written
 __all__ = [
     "GREATEST_WEIGHT", "MAX_CELLS", "SPREADSHEETS", "BadSettingError", "Document", "build", "builtin_names",
     "builtin_schemes", "choosable_schemes", "constant_as_written", "load_scheme", "named_document",
-    "schemes_matching_headings", "to_toml", "unknown_scheme", "with_settings",
+    "naming_settings", "schemes_matching_headings", "to_toml", "unknown_scheme", "with_settings",
 ]  # fmt: skip

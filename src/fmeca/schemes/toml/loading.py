@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from fmeca.errors import FmecaError
 from fmeca.schemes.factor import ROLES, folded
 from fmeca.schemes.scheme import Scheme
 from fmeca.schemes.toml.building import build
@@ -30,6 +31,23 @@ def load_scheme(name_or_path: str | Path, settings: Mapping[str, object] | None 
     if settings:
         scheme = with_settings(scheme, document, settings)
     return replace(scheme, file=file)
+
+
+def naming_settings(scheme: Scheme) -> dict[str, str]:
+    """A study's settings that give this scheme by a built-in name. There are none if it needs a file."""
+    if scheme.file or not all("." in key and " " not in key for key in scheme.settings):
+        return {}
+    changes = {key: str(value) for key, value in scheme.settings.items()}
+    try:
+        named = load_scheme(scheme.name, changes)
+        absent = named.factors.keys() - scheme.factors.keys()
+        # A scheme that is named must find all its factors, but for detection.
+        same = (
+            all(named.factors[key].role == "detection" for key in absent) and named.without(absent) == scheme
+        )
+    except FmecaError:
+        return {}
+    return {"scheme": scheme.name} | changes if same else {}
 
 
 def builtin_schemes() -> list[Scheme]:

@@ -1,4 +1,4 @@
-"""Columns that were given no role, and still bear on a finding."""
+"""Columns that were given no role, and still bear on a finding or on an action."""
 
 from collections.abc import Callable, Iterator, Sequence
 
