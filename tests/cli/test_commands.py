@@ -54,11 +54,12 @@ def test_the_workbook_keeps_every_column_beside_its_own_row(run, text_file, tmp_
     source = text_file("Mode,S,O,D,Drawing", "Rattles,2,2,2,007", "Unsure,?,2,2,008", "Bursts,10,5,5,009")
     run("rank", source, "--output", tmp_path / "out.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "out.xlsx").active
-    assert [row[:6] for row in sheet.values] == [
-        ("Mode", "S", "O", "D", "Drawing", "Rank"),
-        ("Bursts", 10, 5, 5, "009", 1),
-        ("Rattles", 2, 2, 2, "007", 2),
-        ("Unsure", "?", 2, 2, "008", None),
+    drawing = next(sheet.values).index("Drawing")
+    assert [(*row[:5], row[drawing]) for row in sheet.values] == [
+        ("Rank", "Mode", "S", "O", "D", "Drawing"),
+        (1, "Bursts", 10, 5, 5, "009"),
+        (2, "Rattles", 2, 2, 2, "007"),
+        (None, "Unsure", "?", 2, 2, "008"),
     ]
     assert sheet.freeze_panes and sheet.auto_filter.ref
 

@@ -86,7 +86,8 @@ def test_a_threshold_on_the_action_priority_says_so(brake_pad):
     assert said == ["1 row needs an action, by the threshold of action priority M."]
 
 
-@pytest.mark.parametrize(("cells", "drawn"), [(9, False), (10, True)])
-def test_a_heat_map_needs_a_tenth_of_its_cells_filled(text_file, cells, drawn):
-    sheet = text_file("mode,S,O,D", *(f"Fault {n},{n + 1},{10 - n},3" for n in range(cells)))
-    assert ("Severity by occurrence" in [chart.title for chart in fmeca.rank(sheet).charts()]) == drawn
+@pytest.mark.parametrize(("cells", "rows"), [(1, []), (9, [["4", "5"]]), (10, [[*"123456789", "10"]])])
+def test_a_nearly_empty_heat_map_has_only_the_rows_in_use(text_file, cells, rows):
+    sheet = text_file("mode,S,O,D", *(f"Fault {n},{10 - n},{4 + n % 2},3" for n in range(cells)))
+    charts = fmeca.rank(sheet).charts()
+    assert [chart.rows for chart in charts if chart.title == "Severity by occurrence"] == rows

@@ -6,6 +6,7 @@ Its settings name each column and the scheme, so that the workbook gives the sam
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from string import ascii_lowercase
 
 import polars as pl
 
@@ -35,15 +36,11 @@ def plan_sheet(study: Study, places: pl.Series, threshold: str | None, table: Ta
     rated = frame.filter(pl.col("rank").is_not_null())
     columns = []
     for column in [*printed, *others]:
-        twin, *rivals = typed.get(roles.get(column.key, ""), [None])
-        texts = column.key in _TEXTS
-        if (
-            twin
-            and not rivals
-            and _same((frame if texts else rated)[column.key], (frame if texts else rated)[twin])
-        ):
-            columns.append(replace(column, key=twin, label=twin.removeprefix(_OWN)))
-            roles[twin] = roles.pop(column.key)
+        twins = typed.get(roles.get(column.key, ""), [])
+        rows = frame if column.key in _TEXTS else rated
+        if len(twins) == 1 and _same(rows[column.key], rows[twins[0]]):
+            columns.append(replace(column, key=twins[0], label=twins[0].removeprefix(_OWN)))
+            roles[twins[0]] = roles.pop(column.key)
         else:
             columns.append(column)
     rest = [Column(key, key.removeprefix(_OWN)) for key in own.columns if key not in roles]
@@ -57,8 +54,11 @@ def plan_sheet(study: Study, places: pl.Series, threshold: str | None, table: Ta
         frame = frame.with_columns(_dashed(key, pl.col("rank").is_null()) for key in ratings)
     if items:
         frame = frame.with_columns(_dashed(read["item"], pl.lit(True)))
-    columns = list(_distinctly_headed(columns, read))
-    settings = _scheme_settings(study) | _column_settings(study, columns, read, typed)
+    named = {role: key for role, key in read.items() if not _speaks_for_itself(study, role, key)}
+    columns = list(_distinctly_headed(columns, named))
+    headings = {column.key: column.label for column in columns}
+    settings = _scheme_settings(study) | {f"column {role}": headings[key] for role, key in named.items()}
+    settings |= _unread_columns(study, columns, read, typed)
     settings |= {"threshold": threshold} if threshold else {}
     return SheetPlan(frame, columns, frozenset(own.columns), len(printed), settings, items)
 
@@ -131,10 +131,16 @@ def _columns_to_read(
     return {role: key for role, key in read.items() if not role.startswith("measured ")}
 
 
+def _speaks_for_itself(study: Study, role: str, key: str) -> bool:
+    """The user's heading `D` is found again unaided. In the settings it could also mean column D."""
+    told = any(role in (*layout.named, *layout.guessed, *layout.by_place) for layout in study.layouts)
+    return key.startswith(_OWN) and len(key.removeprefix(_OWN)) == 1 and key.isascii() and not told
+
+
 def _distinctly_headed(columns: Sequence[Column], read: Mapping[str, str]) -> Iterator[Column]:
     """So that a heading in the settings names one column, and is neither another's heading nor a letter."""
     roles = {key: role for role, key in read.items()}
-    letters = {letter(place).lower() for place in range(1, len(columns) + 1)}
+    letters = {letter(place).lower() for place in range(1, len(columns) + 1)} | set(ascii_lowercase)
     theirs = {fold(column.label) for column in columns if not _is_result(column)}
     named = {fold(c.label): c.key for c in columns if c.key in roles and not _is_result(c)}
     for column in columns:
@@ -152,23 +158,19 @@ def _is_result(column: Column) -> bool:
     return not column.key.startswith(_OWN)
 
 
-def _column_settings(
+def _unread_columns(
     study: Study, columns: Sequence[Column], read: Mapping[str, str], typed: Mapping[str, Collection[str]]
 ) -> dict[str, str]:
-    headings = {column.key: column.label for column in columns}
+    """The settings that keep a result, or a column that one replaces, from being given a role."""
     known = worksheet_lexicon(study.scheme).fields
     absent = [role for role in (*_TEXTS, "detection", "rpn") if role in known and role not in read]
-    named = {role: headings[key] for role, key in read.items() if key in headings} | dict.fromkeys(
-        absent, "none"
-    )
     replaced = {key for role in (*read, *absent) for key in typed.get(role, ())}
     unused = [
         letter(place)
         for place, column in enumerate(columns, 1)
         if column.key not in read.values() and (_is_result(column) or column.key in replaced)
     ]
-    named["unused"] = ", ".join(unused)
-    return {f"column {role}": heading for role, heading in named.items()}
+    return {f"column {role}": "none" for role in absent} | {"column unused": ", ".join(unused)}
 
 
 def _scheme_settings(study: Study) -> dict[str, str]:

@@ -14,7 +14,7 @@ _POINTS = 3000
 _NAMED = 5
 _CELLS = 10
 _LEAST_FILLED = 0.1
-"""A heat map with a smaller share of its cells filled tells no more than the first rows of the ranking."""
+"""A heat map with a smaller share of its cells filled leaves out its empty rows at the top and the bottom."""
 _UNDERRATED = 1.5
 """A row is pointed out where its rank by RPN is so many times that by risk, and at least two places lower."""
 _LINEAR_ROWS = 100
@@ -87,7 +87,7 @@ def _bands(factor: Factor, scheme: Scheme) -> tuple[pl.Expr, list[str]]:
 
 
 def heat_map(frame: pl.DataFrame, study: Study) -> Heatmap | None:
-    """Severity by occurrence, or else the scheme's first two factors. None if it would be nearly empty."""
+    """Severity by occurrence, or else the scheme's first two factors. One filled cell makes no map."""
     factors = list(study.scheme.factors.values())
     if len(factors) < 2:
         return None
@@ -97,22 +97,25 @@ def heat_map(frame: pl.DataFrame, study: Study) -> Heatmap | None:
     (x, columns), (y, rows) = _bands(across, study.scheme), _bands(up, study.scheme)
     cells = frame.group_by(y.alias("y"), x.alias("x")).agg(pl.len(), pl.col("risk").sum()).drop_nulls()
     held = {(row, column): (number, risk) for row, column, number, risk in cells.iter_rows()}
-    if len(held) < max(_LEAST_FILLED * len(rows) * len(columns), 2):
+    if len(held) < 2:
         return None
+    drawn = range(len(rows))
+    if len(held) < _LEAST_FILLED * len(rows) * len(columns):
+        drawn = range(min(held)[0], max(held)[0] + 1)
     greatest = max((risk for _, risk in held.values()), default=0)
 
     def tone(risk: float) -> float:
         """The colours span three decades, as the legend says."""
         return max(0, 1 + math.log10(risk / greatest) / 3) if risk else 0
 
-    places = [[held.get((row, column)) for column in range(len(columns))] for row in range(len(rows))]
+    places = [[held.get((row, column)) for column in range(len(columns))] for row in drawn]
     return Heatmap(
         title=f"{across.title} by {up.title if len(up.title) <= 2 else up.title.lower()}",
         caption="The number counts the rows with those ratings. The colour compares their summed risk.",
         x_label=across.title,
         y_label=up.title,
         columns=columns,
-        rows=rows,
+        rows=[rows[row] for row in drawn],
         tones=[[cell and tone(cell[1]) for cell in line] for line in places],
         texts=[[f"{cell[0]:,}" if cell else "" for cell in line] for line in places],
         legend={"1/1,000 or less": 0, "1/100": 1 / 3, "1/10": 2 / 3, "Greatest": 1},
