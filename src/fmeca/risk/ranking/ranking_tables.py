@@ -5,9 +5,8 @@ from functools import partial
 
 import polars as pl
 
-from fmeca.results import Column, Table, count, significant
+from fmeca.results import Column, SheetPlan, Table, count, significant
 from fmeca.risk.labels import class_noun, level_names, tones_of, with_unit
-from fmeca.risk.ranking.ranked_sheet import plan_sheet
 from fmeca.risk.ranking.threshold import Threshold
 from fmeca.risk.ranking.top_actions import TopActions
 from fmeca.risk.result import shown_if
@@ -167,7 +166,8 @@ class RankingTables:
             derived["interval"] = pl.format("{}–{}", "interval_best", "interval_worst")
         return derived
 
-    def main(self, unrated: pl.DataFrame, places: pl.Series, top: int) -> Table:
+    def main(self, rows: pl.DataFrame, places: pl.Series, top: int) -> Table:
+        """`rows` are those of `frame`, and then the unrated ones."""
         frame, noun = self.frame, class_noun(self.study.scheme)
         within = "layer" if self.study.scheme.partly_ordered else "risk"
         order = {"class": f"{noun}, and then by {within}", "rpn": "RPN"}.get(self.by, self.by)
@@ -190,19 +190,22 @@ class RankingTables:
         if "after_risk" in frame.columns:
             targets = self._targets() + self._if_risk(Column("after_risk", "Target risk", "significant"))
             columns += [shown_if(False, column) for column in targets]
-        if unrated.height:
+        if rows.height > frame.height:
             columns.append(shown_if(False, Column("reason", "Unrated because")))
         return Table(
             "Ranking",
-            pl.concat([frame, unrated], how="diagonal"),
+            rows,
             columns,
             terminal_rows=top,
             derived=self._derived(),
-            plan=partial(plan_sheet, self.study, places, self._threshold_setting()),
+            plan=partial(self._plan_sheet, places),
         )
 
-    def _threshold_setting(self) -> str | None:
-        return f"{self.threshold.measure}={self.threshold.limit}" if self.threshold else None
+    def _plan_sheet(self, places: pl.Series, table: Table) -> SheetPlan:
+        from fmeca.risk.ranking.ranked_sheet import plan_sheet  # Only a workbook needs it.
+
+        threshold = f"{self.threshold.measure}={self.threshold.limit}" if self.threshold else None
+        return plan_sheet(self.study, places, threshold, table)
 
     def actions(self, places: pl.Series, actions: TopActions) -> Table:
         """`places` are those of the top rows in the worksheet."""

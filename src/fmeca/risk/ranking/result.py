@@ -150,18 +150,26 @@ class Ranking(StudyResult):
     def _actions(self) -> TopActions:
         return top_actions(self._study, self._top_places)
 
+    @property
+    def _unrated_rows(self) -> pl.DataFrame:
+        return self._unrated.select("sheet", "row", *TEXTS, "reason")
+
+    @property
+    def table(self) -> pl.DataFrame:
+        """The main table, without the work that the others need."""
+        return pl.concat([self._ranked, self._unrated_rows], how="diagonal")
+
     def tables(self) -> Sequence[Table]:
         relative = self._is_relative(self.unit)
         tables = RankingTables(
             self._study, self._ranked, self.ranked_by, self.unit, relative, self._threshold
         )
-        unrated = self._unrated.select("sheet", "row", *TEXTS, "reason")
         return [
-            tables.main(unrated, self._places, self._top),
+            tables.main(self.table, self._places, self._top),
             tables.actions(self._top_places, self._actions),
             tables.top_severities(self._top),
             tables.targets(),
-            tables.unrated(unrated),
+            tables.unrated(self._unrated_rows),
             findings_table(self._cell_findings, sheets=self._study.several_sheets),
         ]
 
