@@ -1,9 +1,10 @@
 """Workbooks: xlsx, xlsb, xls, ods and the two that are one XML file."""
 
 from fmeca.sheets.grid import Grid
+from fmeca.sheets.workbooks.shown_units import unit_in_format
 from fmeca.sheets.workbooks.xlsx import sheet_parts
 
-__all__ = ["read_workbook", "sheet_parts"]
+__all__ = ["read_workbook", "sheet_parts", "unit_in_format"]
 
 
 def read_workbook(data: bytes, kind: str) -> tuple[list[Grid], list[str]]:

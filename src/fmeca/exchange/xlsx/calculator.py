@@ -1,0 +1,155 @@
+"""Working out formulas with formualizer, and knowing when its answer is not to be trusted."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Mapping
+from functools import cache
+from typing import Any
+
+import formualizer
+
+from fmeca.exchange.xlsx.formulas import CellFormula, formulas_of
+from fmeca.exchange.xlsx.markup import is_on, tag
+from fmeca.exchange.xlsx.precedents import PrecedentFinder, Precedents
+from fmeca.exchange.xlsx.references import rewritten
+from fmeca.exchange.xlsx.sheet import CellError, CellValue, place_of
+from fmeca.exchange.xlsx.workbook import OpenWorkbook
+
+_ERRORS = {
+    "Div": "#DIV/0!",
+    "Na": "#N/A",
+    "Null": "#NULL!",
+    "Num": "#NUM!",
+    "Ref": "#REF!",
+    "Value": "#VALUE!",
+}
+"""The library's other errors mean that it could not do what Excel can."""
+_OF_THE_MOMENT = {"TODAY", "NOW", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "SHEET", "SHEETS"}
+_OF_THE_LOCALE = {"DATEVALUE", "TIMEVALUE", "DOLLAR", "FIXED", "FORMULATEXT"}
+_OF_VISIBLE_ROWS = {"SUBTOTAL", "AGGREGATE"}
+_LETTERS_IN_TEXT = re.compile(r'"[^"]*[^"0#][^"]*"\s*\)')
+"""The last argument of TEXT, unless it is made of digits alone. Other signs differ from country to country."""
+
+
+def _new_engine(book: OpenWorkbook | None = None) -> Any:
+    config = formualizer.EvaluationConfig()
+    config.enable_parallel = False
+    config.date_system = "1904" if book and book.epoch.year == 1904 else "1900"
+    engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=config))
+    engine.set_temporal_egress("serial")
+    return engine
+
+
+@cache
+def _knows(function: str) -> bool:
+    """Or else IFERROR would hide that the library lacks it."""
+    engine = _new_engine()
+    engine.add_sheet("Probe")
+    try:
+        engine.set_formula("Probe", 1, 1, f"={function}(B1)")
+        answer = engine.evaluate_cell("Probe", 1, 1)
+    except formualizer.ExcelEvaluationError as error:
+        return "#NAME?" not in str(error)
+    return not (isinstance(answer, dict) and answer.get("kind") in ("Name", "NImpl"))
+
+
+def _is_workable(formula: CellFormula, own: Precedents, *, hidden_rows: bool) -> bool:
+    barred = _OF_THE_MOMENT | _OF_THE_LOCALE | (_OF_VISIBLE_ROWS if hidden_rows else set())
+    area = formula.results
+    if not own.whole or own.functions & barred or area[:2] != area[2:] or not all(map(_knows, own.functions)):
+        return False
+    if "TEXT" in own.functions and _LETTERS_IN_TEXT.search(own.text):
+        return False
+    try:
+        formualizer.parse(f"={own.text}")
+    except (formualizer.ParserError, formualizer.TokenizerError):
+        return False
+    return True
+
+
+def _shape(formula: CellFormula) -> tuple[str, int, str]:
+    """The same for a formula and its copies down a column."""
+    return formula.sheet.name, formula.place[1], rewritten(formula.text, lambda _: "A1")
+
+
+class Calculator:
+    """A workbook's values and formulas in the library. Any other formula stands there with its saved value."""
+
+    def __init__(
+        self,
+        book: OpenWorkbook,
+        precedents: Mapping[CellFormula, Precedents],
+        doubted: Collection[object] = (),
+    ) -> None:
+        self._engine, self._precedents = _new_engine(book), precedents
+        sheets = list(book.sheets())
+        hidden = any(sheet.is_hidden(row) for sheet in sheets for row in sheet.rows)
+        self.workable = {
+            formula
+            for formula, own in precedents.items()
+            if not (doubted and _shape(formula) in doubted) and _is_workable(formula, own, hidden_rows=hidden)
+        }
+        anywhere = any(own.anywhere for own in precedents.values())
+        spans = {(sheet, area.left, area.right) for own in precedents.values() for sheet, area in own.areas}
+        for sheet in sheets:
+            self._engine.add_sheet(sheet.name)
+        for sheet in sheets:
+            own_spans = [span[1:] for span in spans if span[0] == sheet.name.casefold()]
+            columns = {column for left, right in own_spans for column in range(left, right + 1)}
+            for cell in sheet.filled() if columns or anywhere else ():
+                if (place := place_of(cell))[1] in columns or anywhere:
+                    self.set_value(sheet.name, *place, sheet.value(cell))
+        for formula in (formula for formula in precedents if formula in self.workable):
+            self.set_formula(formula)
+
+    def set_value(self, sheet: str, row: int, column: int, value: CellValue) -> None:
+        if isinstance(value, CellError):
+            kind = next((kind for kind, code in _ERRORS.items() if code == value.code), "Name")
+            self._engine.set_value(sheet, row, column, formualizer.LiteralValue.error(kind, None))
+        else:
+            self._engine.set_value(sheet, row, column, value)
+
+    def set_formula(self, formula: CellFormula) -> None:
+        self._engine.set_formula(formula.sheet.name, *formula.place, f"={self._precedents[formula].text}")
+
+    def values(self, formulas: Iterable[CellFormula]) -> dict[CellFormula, CellValue]:
+        """None for each that could not be worked out."""
+        found: dict[CellFormula, CellValue] = dict.fromkeys(formulas)
+        asked = [formula for formula in found if formula in self.workable]
+        try:
+            answers = (
+                self._engine.evaluate_cells([(each.sheet.name, *each.place) for each in asked])
+                if asked
+                else []
+            )
+        except formualizer.ExcelEvaluationError:
+            return found
+        return found | dict(zip(asked, map(_value, answers), strict=True))
+
+
+def _value(answer: object) -> CellValue:
+    if isinstance(answer, dict):
+        return CellError(_ERRORS[answer["kind"]]) if answer.get("kind") in _ERRORS else None
+    if isinstance(answer, bool | str):
+        return answer
+    return float(answer) if isinstance(answer, int | float) and math.isfinite(answer) else None
+
+
+def _same(first: CellValue, second: CellValue) -> bool:
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-300)
+    return first == second and type(first) is type(second)
+
+
+def doubted_shapes(original: OpenWorkbook) -> set[object]:
+    """The formulas whose saved values in the user's file the library does not arrive at."""
+    finder = PrecedentFinder(original)
+    precedents = {formula: finder.of(formula) for formula in formulas_of(original)}
+    saved = {formula: formula.sheet.value(formula.cell) for formula in precedents}
+    # A program that cannot calculate saves zeros, and asks Excel to do it.
+    if is_on(original.root.find(tag("calcPr")), "fullCalcOnLoad") and not any(saved.values()):
+        return set()
+    values = Calculator(original, precedents).values(each for each in saved if saved[each] is not None)
+    return {
+        _shape(each) for each, value in values.items() if value is not None and not _same(value, saved[each])
+    }
