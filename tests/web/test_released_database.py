@@ -72,7 +72,9 @@ def assert_latest_is(client, path, version):
     for sheet, rows in version["rows"].items():
         assert_holds(client.get(f"{path}/rows", params={"sheet": sheet}).json()["rows"], rows, sheet)
     assert {name: digest(client.get(f"{path}/files/{name}")) for name in version["files"]} == version["files"]
-    book = openpyxl.load_workbook(io.BytesIO(client.get(f"{path}/workbook").content))
+    own = client.get(f"{path}/workbook")
+    assert own.headers["X-Workbook"] == ("own" if version["merged"] else "plain"), own.headers["X-Caution"]
+    book = openpyxl.load_workbook(io.BytesIO(own.content))
     assert sorted(f"{x.title}!{cells}" for x in book for cells in x.merged_cells) == version["merged"]
 
 

@@ -1,9 +1,12 @@
 """Ranking a worksheet."""
 
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Unpack
 
 from fmeca.analyses.declaring import WORKSHEET, Option, Reading, Source, Threshold, View, analysis
-from fmeca.analyses.files import read
+from fmeca.analyses.files import check_copy, read, write_copy
 
 if TYPE_CHECKING:
     from fmeca.risk.ranking import Ranking
@@ -24,6 +27,13 @@ _TOP = Option(
     hint="10",
     most=10**6,
 )
+_ANNOTATE = Option(
+    "Annotated copy",
+    "Write a copy of your workbook with rank, share of risk and AP beside each worksheet, the findings as notes, "
+    "and a sheet of summary.",
+    metavar="FILE.xlsx",
+    stored="absent",
+)
 
 
 @analysis(
@@ -32,6 +42,7 @@ _TOP = Option(
     needs=WORKSHEET,
     example=[
         "pump.xlsx",
+        "pump.xlsx --annotate pump-ranked.xlsx",
         "pump.xlsx --report report.html --output ranked.xlsx",
         "pump.xlsx --scheme vda-4-product --threshold rpn=100",
     ],
@@ -44,6 +55,7 @@ def rank(
     threshold: Threshold = None,
     top: Annotated[int | None, _TOP] = None,
     uncertainty: Annotated[bool, _UNCERTAINTY] = False,
+    annotate: Annotated[str | PathLike[str] | None, _ANNOTATE] = None,
     **reading: Unpack[Reading],
 ) -> "Ranking":
     """Rank a worksheet's failure modes by risk, beside their RPN and action priority.
@@ -54,4 +66,10 @@ def rank(
     # Imported here, so that reading a large file need not wait for it.
     from fmeca.risk.ranking import rank_study
 
-    return rank_study(loaded, by=by, view=view, threshold=threshold, top=top, uncertainty=uncertainty)
+    if annotate is not None:
+        check_copy(Path(annotate), loaded)
+    ranking = rank_study(loaded, by=by, view=view, threshold=threshold, top=top, uncertainty=uncertainty)
+    if annotate is None:
+        return ranking
+    warnings = write_copy(Path(annotate), loaded, ranking)
+    return replace(ranking, _notes=[*ranking._notes, *warnings], _written=[str(annotate)])

@@ -85,7 +85,7 @@ class Output:
                 for note in files.write(result, path, inputs=result.inputs(), printing=printing)
             ]
         # An analysis that writes files of its own lists them.
-        self._tell(result, paths or getattr(result, "written", ()), unshown)
+        self._tell(result, [*getattr(result, "written", ()), *paths], unshown)
         return result
 
     def _tell(self, result: "Result", written: Sequence[object], unshown: Sequence["Note"]) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path, PurePath
 
 from fmeca.errors import FmecaError, suggest
 from fmeca.sheets import kinds, limits
+from fmeca.sheets.annotations import without_annotations
 from fmeca.sheets.decoding import Known, decode
 from fmeca.sheets.grid import Book
 from fmeca.sheets.text import has_table, read_delimited, read_markdown
@@ -32,7 +33,7 @@ def read_book(path: Path, *, known: Known | None = None) -> Book:
 def parse_book(data: bytes, name: str, *, known: Known | None = None) -> Book:
     """Read the bytes of a file called `name`, as `read_book` does."""
     try:
-        book = _parse(data, name, known)
+        book = without_annotations(_parse(data, name, known))
         if not any(grid.cells.height for grid in book.grids):
             raise FmecaError(
                 "the file is empty: no cell holds a value", kinds.EMPTY_REMEDY, code="empty-file"

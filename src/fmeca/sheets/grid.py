@@ -76,10 +76,17 @@ class Book:
     """In a folder, the names of the visible files that were not read as tables."""
     attached: Callable[[str], Path | None] | None = None
     """For a book from a database, which holds its files too: gives a true copy of the one with this name."""
+    annotations: str = ""
+    """The columns and the sheet of an earlier ranking that it had, in words."""
 
     @property
     def notes(self) -> list[Note]:
-        return [Note(text, "warning", code="file-warning") for text in self.warnings]
+        notes = [Note(text, "warning", code="file-warning") for text in self.warnings]
+        if self.annotations:
+            notes.append(
+                Note(f"What fmeca added earlier was not read: {self.annotations}.", code="annotations")
+            )
+        return notes
 
     @property
     def files(self) -> list[Path]:

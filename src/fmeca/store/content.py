@@ -77,6 +77,8 @@ class Content:
     """The keywords of `fmeca.read`."""
     files: Mapping[str, str] = field(default_factory=dict)
     """The digest of each attached file, by its name."""
+    upload: Mapping[str, Any] | None = None
+    """Where a newer copy has taken the place of the study's first file: its `digest`, and the `version` it made."""
 
     def sheet(self, name: str) -> Sheet:
         for sheet in self.sheets:
@@ -134,7 +136,8 @@ def packed(content: Content) -> bytes:
         | ({"struck": sorted(sheet.struck)} if sheet.struck else {})
         for sheet in content.sheets
     ]
-    return zlib.compress(json.dumps(vars(content) | {"sheets": sheets}).encode("ascii"), 3)
+    whole = {key: value for key, value in vars(content).items() if key != "upload" or value}
+    return zlib.compress(json.dumps(whole | {"sheets": sheets}).encode("ascii"), 3)
 
 
 def unpacked(data: bytes) -> Content:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 from fmeca.errors import FmecaError
+from fmeca.sheets import kinds
 from fmeca.sheets.folders import is_visible
 from fmeca.workspace.names import stored_name
 
@@ -66,3 +67,13 @@ def unzipped(name: str, data: bytes) -> dict[str, bytes]:
         problem = "the archive cannot be unpacked"
         remedy = "Unpack it, and upload its files."
         raise FmecaError(problem, remedy, code="unreadable-file", file=name) from error
+
+
+def unpacked_file(source: str, data: bytes, name: str) -> bytes:
+    """The file called `name`, from a study's source that is either that file or an archive with it."""
+    if kinds.ending(source) != "zip":
+        return data
+    found = [own for path, own in unzipped(source, data).items() if path.rpartition("/")[2] == name]
+    if len(found) != 1:
+        raise FmecaError(f"{source} has several files of that name", "Upload it alone.", code="ambiguous")
+    return found[0]

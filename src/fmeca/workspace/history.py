@@ -12,7 +12,10 @@ from fmeca.sheets import ROW, column_number
 from fmeca.store.content import ID, Content, Sheet
 from fmeca.store.edits import AddRows, AddSheet, Edit
 from fmeca.store.errors import Conflict
+from fmeca.workspace.grid.ids import relinked
 from fmeca.workspace.grid.outline import outline
+from fmeca.workspace.matching import matched_columns
+from fmeca.workspace.round_trip.formulas import formula_results
 from fmeca.workspace.version import StudyVersion
 from fmeca.workspace.workspace import ChangeSet, Workspace
 
@@ -93,7 +96,10 @@ def undo(workspace: Workspace, study: str, latest: StudyVersion, number: int) ->
             edit = _as_it_was(inverse.sheet, earlier)
         edits.append(edit)
         then, now = inverse.apply(then), edit.apply(now)
-    return ChangeSet(summary, edits, workspace.draft(study, latest.number + 1, now))
+    after = workspace.draft(study, latest.number + 1, now)
+    results, notices = formula_results(latest, after, edits)
+    results += [edit for edit in relinked(latest, after, results) if edit.cells]
+    return ChangeSet(summary, [*edits, *results], after.amended(results) if results else after, notices)
 
 
 _CELLS = pl.Schema(
@@ -102,17 +108,33 @@ _CELLS = pl.Schema(
 )
 
 
+def _column_pairs(
+    name: str, old: StudyVersion, new: StudyVersion
+) -> list[tuple[str | None, str | None, str]]:
+    """Each column's old letter, new letter and heading. Only a newer copy of the workbook can move one."""
+    having = [any(sheet.name == name for sheet in version.content.sheets) for version in (old, new)]
+    before, after = (
+        {column.letter: column.heading for column in outline(version, name).columns} if has else {}
+        for version, has in zip((old, new), having, strict=True)
+    )
+    moved = {at: at for at in before if at in after}
+    if all(having) and old.content.upload != new.content.upload:
+        moved = matched_columns(old, new, name)
+    homes = {now: at for at, now in moved.items()}
+    gone = [(at, None, heading) for at, heading in before.items() if at not in moved]
+    pairs = [*((homes.get(at), at, heading) for at, heading in after.items()), *gone]
+    return sorted(pairs, key=lambda pair: column_number(pair[1] or pair[0] or ""))
+
+
 def _sheet_changes(name: str, old: StudyVersion, new: StudyVersion) -> pl.DataFrame:
-    having = [
-        version for version in (old, new) if any(sheet.name == name for sheet in version.content.sheets)
-    ]
-    headings = {
-        column.letter: column.heading for version in having for column in outline(version, name).columns
-    }
-    sheets = [version.content.sheet(name) if version in having else Sheet(name) for version in (old, new)]
-    letters = sorted({at for sheet in sheets for at in sheet.letters}, key=column_number)
-    first, second = (sheet.widened(letters).rows for sheet in sheets)
-    rows = first.join(second, ID, "full", suffix=".new")
+    pairs = _column_pairs(name, old, new)
+    first, second = (
+        next((sheet for sheet in version.content.sheets if sheet.name == name), Sheet(name))
+        .widened(at for pair in pairs if (at := pair[side]))
+        .rows
+        for side, version in enumerate((old, new))
+    )
+    rows = first.join(second.rename(lambda key: f"{key}.new"), left_on=ID, right_on=f"{ID}.new", how="full")
     change = (
         pl.when(pl.col(ROW).is_null())
         .then(pl.lit("added"))
@@ -121,18 +143,24 @@ def _sheet_changes(name: str, old: StudyVersion, new: StudyVersion) -> pl.DataFr
         .otherwise(pl.lit("changed"))
     )
     number = pl.coalesce(f"{ROW}.new", ROW)
-    parts = (
-        rows.filter(pl.col(at).ne_missing(pl.col(f"{at}.new"))).select(
-            sheet=pl.lit(name),
-            row=number,
-            change=change,
-            cell=pl.format("{}{}", pl.lit(at), number),
-            column=pl.lit(headings.get(at, "")),
-            old=at,
-            new=f"{at}.new",
+    parts = []
+    for was, now, heading in pairs:
+        before, after = (
+            pl.col(key) if key else pl.lit(None, pl.String) for key in (was, now and f"{now}.new")
         )
-        for at in letters
-    )
+        found = rows.with_columns(old=before, new=after).filter(pl.col("old").ne_missing(pl.col("new")))
+        cell = pl.format("{}{}", pl.lit(now or was), number)
+        parts.append(
+            found.select(
+                sheet=pl.lit(name),
+                row=number,
+                change=change,
+                cell=cell,
+                column=pl.lit(heading),
+                old="old",
+                new="new",
+            )
+        )
     return pl.concat([pl.DataFrame(schema=_CELLS), *parts]).sort(ROW, "change", maintain_order=True)
 
 
@@ -171,9 +199,15 @@ class Comparison(Result):
         return [*self._notes, *(self._difference.notes if self._difference else ())]
 
 
-def compare(old: StudyVersion, new: StudyVersion, names: tuple[str, str]) -> Comparison:
+def changed_cells(old: StudyVersion, new: StudyVersion) -> pl.DataFrame:
     sheets = dict.fromkeys(sheet.name for version in (new, old) for sheet in version.content.sheets)
-    cells = pl.concat(_sheet_changes(name, old, new) for name in sheets)
+    return pl.concat(_sheet_changes(name, old, new) for name in sheets)
+
+
+def compare(
+    old: StudyVersion, new: StudyVersion, names: tuple[str, str], doubts: Sequence[Note] = ()
+) -> Comparison:
+    cells = changed_cells(old, new)
     files = {name for name, _ in old.content.files.items() ^ new.content.files.items()}
     notes = [
         Note(f"The attached file {name} differs.", "warning", code="file-differs") for name in sorted(files)
@@ -192,5 +226,11 @@ def compare(old: StudyVersion, new: StudyVersion, names: tuple[str, str]) -> Com
         found = None
         notes.append(Note(f"Risks are not compared. {error}", "warning", code="left-out"))
     return Comparison(
-        old.number, new.number, Records(cells), found.data() if found else None, names, found, _notes=notes
+        old.number,
+        new.number,
+        Records(cells),
+        found.data() if found else None,
+        names,
+        found,
+        _notes=[*doubts, *notes],
     )

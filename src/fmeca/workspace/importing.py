@@ -39,7 +39,7 @@ def _scratch() -> TemporaryDirectory[str]:
         raise ScratchError(error.strerror) from error
 
 
-def _as_held(study: Study) -> Book:
+def as_held(study: Study) -> Book:
     """The grid has only the usual shape, and no hidden rows, so what the file had is kept in words."""
     notes = list(study.notes)
     for name in (name for name, grid in study.grids.items() if grid.hidden_rows):
@@ -58,6 +58,13 @@ def _stored(given: Reading) -> dict[str, Any]:
     return reading | ({"sheet": [reading["sheet"]]} if isinstance(reading.get("sheet"), str) else {})
 
 
+def check_rows(book: Book) -> None:
+    if (rows := max(grid.cells.height for grid in book.grids)) > MOST_ROWS:
+        problem = f"a sheet has {rows:,} rows, and the workbench edits up to {MOST_ROWS:,}"
+        remedy = "Split it, or rank it on the command line."
+        raise FmecaError(problem, remedy, code="over-limit", file=book.name)
+
+
 def _create(
     workspace: Workspace,
     account: Account,
@@ -69,17 +76,14 @@ def _create(
     strict: bool = False,
 ) -> str:
     """A study that cannot be read is kept all the same, to be put right in the workbench, unless `strict`."""
-    if (rows := max(grid.cells.height for grid in book.grids)) > MOST_ROWS:
-        problem = f"a sheet has {rows:,} rows, and the workbench edits up to {MOST_ROWS:,}"
-        remedy = "Split it, or rank it on the command line."
-        raise FmecaError(problem, remedy, code="over-limit", file=book.name)
+    check_rows(book)
     digests = {name: digest_of(data) for name, data in files.items()}
     content = replace(content_of(book), reading=reading, files=digests)
     draft, study = workspace.draft("", 1, content, files.values()), None
     try:
         with watched():
             study = read(draft.with_files(book), **draft.with_scheme_file(reading))
-        content = replace(content_of(_as_held(study)), reading=spelt_out(reading, study), files=digests)
+        content = replace(content_of(as_held(study)), reading=spelt_out(reading, study), files=digests)
     except FmecaError as error:
         if strict:
             error.file = error.file and Path(error.file).name

@@ -17,24 +17,43 @@ from fmeca.store.content import Content
 from fmeca.store.edits import Edit, applied
 from fmeca.study import Study
 from fmeca.workspace.attachments import Attachments, watched
+from fmeca.workspace.origin import Origin
 
 T = TypeVar("T")
 
 
 class StudyVersion:
-    def __init__(self, number: int, content: Content, attachments: Attachments, naming: Naming) -> None:
+    def __init__(
+        self,
+        number: int,
+        content: Content,
+        attachments: Attachments,
+        naming: Naming,
+        origin: Callable[[], Origin],
+    ) -> None:
         """`naming` words all that the version keeps."""
         self.number, self.content, self.attachments, self._naming = number, content, attachments, naming
+        self._origin = origin
         self._known: dict[Hashable, Any] = {}
         self._lock = RLock()
 
     def next_with(self, edits: Sequence[Edit]) -> "StudyVersion":
         """The version that these edits would make. They must leave the attached files alone."""
-        return StudyVersion(self.number + 1, applied(self.content, edits), self.attachments, self._naming)
+        return StudyVersion(
+            self.number + 1, applied(self.content, edits), self.attachments, self._naming, self._origin
+        )
 
     def amended(self, edits: Sequence[Edit]) -> "StudyVersion":
         """Likewise, under the same number: for a version that is not saved yet."""
-        return StudyVersion(self.number, applied(self.content, edits), self.attachments, self._naming)
+        return self.with_content(applied(self.content, edits))
+
+    def with_content(self, content: Content) -> "StudyVersion":
+        return StudyVersion(self.number, content, self.attachments, self._naming, self._origin)
+
+    @property
+    def origin(self) -> Origin:
+        """Only for a study that was read from one workbook."""
+        return self._origin()
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
         """The outcome of some work on this version, be it a value or a refusal."""

@@ -3,7 +3,7 @@
 from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock, RLock
@@ -15,11 +15,13 @@ from fmeca.store.content import Content
 from fmeca.store.edits import Edit
 from fmeca.store.schema import now
 from fmeca.store.studies import Change, Receipt, Studies
+from fmeca.workspace.archives import unpacked_file
 from fmeca.workspace.attachments import Attachments
+from fmeca.workspace.origin import Origin
 from fmeca.workspace.version import StudyVersion
 
 # Those that are kept in memory, over all studies.
-_MOST_VERSIONS = 12
+_MOST_VERSIONS, _MOST_ORIGINS = 12, 6
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Workspace:
         self._versions: OrderedDict[tuple[str, int], StudyVersion] = OrderedDict()
         self._writers: dict[str, RLock] = defaultdict(RLock)
         self._lock = Lock()
+        self._origin = lru_cache(_MOST_ORIGINS)(self._read_origin)
         self._scratch = TemporaryDirectory(prefix="fmeca-", ignore_cleanup_errors=True)
 
     def close(self) -> None:
@@ -53,7 +56,16 @@ class Workspace:
         """A version that is not kept. `files` are attachments that the database does not have yet."""
         fetch = partial(self.studies.attachment, study)
         attachments = Attachments(Path(self._scratch.name), content.files, fetch, files)
-        return StudyVersion(number, content, attachments, self._naming)
+        upload = content.upload or {"digest": None, "version": 1}
+        origin = partial(self._origin, study, upload["digest"], upload["version"])
+        return StudyVersion(number, content, attachments, self._naming, origin)
+
+    def _read_origin(self, study: str, digest: str | None, number: int) -> Origin:
+        content = self.studies.content(study, number)
+        if digest:
+            return Origin(self.studies.attachment(study, digest), content, number)
+        name, data = self.studies.source(study)
+        return Origin(unpacked_file(name, bytes(data), content.name), content, number)
 
     def _keep(self, study: str, version: StudyVersion) -> StudyVersion:
         with self._lock:

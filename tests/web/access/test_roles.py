@@ -12,6 +12,7 @@ from fmeca.store.schema import metadata
 CALLERS = ("nobody", "stranger", "viewer", "editor", "owner")
 API, PAGE, SHEET = "/api/studies/{study}", "/studies/{study}", "brake-pad"
 NOTES = {"file": ("notes.txt", b"text")}
+COPY = {"file": ("copy.csv", b"Failure mode,Severity,Occurrence,Detection\nLeaks,8,3,2\n")}
 # An analysis may lack its input here. That refusal comes after the check of the role.
 ANSWERED = (200, 422)
 
@@ -71,6 +72,7 @@ ROUTES = {
     f"GET {API}/live": needs("viewer", params={"since": 0}),
     f"POST {API}/files": needs("editor", 201, files={"file": ("more.txt", b"more")}),
     f"DELETE {API}/files/{{name:path}}": needs("editor"),
+    **each(f"POST {API}", "workbook workbook/comparison", needs("editor", files=COPY)),
     f"POST {API}/grid": needs("editor", json={"sheet": SHEET, "set": [[2, "A", "a", "z"]]}),
     f"POST {API}/grid/action": needs("editor", json={"sheet": SHEET, "rows": [2]}),
     f"POST {API}/changes/{{version}}/undo": needs("editor"),
@@ -147,7 +149,8 @@ def test_each_role_gets_what_it_may_and_changes_nothing_else(team, sign_in, new_
             if status not in (statuses if allowed else [refusal(name, path)]):
                 wrong.append(f"{route} answers {status} to {name}")
             changed = everything(team.engine) != before
-            if changed != (allowed and method != "GET" and status < 300):
+            writes = method != "GET" and not path.endswith("/comparison")
+            if changed != (allowed and writes and status < 300):
                 wrong.append(f"{route} by {name} {'changes' if changed else 'does not change'} the database")
             if changed and "{study}" in path:
                 study = new_study()

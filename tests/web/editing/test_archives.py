@@ -141,8 +141,10 @@ def test_a_struck_row_stays_in_doubt_until_it_is_deleted(send, client):
 
     first, second = (row["id"] for row in study.rows(sheet="operation"))
     assert "struck through counts all the same: 3." in doubts()[0]
-    told = unquote(client.get(f"/api/studies/{study.id}/workbook").headers["X-Caution"])
+    told = unquote(client.get(f"/api/studies/{study.id}/workbook?plain=true").headers["X-Caution"])
     assert told.endswith("rows of operation were struck through: 3.")
+    own = openpyxl.load_workbook(io.BytesIO(client.get(f"/api/studies/{study.id}/workbook").content))
+    assert own["operation"]["A3"].font.strike
     study("DELETE", f"/rows/{first}?version=1")
     assert "struck through counts all the same: 2." in doubts()[0]
     study("DELETE", f"/rows/{second}?version=1")

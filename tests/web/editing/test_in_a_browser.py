@@ -83,6 +83,17 @@ def test_from_upload_over_edit_and_restore_to_download(server, visit, pump_file,
     rows = openpyxl.load_workbook(tmp_path / "back.xlsx").active.values
     assert [",".join(str(x or "") for x in row) for row in rows] == pump_file.read_text("utf-8").splitlines()
 
+    book = openpyxl.load_workbook(tmp_path / "back.xlsx")
+    book.active["E2"] = MARKUP
+    book.save(tmp_path / "back.xlsx")
+    page.get_by_role("link", name="Upload the newer copy").click()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a newer copy").click()
+    chooser.value.set_files(tmp_path / "back.xlsx")
+    expect(page.locator("#proposed").get_by_role("cell", name=MARKUP).last).to_be_visible()
+    page.get_by_role("button", name="Take it in").click()
+    expect(page.locator("#changes")).to_contain_text("Uploaded back.xlsx: 1 row changed")
+
 
 def test_the_keyboard_pastes_adds_duplicates_deletes_undoes_and_filters(server, visit, pump_file):
     page, rows = open_grid(server, visit, pump_file)

@@ -1,6 +1,8 @@
 """Studies written out: blank, whole, or on a standard form."""
 
+from fmeca.exchange.forms.action_columns import with_actions
 from fmeca.exchange.forms.blank import blank_study, table_start
+from fmeca.exchange.forms.book import STYLES, lines_in, new_workbook, row_height
 from fmeca.exchange.forms.examples import copied_example, example_source
 from fmeca.exchange.forms.exporting import DATED, FORMS, PDF, export_study
 from fmeca.exchange.forms.ratings import code_of
@@ -9,6 +11,7 @@ from fmeca.exchange.forms.verbatim import verbatim_bytes
 from fmeca.exchange.forms.whole import comma_columns, with_points
 
 __all__ = [
-    "DATED", "FORMS", "PDF", "Written", "blank_study", "code_of", "comma_columns", "copied_example",
-    "example_source", "export_study", "table_start", "verbatim_bytes", "with_points",
+    "DATED", "FORMS", "PDF", "STYLES", "Written", "blank_study", "code_of", "comma_columns", "copied_example",
+    "example_source", "export_study", "lines_in", "new_workbook", "row_height", "table_start",
+    "verbatim_bytes", "with_actions", "with_points",
 ]  # fmt: skip

@@ -49,6 +49,12 @@ class Ranking(StudyResult):
     """Where each row of `table` stands in the study's worksheet."""
     _threshold: Threshold | None
     _top: int
+    _written: Sequence[str] = ()
+
+    @property
+    def written(self) -> Sequence[str]:
+        """The annotated copy, if one was asked for."""
+        return self._written
 
     def title(self) -> str:
         return f"Risk ranking of {self._study.title}"

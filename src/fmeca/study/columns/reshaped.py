@@ -13,6 +13,8 @@ class ReshapedGrid(Grid):
     """What was done, as a sentence."""
     guessed: bool = False
     """Whether that rests on an assumption."""
+    home: str = ""
+    """For one of several worksheets that stand side by side, the name of their sheet."""
     homes: Mapping[str, str] = field(default_factory=dict)
     """For each column that was split off, the letter of the column that holds its ratings."""
     cell_homes: Mapping[str, str] = field(default_factory=dict)

@@ -50,7 +50,9 @@ def _side_by_side(grid: Grid, layouts: Sequence[Layout], words: Lexicon) -> list
             "cells": without_empty(grid.cells.select(ROW, *letters)),
             "merges": grid.merges.filter(pl.col("left").is_between(left, right - 1)),
         }
-        parts.append(ReshapedGrid.of(grid, **changes, fields=None, told=told if left == 1 else ""))
+        parts.append(
+            ReshapedGrid.of(grid, **changes, home=grid.name, fields=None, told=told if left == 1 else "")
+        )
     return parts
 
 

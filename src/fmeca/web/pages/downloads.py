@@ -10,7 +10,7 @@ from fmeca.web.forms import EXPORTS, ON_PAPER
 from fmeca.web.offered import RESULT_PAGES
 from fmeca.web.pages.results import ask, formats_for
 from fmeca.web.pages.shell import study_page
-from fmeca.workspace.workbook import cautions
+from fmeca.workspace.round_trip.download import known_cautions, why_plain
 
 router = APIRouter()
 
@@ -37,5 +37,11 @@ def downloads(request: Request, membership: Viewer, workspace: InWorkspace) -> H
         for analysis in tabs
     ]
     exports = EXPORTS if study and (study.layouts or not study.worksheet_sheets) else {}
-    context = {"exports": exports, "on_paper": ON_PAPER, "reports": reports, "cautions": cautions(version)}
+    context = {
+        "exports": exports,
+        "on_paper": ON_PAPER,
+        "reports": reports,
+        "cautions": known_cautions(version),
+        "is_own": not why_plain(version),
+    }
     return study_page(request, membership, "downloads.html", version=version, **context)

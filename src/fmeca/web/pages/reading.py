@@ -33,6 +33,7 @@ from fmeca.web.labels import role_label
 from fmeca.web.pages.shell import study_page
 from fmeca.workspace.grid.view import ranking_problem
 from fmeca.workspace.mapping import WORKSHEET, key_of, spelt_out, subject_of
+from fmeca.workspace.round_trip.download import plain_notices
 
 router = APIRouter()
 
@@ -213,7 +214,13 @@ def reading(request: Request, membership: Viewer, workspace: InWorkspace) -> HTM
         problem = str(error)
     schemes = {name: name for name in version.content.files if name.endswith(".toml")}
     schemes |= {scheme.name: f"{scheme.name}: {scheme.title}" for scheme in builtin_schemes()}
-    context = {"problem": problem, "label": role_label, "schemes": schemes, **found}
+    context = {
+        "problem": problem,
+        "label": role_label,
+        "schemes": schemes,
+        "plain": plain_notices(version),
+        **found,
+    }
     context["table_names"] = [name for name in table_names() if name != "settings"]
     corrections = spelt_out(version.content.reading, version.readable)
     context["worksheets"] = [name for name in corrections.get("sheet", []) if not sheet_of_table(name)]

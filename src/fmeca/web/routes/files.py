@@ -1,15 +1,17 @@
 """A study's own files: its sheets as a workbook, the file that it came from, and those attached to it."""
 
-from urllib.parse import quote
+from typing import Annotated
 
-from fastapi import APIRouter, Response, UploadFile
+from fastapi import APIRouter, Query, Response, UploadFile
 
+from fmeca.results import Note
 from fmeca.web.access import Editor, InWorkspace, Viewer
-from fmeca.web.rendering import download
+from fmeca.web.limits import working_on
+from fmeca.web.rendering import download, with_warnings
 from fmeca.web.saving import ChosenVersion, Saved, save
 from fmeca.workspace.names import stored_name
+from fmeca.workspace.round_trip.download import download_of
 from fmeca.workspace.structure_edits import set_file
-from fmeca.workspace.workbook import cautions, workbook_of
 
 router = APIRouter(prefix="/studies/{study}", tags=["files"])
 
@@ -19,18 +21,25 @@ def download_workbook(
     membership: Viewer,
     workspace: InWorkspace,
     number: ChosenVersion = None,
+    plain: Annotated[bool, Query(description="Only the values, each at its own address.")] = False,
+    annotate: Annotated[
+        bool, Query(description="With ranks, findings and a summary, as `rank` adds them.")
+    ] = False,
 ) -> Response:
-    """Every sheet as an xlsx workbook, with each cell at its own address. It holds values, and no formulas.
+    """The uploaded xlsx or xlsm workbook with every edit in it. Any other study comes as a plain workbook.
 
-    The scheme and the other corrections that were chosen go into its table `settings`.
+    The header `X-Workbook` says `own` or `plain`, and `X-Caution` why, with all else that the reader must know.
+    The scheme and the other corrections that were chosen go into the table `settings`.
     """
     version = workspace.load(membership.study, number)
     name = workspace.studies.name(membership.study)
-    response = download(workbook_of(version), f"{name[:80]} v{version.number}.xlsx")
-    if told := cautions(version):
-        # A proxy refuses a long header.
-        response.headers["X-Caution"] = quote(" ".join(told).encode()[:800].decode(errors="ignore"))
-    return response
+    if annotate:
+        _ = version.ranking  # Refuses a study that cannot be ranked.
+    with working_on(version):
+        found = download_of(version, plain=plain, annotate=annotate)
+    response = download(found.data, f"{name[:80]} v{version.number}{found.ending}")
+    response.headers["X-Workbook"] = "own" if found.is_own else "plain"
+    return with_warnings(response, [Note(text, "warning", code="caution") for text in found.cautions])
 
 
 @router.get("/source", response_class=Response)

@@ -19,6 +19,7 @@ from fmeca.web.saving import Name
 from fmeca.workspace.archives import MOST_FILES
 from fmeca.workspace.grid.outline import table_of
 from fmeca.workspace.importing import import_blank, import_example, import_upload
+from fmeca.workspace.round_trip.download import plain_notices
 
 router = APIRouter(prefix="/studies", tags=["studies"])
 
@@ -31,6 +32,10 @@ class ListedStudy(BaseModel):
     source_name: str = Field(description="The file that it started from.")
     changed_by: str
     changed_at: datetime
+
+
+class StartedStudy(ListedStudy):
+    notices: list[str] = Field(description="Why its workbook will be a plain one, if it will.")
 
 
 class ListedSheet(BaseModel):
@@ -101,7 +106,7 @@ async def _sent(request: Request) -> tuple[NewStudy, dict[str, bytes], dict[str,
 
 
 @router.post("", status_code=201, openapi_extra={"requestBody": {"required": True, "content": _BODIES}})
-async def start_study(request: Request, account: SignedIn, workspace: InWorkspace) -> ListedStudy:
+async def start_study(request: Request, account: SignedIn, workspace: InWorkspace) -> StartedStudy:
     """Start a study from uploaded files, from an example, or empty. The caller becomes its owner.
 
     Upload one worksheet file, the CSV files of one study, or a zip of either. Other files, such as a scheme,
@@ -112,7 +117,7 @@ async def start_study(request: Request, account: SignedIn, workspace: InWorkspac
         remedy = "Send a `file`, an `example` or a `kind`."
         raise FmecaError("a study starts from one source", remedy, code="bad-request")
 
-    def create() -> ListedStudy:
+    def create() -> StartedStudy:
         if files:
             study = import_upload(workspace, files, account, **options)
         elif start.example:
@@ -121,7 +126,8 @@ async def start_study(request: Request, account: SignedIn, workspace: InWorkspac
             study = import_blank(workspace, start.kind or "", start.name or "New study", account)
         if start.name:
             workspace.studies.rename(study, start.name)
-        return next(found for found in list_studies(account, workspace) if found.id == study)
+        listed = next(found for found in workspace.studies.of(account.id) if found["id"] == study)
+        return StartedStudy(**listed, notices=plain_notices(workspace.load(study)) if files else [])
 
     return await run_in_threadpool(create)
 

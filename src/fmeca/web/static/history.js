@@ -92,5 +92,32 @@ byId("naming")?.addEventListener("submit", async (event) => {
   event.target.reset();
   await load();
 });
+
+async function propose(file) {
+  const form = new FormData();
+  form.append("file", file);
+  [byId("proposal").hidden, byId("comparison").hidden, byId("take").disabled] = [false, true, true];
+  const response = await showResult(byId("proposed"), `${study}/workbook/comparison`, { body: form });
+  if (!response) return;
+  byId("take").disabled = false;
+  byId("take").onclick = async () => {
+    byId("take").disabled = true;
+    try {
+      // Only onto the version that it was compared with.
+      await post(`workbook?version=${response.headers.get("X-Version")}`, form);
+      byId("proposal").hidden = true;
+    } catch (error) {
+      propose(file);
+      throw error;
+    }
+  };
+}
+
+byId("leave").onclick = () => (byId("proposal").hidden = true);
+byId("upload")?.addEventListener("click", () => byId("copy").click());
+byId("copy")?.addEventListener("change", ({ target }) => {
+  if (target.files.length) propose(target.files[0]);
+  target.value = "";
+});
 document.addEventListener("study-changed", load);
 load();

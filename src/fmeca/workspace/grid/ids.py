@@ -1,14 +1,15 @@
 """The ids by which tables name each other's rows. A new one must never take up a link to another row."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import count, islice
 
 import polars as pl
 
 from fmeca.results import listed
 from fmeca.sheets import ROW
-from fmeca.store.edits import AddRows, DeleteRows, Edit, SetCells
+from fmeca.store.content import ID
+from fmeca.store.edits import AddRows, Cell, DeleteRows, Edit, SetCells
 from fmeca.study.schema import declaration, table_names
 from fmeca.workspace.grid.outline import outline, table_of
 from fmeca.workspace.version import StudyVersion
@@ -92,6 +93,38 @@ def _places(version: StudyVersion, table: str, ids: Collection[str]) -> dict[str
                 ):
                     found.setdefault(id_, []).append(f"row {number} of {sheet.name}")
     return found
+
+
+def _renamed_list(text: str, names: Mapping[str, str]) -> str:
+    return re.sub(r"[^;\s](?:[^;\n]*[^;\s])?", lambda found: names.get(found[0].casefold(), found[0]), text)
+
+
+def relinked(before: StudyVersion, after: StudyVersion, results: Sequence[SetCells]) -> Iterator[SetCells]:
+    """Where formulas are about to number the rows anew, each link stays with its row. `results` are their edits."""
+    for edit in results:
+        table = table_of(before, edit.sheet)
+        if not table or not (letters := _letters(before, edit.sheet, [(table, "id")])):
+            continue
+        now = {cell.row: cell.now for cell in edit.cells if cell.column == letters[0]}
+        old = before.content.sheet(edit.sheet).widened(letters).rows.select(ID, letters[0]).drop_nulls()
+        kept, taken = set(after.content.sheet(edit.sheet).rows[ID]), set(now.values())
+        names = {name.casefold(): now[id_] or name for id_, name in old.iter_rows() if id_ in now}
+        names |= {
+            name.casefold(): f"{name} (deleted)"
+            for id_, name in old.iter_rows()
+            if id_ not in kept and name in taken
+        }
+        for sheet in after.content.sheets if names else ():
+            body = sheet.rows.filter(pl.col(ROW) > outline(after, sheet.name).header)
+            yield SetCells(
+                sheet.name,
+                [
+                    Cell(id_, at, text, new)
+                    for at in _letters(after, sheet.name, _links_to(table))
+                    for id_, text in body.select(ID, at).drop_nulls().iter_rows()
+                    if (new := _renamed_list(text, names)) != text
+                ],
+            )
 
 
 def link_notices(before: StudyVersion, after: StudyVersion, sheet: str) -> Sequence[str]:

@@ -15,15 +15,17 @@ from fmeca.store.content import ID, Sheet
 from fmeca.store.edits import AddRows, Cell, DeleteRows, Edit, Row, SetCells, SetReading, applied
 from fmeca.store.errors import Conflict
 from fmeca.workspace.grid import dependent_edits
-from fmeca.workspace.grid.ids import link_notices
+from fmeca.workspace.grid.ids import link_notices, relinked
 from fmeca.workspace.grid.inherited import FROM, READ, expected, with_new_blanks
 from fmeca.workspace.grid.outline import outline, table_of
 from fmeca.workspace.grid.view import scored
+from fmeca.workspace.round_trip.formulas import formula_results
 from fmeca.workspace.version import StudyVersion
 from fmeca.workspace.workspace import ChangeSet
 
 MOST_CHARACTERS = 32_767
 MOST_ROWS = 100_000
+_FOOT = ("spare", "total", "title", "other-table", "other-header")
 
 
 def cell_text(value: str | float | None) -> str | None:
@@ -71,17 +73,31 @@ class EditRequest:
     cells: Sequence[Cell] = ()
     add: Sequence[Mapping[str, str]] = ()
     above: int | None = None
-    """The id of the row that the new ones go above. By default they go last."""
+    """The id of the row that the new ones go above. By default they go at the table's end."""
     below: int | None = None
     delete: Mapping[int, Mapping[str, str]] | None = None
     """The cells that the user saw in each row."""
+
+
+def _end_of_table(version: StudyVersion, sheet: Sheet) -> int:
+    """Where a row goes by default: last, but above a form's spare rows, totals and signatures."""
+    study = version.readable
+    rated = study.worksheet.filter(sheet=sheet.name)[ROW] if study and study.layouts else ()
+    rows = sheet.rows
+    if study and len(rated):
+        below = study.skipped_rows.filter(
+            pl.col(ROW) > max(rated), pl.col("code").is_in(_FOOT), sheet=sheet.name
+        )
+        feet = version.content.sheet(sheet.name).rows.join(below, ROW, "semi")[ID]
+        rows = rows.filter(pl.col(ID).is_in(feet.implode()).cum_sum() == 0)
+    return rows[ROW][-1] + 1 if rows.height else 1
 
 
 def _new_rows(version: StudyVersion, sheet: Sheet, request: EditRequest) -> AddRows:
     if sheet.rows.height + len(request.add) > MOST_ROWS:
         problem = f"the sheet would have over {MOST_ROWS:,} rows"
         raise FmecaError(problem, "Split the study.", code="over-limit", sheet=sheet.name)
-    first = sheet.rows[ROW][-1] + 1 if sheet.rows.height else 1
+    first = _end_of_table(version, sheet)
     if (beside := request.above or request.below) is not None:
         if not (found := sheet.cells_of([beside])):
             remedy = "Nothing was saved. Choose another row."
@@ -207,6 +223,13 @@ def _add_dependent_edits(before: StudyVersion, draft: _Draft, sheet: str) -> Non
         draft.notices += _lost_ranks(before, draft.version, sheet, {row for row, _ in typed})
 
 
+def _add_formula_results(before: StudyVersion, draft: _Draft, typed: Sequence[Edit]) -> None:
+    results, notices = formula_results(before, draft.version, typed)
+    for edit in (*results, *relinked(before, draft.version, results)):
+        draft.add(edit)
+    draft.notices += notices
+
+
 def edit_rows(before: StudyVersion, request: EditRequest) -> ChangeSet:
     if not (edits := _edits(before, request)):
         return ChangeSet("", (), before)
@@ -214,5 +237,6 @@ def edit_rows(before: StudyVersion, request: EditRequest) -> ChangeSet:
     summary = _summary(before, request.sheet, edits)
     if table_of(before, request.sheet) == "worksheet":
         _add_dependent_edits(before, draft, request.sheet)
+    _add_formula_results(before, draft, edits)
     draft.notices += link_notices(before, draft.version, request.sheet)
     return ChangeSet(summary, draft.edits, draft.version, draft.notices)

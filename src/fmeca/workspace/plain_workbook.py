@@ -1,4 +1,4 @@
-"""A study's sheets as a workbook that is read as the workbench reads them."""
+"""A study's sheets, with the user's corrections, as a plain workbook that is read as the workbench reads them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -37,7 +37,7 @@ def _appended(content: Content, sheet: str, rows: Sequence[Mapping[str, str]]) -
     return AddRows(sheet, added).apply(content) if added else content
 
 
-def _corrections(reading: Mapping[str, Any]) -> list[tuple[str, str]]:
+def corrections_of(reading: Mapping[str, Any]) -> list[tuple[str, str]]:
     """The user's corrections as settings."""
     pairs = [("scheme", reading.get("scheme"))]
     pairs += [(key, cell_text(value)) for key, value in reading.get("set", {}).items()]
@@ -51,7 +51,7 @@ def _corrections(reading: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 def _overruled(settings: Settings, reading: Mapping[str, Any], study: Study | None) -> set[int]:
     """The rows of the settings that the user's corrections set aside."""
-    wanted = {key for key, value in _corrections(reading) if key != SHEET or not sheet_of_table(value)}
+    wanted = {key for key, value in corrections_of(reading) if key != SHEET or not sheet_of_table(value)}
     # The changes to a scheme go with it when another is chosen.
     gone = {*wanted, *(settings.changes if "scheme" in wanted else ())}
     rows = {number for number, key in settings.table.frame.select(ROW, "key").iter_rows() if key in gone}
@@ -75,7 +75,7 @@ def _in_new_sheet(content: Content) -> tuple[Content, str]:
     taken = {sheet.name.casefold() for sheet in content.sheets}
     for name in sheet_names()["settings"]:
         if name not in taken:
-            pairs = [("key", "value"), *_corrections(content.reading)]
+            pairs = [("key", "value"), *corrections_of(content.reading)]
             rows = [{"A": key, "B": value} for key, value in pairs]
             return _appended(AddSheet(name).apply(content), name, rows), name
     remedy = "Rename it, and download again."
@@ -91,16 +91,20 @@ def _in_table(version: StudyVersion, content: Content, grid: Grid) -> Content:
     cells = [Cell(id_, right, cells.get(right), None) for id_, (_, cells) in sheet.cells_of(ids).items()]
     content = SetCells(sheet.name, cells).apply(content) if cells else content
     return _appended(
-        content, sheet.name, [{left: key, right: value} for key, value in _corrections(content.reading)]
+        content, sheet.name, [{left: key, right: value} for key, value in corrections_of(content.reading)]
     )
 
 
-def cautions(version: StudyVersion) -> list[str]:
+def scheme_cautions(version: StudyVersion) -> list[str]:
     """What else it takes to get the same results from the workbook."""
     study = version.readable
     scheme = version.content.reading.get("scheme") or (study and study.settings.get("scheme"))
     told = f"The scheme is in the file {scheme}. Take it from Downloads, and keep the two together."
-    found = [told] if scheme in version.content.files else []
+    return [told] if scheme in version.content.files else []
+
+
+def plain_cautions(version: StudyVersion) -> list[str]:
+    found = scheme_cautions(version)
     for grid in (grid for grid in version.book.grids if grid.struck_rows):
         rows = listed(sorted(grid.struck_rows), 8)
         found.append(f"The workbook does not show which rows of {grid.name} were struck through: {rows}.")
@@ -111,18 +115,23 @@ def _with_decimal_points(grid: Grid, letters: Sequence[str]) -> Grid:
     return replace(grid, cells=grid.cells.with_columns(with_points(grid.cells[at]) for at in set(letters)))
 
 
-def workbook_of(version: StudyVersion) -> bytes:
-    """With the user's corrections in the table `settings`."""
+def with_corrections(version: StudyVersion) -> tuple[Content, dict[str, tuple[int, int]]]:
+    """The content with the user's corrections in the table `settings`, and the rows of each sheet's header."""
     content = replace(version.content, reading=spelt_out(version.content.reading, version.readable))
     headers = {sheet.name: header_rows(version, sheet.name) for sheet in content.sheets}
     study = version.readable
     if content.reading and (grid := (study.grids if study else named_grids(version.book)).get("settings")):
         content = _in_table(version, content, grid)
-    elif _corrections(content.reading):
+    elif corrections_of(content.reading):
         content, name = _in_new_sheet(content)
         headers[name] = (1, 1)
+    return content, headers
+
+
+def plain_workbook(version: StudyVersion) -> bytes:
+    content, headers = with_corrections(version)
     book = content.book()
-    if study:
+    if study := version.readable:
         commas = {grid.name: comma_columns(study, grid) for grid in study.book.grids}
         pointed = (_with_decimal_points(grid, commas.get(grid.name, [])) for grid in book.grids)
         book = replace(book, grids=tuple(pointed))
