@@ -78,7 +78,8 @@ class Content:
     files: Mapping[str, str] = field(default_factory=dict)
     """The digest of each attached file, by its name."""
     upload: Mapping[str, Any] | None = None
-    """Where a newer copy has taken the place of the study's first file: its `digest`, and the `version` it made."""
+    """Where a newer copy has taken the place of the study's first file: its `digest`, the `version` that it made,
+    and as JSON any `relinks`, the edits by which that version differs from the file."""
 
     def sheet(self, name: str) -> Sheet:
         for sheet in self.sheets:

@@ -12,14 +12,12 @@ from fmeca.sheets import ROW, column_number
 from fmeca.store.content import ID, Content, Sheet
 from fmeca.store.edits import AddRows, AddSheet, Edit
 from fmeca.store.errors import Conflict
-from fmeca.workspace.grid.ids import relinked
 from fmeca.workspace.grid.outline import outline
 from fmeca.workspace.matching import matched_columns
+from fmeca.workspace.origin import REDID, UNDID
 from fmeca.workspace.round_trip.formulas import formula_results
 from fmeca.workspace.version import StudyVersion
 from fmeca.workspace.workspace import ChangeSet, Workspace
-
-_UNDID, _REDID = "Undid: ", "Redid: "
 
 
 def _put_back(edit: AddRows, then: Content, now: Content) -> AddRows:
@@ -70,10 +68,9 @@ def restore(workspace: Workspace, study: str, latest: StudyVersion, number: int,
 
 
 def _undo_summary(summary: str) -> str:
-    """The history records that a change is an undo only in its summary, so stored studies fix these two words."""
-    if summary.startswith(_UNDID):
-        return _REDID + summary.removeprefix(_UNDID)
-    return _UNDID + summary.removeprefix(_REDID)
+    if summary.startswith(UNDID):
+        return REDID + summary.removeprefix(UNDID)
+    return UNDID + summary.removeprefix(REDID)
 
 
 def undo(workspace: Workspace, study: str, latest: StudyVersion, number: int) -> ChangeSet:
@@ -97,8 +94,7 @@ def undo(workspace: Workspace, study: str, latest: StudyVersion, number: int) ->
         edits.append(edit)
         then, now = inverse.apply(then), edit.apply(now)
     after = workspace.draft(study, latest.number + 1, now)
-    results, notices = formula_results(latest, after, edits)
-    results += [edit for edit in relinked(latest, after, results) if edit.cells]
+    results, notices = formula_results(latest, after, edits, {})
     return ChangeSet(summary, [*edits, *results], after.amended(results) if results else after, notices)
 
 

@@ -21,7 +21,7 @@ from fmeca.workspace.origin import Origin
 from fmeca.workspace.version import StudyVersion
 
 # Those that are kept in memory, over all studies.
-_MOST_VERSIONS, _MOST_ORIGINS = 12, 6
+_MOST_VERSIONS, _MOST_ORIGINS = 12, 12
 
 
 @dataclass(frozen=True)
@@ -62,10 +62,11 @@ class Workspace:
 
     def _read_origin(self, study: str, digest: str | None, number: int) -> Origin:
         content = self.studies.content(study, number)
+        changes = lru_cache(2)(partial(self.studies.changes, study, number))
         if digest:
-            return Origin(self.studies.attachment(study, digest), content, number)
+            return Origin(self.studies.attachment(study, digest), content, changes)
         name, data = self.studies.source(study)
-        return Origin(unpacked_file(name, bytes(data), content.name), content, number)
+        return Origin(unpacked_file(name, bytes(data), content.name), content, changes)
 
     def _keep(self, study: str, version: StudyVersion) -> StudyVersion:
         with self._lock:

@@ -88,9 +88,10 @@ def test_what_stands_beside_the_table_or_was_typed_into_our_columns_stays(annota
     book.save(file := io.BytesIO())
     new = annotate(file.getvalue())
     assert "plain-workbook" in [note.code for note in new.ranking.notes]
-    book.active["J9"] = None
+    book.active["J9"], book.active.auto_filter.ref = None, "A1:D3"
     book.save(file := io.BytesIO())
     book = annotate(file.getvalue()).book()
+    assert book.active.auto_filter.ref == "A1:D3"
     assert [cell.value for cell in book.active[1]][4:] == [None, None, *HEADINGS]
     book.active["G3"] = "Ask the supplier"
     book.save(file := io.BytesIO())

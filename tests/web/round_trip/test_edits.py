@@ -130,11 +130,12 @@ def test_what_stands_on_a_deleted_row_goes_with_it_and_a_lost_reference_is_named
     assert new.faults() == set()
 
 
-def test_a_rating_typed_under_a_merged_cell_cuts_it_and_the_rpn_follows(form):
-    form.edit(6, E=10)
+@pytest.mark.parametrize("severity", [10, 2])
+def test_a_rating_typed_under_a_merged_cell_cuts_it_and_changes_no_other_row(form, severity):
+    form.edit(6, E=severity)
     new = form.download()
     assert {area for area in merges(new) if area[0] == "E"} == {"E8:E9"}
-    assert column(new, "I", [5, 6, 7]) == [84, 120, 70]
+    assert column(new, "I", [5, 6, 7]) == [84, severity * 12, 70]
     assert new.book()[FMEA]["E5"].border.bottom.style == "thin"
 
 
@@ -175,8 +176,11 @@ def test_a_rating_that_a_formula_looks_up_follows_in_the_study_too(upload, workb
         study.edit(2, B=effect)
     study.edit(3, D=2)
     study.edit(3, B="Stops")
+    # The very value that the file has saved there.
+    study.edit(5, B="Injury")
+    study.edit(5, D=3)
     study.edit(2, "Lists", B=8)
-    assert [study.row(row)["cells"]["D"] for row in (2, 3, 4)] == ["10", "2", "8"]
+    assert [study.row(row)["cells"]["D"] for row in (2, 3, 4, 5)] == ["10", "2", "8", "3"]
     study.add(A="Mode 8", B="Noise", C="Cause 8", E=9, F=5)
     assert study.row(8)["cells"] | {"D": "3", "G": "135", "H": "act"} == study.row(8)["cells"]
     new = study.download()
@@ -206,6 +210,80 @@ def test_what_cannot_be_worked_out_loses_its_saved_value_and_so_do_its_dependent
     )
 
 
+@pytest.mark.parametrize(
+    ("formula", "first", "values"),
+    [
+        ("=G{above}+10", 10, [10, 20, 30]),
+        ("=N(G{above})+1", None, [1, 2, 3]),
+        ("=MAX($G$1:G{above})+1", None, [1, 2, 3]),
+        ("=ROW(G{above})", None, [1, 2, 3]),
+        ("=ROW(G{row})-1", None, [1, 2, 3]),
+        ("=ROWS($G$2:G{row})", None, [1, 2, 3]),
+        ("=G{above}+F{row}", ("=F2", 48), [48, 138, 174]),
+    ],
+)
+def test_running_numbers_and_totals_go_on(upload, formula, first, values):
+    cells = [(formula.format(row=row, above=row - 1), value) for row, value in enumerate(values, 2)]
+    study = upload(
+        small(*([*row, cell] for row, cell in zip(THREE, [first or cells[0], *cells[1:]], strict=True)))
+    )
+    study.add(3, A="Rust", C=1, D=2, E=3, F=6)
+    study.delete(4)
+    assert column(study.download(), "G", [2, 3, 4], "FMEA") == (values if values[0] < 48 else [48, 54, 90])
+
+
+@pytest.mark.parametrize(
+    ("formula", "saved", "expected"),
+    [
+        ("=SUM(FMEA!F2:FMEA!F4)", 174, 102),
+        ('=SUMIF(FMEA!A2:A4,"Crack",FMEA!F2)', 90, 18),
+        ("=FILTER(FMEA!A2:A4,FMEA!F2:F4<40)", "Noise", None),
+    ],
+)
+def test_a_formula_that_reads_or_fills_more_than_it_names_is_not_left_stale(upload, formula, saved, expected):
+    study = upload(
+        small(*THREE, change=lambda book, _: book.add_worksheet("Sum").write("A1", formula, None, saved))
+    )
+    study.edit(3, E=1)
+    assert study.download().value("Sum", 1, 1) == expected
+
+
+def test_values_beneath_a_merged_cell_change_with_it_and_a_subtotal_takes_in_its_new_row(upload):
+    def merged(book, page):
+        page.merge_range("C2:C3", 8, book.add_format())
+        page.write("C3", 8)
+
+    rows = [
+        [*row[:5], (f"=C{at}*D{at}*E{at}", rpn)]
+        for at, row, rpn in zip((2, 3, 5), THREE, (48, 80, 36), strict=True)
+    ]
+    study = upload(small(*rows[:2], ["Total", *[None] * 4, ("=SUM(F2:F3)", 128)], rows[2], change=merged))
+    study.edit(2, C=10)
+    study.add(4, A="Rust", B="Salt", C=1, D=2, E=3)
+    new = study.download()
+    assert column(new, "F", [3, 5], "FMEA", values=False) == ["=C3*D3*E3", "=SUM(F2:F4)"]
+    assert column(new, "F", [2, 3, 4, 5], "FMEA") == [60, 100, 6, 166]
+
+
+def test_a_merged_cell_keeps_an_added_row_when_its_last_old_one_is_deleted(form):
+    form.add(9, F="Draught", G=2, H=2)
+    form.delete(10)
+    assert "E8:E9" in merges(form.download())
+
+
+def test_a_new_sheet_has_its_dates_in_the_workbooks_own_calendar(upload, workbooks):
+    study = upload(
+        workbooks.with_part(
+            small(*THREE),
+            "xl/workbook.xml",
+            lambda xml: xml.replace("<workbookPr", '<workbookPr date1904="1"'),
+        )
+    )
+    study.call("POST", "/sheets", json={"table": "actions"})
+    study.call("POST", "/rows", json={"sheet": "actions", "rows": [{"id": "A1", "due": "2027-06-30"}]})
+    assert datetime.datetime(2027, 6, 30) in [cell.value for cell in study.download().book()["actions"][2]]
+
+
 def test_an_action_goes_into_the_forms_own_columns_and_into_a_sheet_at_the_end(form, tmp_path):
     form.call("POST", "/grid/action", json={"sheet": FMEA, "rows": [form.row(row)["id"] for row in (8, 9)]})
     letters = {column["role"]: column["letter"] for column in form.listing("actions")["columns"]}
@@ -229,8 +307,15 @@ def test_an_action_goes_into_the_forms_own_columns_and_into_a_sheet_at_the_end(f
     assert column(again, "J", [8, 9]) + column(again, "N", [9]) == ["Dry the gas\nWash", "Wash", 1]
 
     # The rows are numbered by formulas, and the action stays with its own.
+    def linked():
+        return form.row(2, "actions")["cells"][letters["treats"]]
+
+    added = form.add(6, F="Dull saw")["version"]
+    assert linked() == "5; 6"
+    form.call("POST", f"/changes/{added}/undo")
+    assert linked() == "4; 5"
     form.delete(8)
-    assert form.row(2, "actions")["cells"][letters["treats"]] == "4 (deleted); 4"
+    assert linked() == "4 (deleted); 4"
 
 
 def test_corrections_become_a_sheet_of_settings_and_a_new_column_joins_the_table(upload, workbooks, tmp_path):
@@ -304,6 +389,33 @@ def test_a_cell_of_a_sheet_that_was_turned_on_its_side_goes_to_its_own_place(upl
     assert column(study.download(), "C", range(1, 7), "FMEA") == ["Crack", "Heat", 9, 4, 5, 180]
     study.delete(2)
     assert "the file has it in another shape" in study.download("plain").caution
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        (["S x O x D"], lambda s, o, d: [f"{s} x {o} x {d} = {s * o * d}"], ["9 x 7 x 5 = 315"]),
+        (
+            ["Severity", "Occurrence", "Detection"],
+            lambda *each: [f"{x}/10" for x in each],
+            ["9/10", "7/10", "5/10"],
+        ),
+        (["Severity", "Occurrence", "Detection"], lambda s, o, d: [s, f"{o} → 1", d], [9, "7 → 1", 5]),
+    ],
+    ids=["product", "out of", "arrow"],
+)
+def test_a_cell_with_several_ratings_is_put_together_again(upload, headings, cells, expected):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        page = book.add_worksheet("FMEA")
+        for at, row in enumerate(
+            [["Failure mode", "Cause", *headings], *(x[:2] + cells(*x[2:5]) for x in THREE)]
+        ):
+            page.write_row(at, 0, row)
+    study = upload(file.getvalue())
+    study.edit(3, D=7)
+    study.delete(2)
+    assert [cell.value for cell in study.download().book()["FMEA"][2]] == ["Crack", "Heat", *expected]
 
 
 def array_beside(book, page):

@@ -94,6 +94,20 @@ def test_settings_changed_in_excel_hold_and_a_moved_column_is_named(upload):
     assert study.call("GET", "/results/rank")["scheme"] == "aiag-vda-design"
 
 
+def test_an_action_stays_with_its_row_when_the_copy_numbers_them_anew(upload):
+    def numbered(rows):
+        def with_actions(book):
+            sheet = book.create_sheet("actions")
+            for row in (["id", "action", "treats"], ["A1", "Cool it", 2]):
+                sheet.append(row)
+
+        return saved(["ID", *HEADINGS], *([at, *row] for at, row in enumerate(rows, 1)), change=with_actions)
+
+    study = upload(numbered(ROWS))
+    assert "1 link was changed" in send(study, numbered([ROWS[1], ROWS[0], ROWS[2]])).json()["notices"][0]
+    assert (study.row(2, "actions")["cells"]["C"], study.download().value("actions", 2, 3)) == ("1", 1)
+
+
 def test_a_wrong_file_is_refused_or_doubted(study):
     assert send(study, b"PK\x03\x04 broken").status_code == 422
     assert send(study, saved(["Fruit", "Colour"], ["Plum", "Blue"])).status_code == 422

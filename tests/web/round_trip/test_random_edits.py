@@ -27,7 +27,7 @@ class Editor:
         sheet = self.random.choice(list(self.rows))
         listing = self.study.listing(sheet)
         roles = {column["role"]: column["letter"] for column in listing["columns"] if column["role"]}
-        texts = [roles[role] for role in ("mode", "cause", "effect") if role in roles]
+        texts = [roles[role] for role in ("mode", "cause", "effect") if role in roles] or ["A"]
         ratings = [roles[role] for role in FACTORS if role in roles]
         rows = [row for row in listing["rows"] if any(row["cells"].get(at) for at in texts)]
         rows = [row for row in rows if row.get("rank")] or rows
@@ -89,9 +89,10 @@ def assert_nothing_lost(old, new, new_row=lambda sheet, row: row, typed=None):
         rules = new.book()[sheet.title].data_validations.dataValidation
         for rule in sheet.data_validations.dataValidation:
             for area in rule.sqref.ranges:
-                for row in filter(
-                    None, (new_row(sheet.title, row) for row in (area.min_row, min(area.max_row, 999)))
-                ):
+                # An added row may use one of the blank rows below, which then do not move.
+                last = max(cell.row for cell in sheet._cells.values() if cell.value is not None)
+                ends = (row for row in (area.min_row, min(area.max_row, last)) if area.min_row <= row <= last)
+                for row in filter(None, (new_row(sheet.title, row) for row in ends)):
                     assert any(
                         f"{get_column_letter(area.min_col)}{row}" in x.sqref
                         for x in rules

@@ -103,7 +103,7 @@ def annotated(data: bytes, study: Study, ranking: Ranking, plain: _Plain | None 
         book = OpenWorkbook(unannotated(data))
         classes = study.scheme.classes if ranking.rows.frame["class"].count() else None
         headings = [RANK, SHARE, *([classes.heading + MARK] if classes else [])]
-        firsts, names = {}, dict(plain.names if plain else {})
+        firsts, apart, names = {}, [], dict(plain.names if plain else {})
         for name, tables in _tables(study, ranking).items():
             grid = tables[0].layout.region.grid
             if not plain and not _stands_in_rows(grid):
@@ -111,9 +111,13 @@ def annotated(data: bytes, study: Study, ranking: Ranking, plain: _Plain | None 
                     f'the failure modes of sheet "{name}" do not each have a row to themselves', ""
                 )
             own = names.get(name, name)
-            firsts[own] = add_columns(
+            firsts[own], is_adjacent = add_columns(
                 book.sheet(own), tables, headings, _edge(tables, None if plain else grid)
             )
+            if not is_adjacent:
+                apart.append(
+                    f'The ranks of sheet "{own}" stand apart from its table. After sorting it, annotate again.'
+                )
         findings = _findings(study, ranking)
         # A finding names the user's own cell, which a reshaped sheet does not have.
         moved = [x.name for x in study.shaped.grids if plain and isinstance(x, ReshapedGrid) and x.cell_homes]
@@ -125,6 +129,7 @@ def annotated(data: bytes, study: Study, ranking: Ranking, plain: _Plain | None 
             *([plain.reason] if plain else []),
             *(x for x in ranking.notes if x.code not in ("findings", "annotations")),
         ]
+        notes += [Note(text, "warning", code="ranks-apart") for text in apart]
         if findings.height > MOST_NOTES:
             notes.append(
                 Note(f"Only the first {MOST_NOTES:,} findings are notes on their cells.", code="left-out")

@@ -58,9 +58,8 @@ def _taken_columns(sheet: OpenSheet, top: int) -> set[int]:
     return filled | {column for left, right in spans for column in range(left, right + 1)}
 
 
-def _first_free(sheet: OpenSheet, edge: int, wanted: int, top: int) -> int:
+def _first_free(sheet: OpenSheet, edge: int, wanted: int, taken: set[int]) -> int:
     """Nothing of the user's moves aside, so where a legend stands beside the table, they go beyond it."""
-    taken = _taken_columns(sheet, top)
     # A column that is hidden up to the sheet's end only tidies the screen.
     tidied = not sheet.width(LAST_COLUMN)
     for first in range(edge + 1, LAST_COLUMN - wanted + 2):
@@ -174,21 +173,29 @@ def _write_table(
     ]
 
 
-def add_columns(sheet: OpenSheet, tables: Sequence[RankedTable], headings: Sequence[str], edge: int) -> int:
-    """`edge` is the last column of the sheet's tables. Gives the first of the new ones."""
+def add_columns(
+    sheet: OpenSheet, tables: Sequence[RankedTable], headings: Sequence[str], edge: int
+) -> tuple[int, bool]:
+    """`edge` is the last column of the sheet's tables. Gives the first of the new ones, and whether they adjoin."""
     if not all(table.header[0] for table in tables[:1]):
         raise cannot_patch(f'the table of sheet "{sheet.name}" has no row of headings', "Give it one.")
-    first = _first_free(sheet, edge, len(headings), tables[0].header[0])
+    taken = _taken_columns(sheet, tables[0].header[0])
+    first = _first_free(sheet, edge, len(headings), taken)
+    # A filter must not reach over a legend or another table.
+    is_adjacent = taken.isdisjoint(range(edge + 1, first)) or any(
+        own.area.right == first - 1 and own.area.holds(tables[0].last, edge) for own in tables_of(sheet)
+    )
     widths = [_write_table(sheet, table, headings, first, edge) for table in tables if table.header[0]]
     for column, needed in enumerate(zip(*widths, strict=True), first):
         sheet.set_width(column, max(needed))
     last = first + len(headings) - 1
     for table in tables:
         top, bottom = _heading_rows(sheet, table, edge)
-        move_edge(sheet, bottom, range(table.layout.columns[0].place, first), last)
+        if is_adjacent:
+            move_edge(sheet, bottom, range(table.layout.columns[0].place, first), last)
         name_columns(sheet, [(top, column) for column in range(first, last + 1)], ())
     sheet.correct_dimension()
-    return first
+    return first, is_adjacent
 
 
 def _earlier(sheet: OpenSheet) -> Iterator[tuple[int, dict[int, str]]]:

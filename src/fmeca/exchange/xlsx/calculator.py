@@ -27,6 +27,8 @@ _ERRORS = {
 _OF_THE_MOMENT = {"TODAY", "NOW", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "SHEET", "SHEETS"}
 _OF_THE_LOCALE = {"DATEVALUE", "TIMEVALUE", "DOLLAR", "FIXED", "FORMULATEXT"}
 _OF_VISIBLE_ROWS = {"SUBTOTAL", "AGGREGATE"}
+_SPILLING = {"FILTER", "UNIQUE", "SEQUENCE", "TAKE", "DROP", "TOCOL", "TOROW", "TEXTSPLIT", "SORT", "SORTBY"}
+"""Their one cell may become many."""
 _LETTERS_IN_TEXT = re.compile(r'"[^"]*[^"0#][^"]*"\s*\)')
 """The last argument of TEXT, unless it is made of digits alone. Other signs differ from country to country."""
 
@@ -57,6 +59,8 @@ def _is_workable(formula: CellFormula, own: Precedents, *, hidden_rows: bool) ->
     barred = _OF_THE_MOMENT | _OF_THE_LOCALE | (_OF_VISIBLE_ROWS if hidden_rows else set())
     area = formula.results
     if not own.whole or own.functions & barred or area[:2] != area[2:] or not all(map(_knows, own.functions)):
+        return False
+    if own.functions & _SPILLING and formula.cell.get("cm"):
         return False
     if "TEXT" in own.functions and _LETTERS_IN_TEXT.search(own.text):
         return False
@@ -110,7 +114,13 @@ class Calculator:
             self._engine.set_value(sheet, row, column, value)
 
     def set_formula(self, formula: CellFormula) -> None:
-        self._engine.set_formula(formula.sheet.name, *formula.place, f"={self._precedents[formula].text}")
+        try:
+            self._engine.set_formula(formula.sheet.name, *formula.place, f"={self._precedents[formula].text}")
+        except (
+            RuntimeError,
+            formualizer.ExcelEvaluationError,
+        ):  # Such as for one that refers to its own cell.
+            self.workable.discard(formula)
 
     def values(self, formulas: Iterable[CellFormula]) -> dict[CellFormula, CellValue]:
         """None for each that could not be worked out."""
@@ -122,7 +132,7 @@ class Calculator:
                 if asked
                 else []
             )
-        except formualizer.ExcelEvaluationError:
+        except (RuntimeError, formualizer.ExcelEvaluationError):
             return found
         return found | dict(zip(asked, map(_value, answers), strict=True))
 

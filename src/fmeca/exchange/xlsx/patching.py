@@ -44,6 +44,10 @@ class SheetChanges:
     """The columns, such as the RPN, whose texts the study works out when the ratings change."""
     inherited: Collection[Place] = ()
     """The blank cells of added rows that stand for the cell above."""
+    typed: Mapping[Place, str | None] = field(default_factory=dict)
+    """What the user has typed into columns with formulas, even if the file has that very text."""
+    merge_bottoms: Mapping[Place, int] = field(default_factory=dict)
+    """The last row of each merged cell of the study, by its first cell."""
 
 
 @dataclass
@@ -115,12 +119,22 @@ def _make_tall_enough(own: SheetMoves, row: int, column: int, old: CellValue) ->
             grow_row(sheet, area.bottom, needed - room)
 
 
-def _write(own: SheetMoves, place: Place, text: str | None, changes: SheetChanges) -> None:
-    old = _like(own, *place)
+def _copies_beneath(own: SheetMoves, place: Place) -> list[Place]:
+    """Some forms repeat a merged cell's value in the cells that it hides, so that each row's formula finds it."""
+    sheet, merge = own.new, own.new_merges.at(*place)
+    below = [(row, place[1]) for row in range(place[0] + 1, merge.bottom + 1)] if merge else []
+    return [x for x in below if has_content(cell := sheet.cell(*x)) and not sheet.has_formula(cell)]
+
+
+def _write(own: SheetMoves, place: Place, text: str | None, changes: SheetChanges) -> list[Place]:
+    """Gives the cells that were written."""
+    old, places = _like(own, *place), [place, *_copies_beneath(own, place)]
     style, value = as_typed(own.new, *place, text, changes.kinds.get(place[1]), old)
-    own.new.put(own.new.make_cell(*place, style), value)
+    for each in places:
+        own.new.put(own.new.make_cell(*each, style if each == place else None), value)
     if text:
         _make_tall_enough(own, *place, old)
+    return places
 
 
 def _refuse_parts_of_arrays(formulas: Iterable[CellFormula], places: Collection[Place]) -> None:
@@ -146,9 +160,10 @@ class _Patch:
         changes, sheet, old = self.changes[name], self.book.sheet(name), self.original.sheet(name)
         moves, texts = _moves_of(sheet, changes), dict(changes.texts)
         by_place = {formula.place: formula for formula in self.formulas if formula.sheet is sheet}
-        own = self.sheets[name] = SheetMoves(old, sheet, moves, changes.inherited, changes.read)
+        old_formulas = {place: formula.text for place, formula in by_place.items()}
+        own = self.sheets[name] = SheetMoves(old, sheet, moves, changes.inherited, changes.read, old_formulas)
         if moves:
-            move_rows(old, sheet, moves)
+            move_rows(old, sheet, moves, changes.merge_bottoms)
         heirs = {(row, column) for (_, column), row in moves.heirs.items()}
         make_room(sheet, texts, heirs if self.exact else None)
         self.outcome.merged_away |= {(name, *place) for place in changes.texts.keys() - texts.keys()}
@@ -156,13 +171,15 @@ class _Patch:
         dress_new_columns(sheet, texts, changes.header, max(changes.last_kept, *changes.added, 0))
         by_place = {x.place: x for x in self.formulas if x.sheet is sheet and x.is_there}
         _refuse_parts_of_arrays(by_place.values(), texts)
-        for place, text in sorted(texts.items()):
+        typed = {place: text for place, text in changes.typed.items() if place in by_place}
+        for place, text in sorted((typed | texts).items()):
             if formula := by_place.get(place):
                 _, value = as_typed(sheet, *place, text, changes.kinds.get(place[1]), _like(own, *place))
-                self.claims[formula] = Claim(text, value, place[1] in changes.derived)
+                self.claims[formula] = Claim(
+                    text, value, place[1] in changes.derived and place not in typed, place not in texts
+                )
             else:
-                _write(own, place, text, changes)
-                self.changed.append((name.casefold(), *place))
+                self.changed += [(name.casefold(), *each) for each in _write(own, place, text, changes)]
 
     def follow(self, moves: Mapping[str, RowMoves]) -> None:
         for formula in (formula for formula in self.formulas if formula.is_there):

@@ -8,7 +8,15 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from fmeca.exchange.xlsx.formulas import CellFormula
-from fmeca.exchange.xlsx.references import TOKEN, CellArea, copied, prefix_of, reference_of, sheet_named
+from fmeca.exchange.xlsx.references import (
+    TOKEN,
+    CellArea,
+    area_at,
+    copied,
+    prefix_of,
+    reference_of,
+    sheet_named,
+)
 from fmeca.exchange.xlsx.tables import tables_of
 from fmeca.exchange.xlsx.workbook import OpenWorkbook
 
@@ -16,6 +24,9 @@ BookCell: TypeAlias = tuple[str, int, int]
 """The folded name of a sheet, a row and a column."""
 
 _DEEPEST_NAME = 10
+_COUNT_OF_ROWS = re.compile(
+    r'(?i)(?P<text>"(?:[^"]|"")*")|(?<![\w.])(?P<function>ROWS?)\(\s*(?P<area>(?:\$?[A-Z]{1,3}\$?\d+:?){1,2})\s*\)'
+)
 _SMALL_AREA = 64
 """So many cells of a range are looked up one by one."""
 
@@ -34,6 +45,14 @@ class Precedents:
     """Whether it may read cells that are not among the `areas`."""
 
 
+def _counted(call: re.Match[str]) -> str:
+    """ROW(A5) reads no value, so in A5 it is no circle."""
+    if call["text"] or (call["function"].upper() == "ROW" and ":" in call["area"]):
+        return call[0]
+    area = area_at(call["area"])
+    return str(area.top if call["function"].upper() == "ROW" else area.bottom - area.top + 1)
+
+
 class PrecedentFinder:
     def __init__(self, book: OpenWorkbook) -> None:
         tabs = [name.casefold() for name in book.tabs]
@@ -47,8 +66,13 @@ class PrecedentFinder:
 
     def of(self, formula: CellFormula) -> Precedents:
         found = Precedents(whole=bool(formula.text), anywhere=not formula.text)
-        found.text = self._spelt_out(formula.text, formula, found, 0)
-        found.anywhere |= bool(found.functions & {"INDIRECT", "OFFSET"})
+        found.text = self._spelt_out(_COUNT_OF_ROWS.sub(_counted, formula.text), formula, found, 0)
+        found.functions |= {"ROW"} if any(x["area"] for x in _COUNT_OF_ROWS.finditer(formula.text)) else set()
+        # A colon may also join two references, or functions that give one. SUMIF stretches its last range.
+        is_joined = ":" in TOKEN.sub("", found.text)
+        sizes = {area.bottom - area.top for _, area in found.ranges}
+        is_stretched = found.functions & {"SUMIF", "AVERAGEIF"} and (len(found.ranges) != 2 or len(sizes) > 1)
+        found.anywhere |= bool(is_joined or is_stretched or found.functions & {"INDIRECT", "OFFSET"})
         return found
 
     def _in_table(self, token: re.Match[str], formula: CellFormula) -> str | None:

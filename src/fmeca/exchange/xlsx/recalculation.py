@@ -24,7 +24,9 @@ class Claim:
     value: CellValue
     """What the cell would hold, if it were typed in."""
     follows: bool
-    """Whether the text may only be the study's own working out of that formula."""
+    """Whether the text is only the study's own working out of that formula, which then stays."""
+    is_as_saved: bool
+    """Whether the file has the same text."""
 
 
 def _is_moved(own: Precedents, moves: Moves) -> bool:
@@ -35,9 +37,7 @@ def _is_moved(own: Precedents, moves: Moves) -> bool:
     return bool(moves) and (own.anywhere or BROKEN in own.text or bool(own.functions & _BY_PLACE))
 
 
-def _settle(
-    calculator: Calculator, claims: Mapping[CellFormula, Claim], reached: Collection[CellFormula]
-) -> set[CellFormula]:
+def _settle(calculator: Calculator, claims: Mapping[CellFormula, Claim]) -> set[CellFormula]:
     """The formulas that have been typed over. Each is tried while the others hold what the study has."""
     for formula, claim in claims.items():
         calculator.set_value(formula.sheet.name, *formula.place, claim.value)
@@ -47,7 +47,7 @@ def _settle(
             calculator.set_formula(formula)
         value = calculator.values([formula])[formula]
         is_right = value is not None and agrees(formula.sheet, style_of(formula.cell), value, claim.text)
-        if not is_right and not (claim.follows and formula in reached):
+        if not is_right and not claim.follows:
             calculator.set_value(formula.sheet.name, *formula.place, claim.value)
             typed.add(formula)
     return typed
@@ -66,13 +66,17 @@ def recalculate(
     precedents = {formula: finder.of(formula) for formula in formulas}
     dependents = Dependents(precedents)
     start = [formula for formula, own in precedents.items() if formula.repointed or _is_moved(own, moves)]
-    reached = dependents.reached(
-        [*changed, *(cell for formula in claims for cell in results_of(formula))], start
+    claimed = (
+        cell for formula, claim in claims.items() if not claim.is_as_saved for cell in results_of(formula)
     )
+    reached = dependents.reached([*changed, *claimed], start)
+    claims = {
+        formula: claim for formula, claim in claims.items() if formula in reached or not claim.is_as_saved
+    }
     if not reached and not claims:
         return set(), []
     calculator = Calculator(book, precedents, doubted_shapes(original))
-    typed = _settle(calculator, claims, reached)
+    typed = _settle(calculator, claims)
     values = calculator.values(
         each for each in formulas if (each in reached or each in claims) and each not in typed
     )

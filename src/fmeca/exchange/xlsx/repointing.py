@@ -5,7 +5,7 @@ Mostly that is what Excel would make of it. Inside a table, the formula's sense 
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -43,6 +43,7 @@ class SheetMoves:
     """The blank cells of added rows that stand for the cell above."""
     own_columns: Collection[int]
     """Those in which each row of a table has its own cell, so that a fixed reference to one is no constant."""
+    old_formulas: Mapping[Place, str]
 
     @cached_property
     def old_merges(self) -> MergeIndex:
@@ -65,22 +66,54 @@ class SheetMoves:
         )
         return above or row
 
+    def _is_series(self, formula: CellFormula) -> bool:
+        """Whether it was filled down: the row above or below has the same formula for itself."""
+        row, column = formula.home[0], formula.place[1]
+        return any(
+            self.old_formulas.get((row + step, column)) == copied(formula.text, step) for step in (1, -1)
+        )
+
+    def _in_series(self, formula: CellFormula, old: CellReference, table: tuple[int, int]) -> _New | None:
+        """For a reference that only counts rows, or that reaches up to the row above in the formula's own column."""
+        (row, column), home = formula.place, formula.home[0]
+        counts = re.search(rf"(?i)\bROWS?\(\s*{re.escape(str(old))}\s*\)", formula.text)
+        last = old.corners[-1]
+        reaches_up = (last.row, last.column) == (home - 1, column) and formula.text != str(old)
+        if last.fixed_row or not (counts or reaches_up) or not self._is_series(formula):
+            return None
+        rows = []
+        for end in old.corners:
+            fixed = self._new_top(table) if end.row == table[0] else self.moves.first_from(end.row)
+            rows.append(fixed if end.fixed_row else max(end.row + row - home, 1))
+        return old.on_rows(min(rows), max(rows))
+
+    def _in_own_column(self, formula: CellFormula, old: CellReference, table: tuple[int, int]) -> _New | None:
+        """A running number or total goes on from the row that now stands above. A mere copy keeps its value."""
+        (row, column, _, _), home = old.area, formula.home[0]
+        if formula.text == str(old):
+            return None if self.moves.new(row) else _literal(self.old.value(self.old.cell(row, column)))
+        if _filled_above(self.old, home - 1, column, row) != row:
+            return None
+        if above := _filled_above(self.new, formula.place[0] - 1, column, self._new_top(table)):
+            return old.on_rows(above, above)
+        name = re.escape(str(old))
+        return "0" if re.search(rf"{name}\s*\+|\+\s*{name}", formula.text) else None
+
     def _from_above(self, formula: CellFormula, old: CellReference, table: tuple[int, int]) -> _New | None:
         """For a cell higher up in the same table, if it is the last in its column that holds anything."""
         (row, column, _, _), (own_row, own_column), home = old.area, formula.place, formula.home[0]
-        is_gone, top = self.moves.new(row) is None, self._new_top(table)
         if column == own_column:
-            counts = re.search(rf"(?<![\w$!]){re.escape(str(old))}\s*\+\s*1(?![\d.])", formula.text)
-            if counts and _filled_above(self.old, home - 1, column, row) == row:
-                if above := _filled_above(self.new, own_row - 1, column, top):
-                    return old.on_rows(above, above)
-                return "0"
-            return _literal(self.old.value(self.old.cell(row, column))) if is_gone else None
-        may_change = is_gone or not formula.found or self.old_merges.at(home, column)
-        if may_change and _filled_above(self.old, home, column, row) == row:
-            above = _filled_above(self.new, own_row, column, top)
-            return old.on_rows(above, above) if above else None
-        return None
+            return self._in_own_column(formula, old, table)
+        if _filled_above(self.old, home, column, row) != row:
+            return None
+        top = self._new_top(table)
+        if formula.found and self.moves.new(row):
+            # The cell is still there. Only where a merged cell has been cut does the row get another.
+            if not self.old_merges.at(home, column):
+                return None
+            top = (self.new_merges.at(own_row, column) or (own_row,))[0]
+        above = _filled_above(self.new, own_row, column, top)
+        return old.on_rows(above, above) if above else None
 
     def _in_new_home(self, formula: CellFormula, old: CellReference, table: tuple[int, int] | None) -> _New:
         """For a formula that has been copied or handed down: its own rows are now those of its new cell."""
@@ -112,12 +145,22 @@ class SheetMoves:
         """Of a formula on this sheet, to this sheet."""
         table = self.moves.table_at(formula.home[0])
         is_above = table and len(old.corners) == 1 and table[0] <= old.area.top < formula.home[0]
-        if table and is_above and (new := self._from_above(formula, old, table)):
+        if (
+            table
+            and is_above
+            and "ROW(" not in formula.text.upper()
+            and (new := self._from_above(formula, old, table))
+        ):
+            return new
+        if table and self.moves and (new := self._in_series(formula, old, table)):
             return new
         if not formula.found and old.corners[0].row:
             return self._in_new_home(formula, old, table)
         # A running total ends at its own row, also where that is the table's last.
-        return self.moves.reference(old, grow=not table or all(corner.fixed_row for corner in old.corners))
+        is_inside = old.area.top <= formula.home[0] <= old.area.bottom
+        return self.moves.reference(
+            old, grow=not is_inside or all(corner.fixed_row for corner in old.corners)
+        )
 
 
 def repoint(formula: CellFormula, own: SheetMoves | None, moves: Moves) -> None:

@@ -7,7 +7,7 @@ from fmeca.exchange.xlsx.formulas import CellFormula
 from fmeca.exchange.xlsx.markup import cannot_patch, child, detach
 from fmeca.exchange.xlsx.merges import MergeIndex, box, columns_of, ends_of
 from fmeca.exchange.xlsx.moves import RowMoves
-from fmeca.exchange.xlsx.references import CellArea, area_at
+from fmeca.exchange.xlsx.references import CellArea, area_at, references_in
 from fmeca.exchange.xlsx.sheet import CELL, FORMULA, OpenSheet, Place, has_content
 
 _NOT_COPIED = ("r", "hidden", "collapsed")
@@ -55,7 +55,9 @@ def _copy_look(old: OpenSheet, sheet: OpenSheet, merges: MergeIndex, row: int, m
         sheet.make_cell(row, column, style)
 
 
-def _moved_merges(old: OpenSheet, sheet: OpenSheet, moves: RowMoves) -> Iterator[CellArea]:
+def _moved_merges(
+    old: OpenSheet, sheet: OpenSheet, moves: RowMoves, bottoms: Mapping[Place, int]
+) -> Iterator[CellArea]:
     for merge in old.merges:
         if (new := moves.area(merge)) is None:
             continue
@@ -63,20 +65,21 @@ def _moved_merges(old: OpenSheet, sheet: OpenSheet, moves: RowMoves) -> Iterator
             moves.heirs[merge.top, merge.left] = new.top
             if (covered := sheet.cell(new.top, new.left)) is not None and covered.find(FORMULA) is None:
                 sheet.put(covered, None)
-        if moves.new(merge.top) is None or moves.new(merge.bottom) is None:
+        new = new._replace(bottom=bottoms.get(new[:2], new.bottom))
+        if (moves.new(merge.top), moves.new(merge.bottom)) != (new.top, new.bottom):
             box(sheet, new, ends_of(old, merge))
         yield new
 
 
-def move_rows(old: OpenSheet, sheet: OpenSheet, moves: RowMoves) -> None:
-    """`old` is an untouched copy of the sheet."""
+def move_rows(old: OpenSheet, sheet: OpenSheet, moves: RowMoves, bottoms: Mapping[Place, int]) -> None:
+    """`old` is an untouched copy of the sheet. `bottoms` has the last row of merged cells, by their first cell."""
     _move_results(sheet, moves)
     _renumber(sheet, moves)
     old_merges = MergeIndex(old.merges)
     copies = {row: moves.models[row] for row in moves.inserted if row in moves.models}
     for row, model in copies.items():
         _copy_look(old, sheet, old_merges, row, model)
-    merges = list(_moved_merges(old, sheet, moves))
+    merges = list(_moved_merges(old, sheet, moves, bottoms))
     index = MergeIndex(merges)
     wide = [merge for merge in old.merges if merge.right > merge.left]
     for row, model in copies.items():
@@ -84,6 +87,11 @@ def move_rows(old: OpenSheet, sheet: OpenSheet, moves: RowMoves) -> None:
             if not any(index.at(row, column) for column in columns_of(merge)):
                 merges.append(merge._replace(top=row, bottom=row))
     sheet.set_merges(merges)
+
+
+def _goes_on(formula: CellFormula, row: int, column: int) -> bool:
+    areas = [each.area for each in references_in(formula.text) if not each.prefix]
+    return "+" in formula.text and CellArea(row, column, row, column) in areas
 
 
 def new_formulas(
@@ -100,6 +108,10 @@ def new_formulas(
     for new, row, column in wanted:
         merge = old_merges.at(row, column)
         home = (merge.top, merge.bottom) if merge else (row, row)
+        below = formulas.get((home[1] + 1, column))
+        # The first of some running numbers or totals is unlike the rest, and the second has their formula.
+        if below and new > moves.last_until(row) and _goes_on(below, home[0], column):
+            home = (home[1] + 1, home[1] + 1)
         model = formulas.get((home[0], column))
         if model is None or merges.covers(new, column) or has_content(sheet.cell(new, column)):
             continue

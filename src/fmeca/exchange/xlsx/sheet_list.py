@@ -11,6 +11,7 @@ from fmeca.exchange.xlsx.ranges import chart_formulas, outside_cells, pivot_sour
 from fmeca.exchange.xlsx.references import TOKEN, sheet_named
 from fmeca.exchange.xlsx.sheet import CELL, FORMULA, style_of
 from fmeca.exchange.xlsx.strings import escaped
+from fmeca.exchange.xlsx.styles import shown_letters
 from fmeca.exchange.xlsx.tables import tables_of
 from fmeca.exchange.xlsx.workbook import OpenWorkbook
 
@@ -35,6 +36,9 @@ def adopt_sheets(book: OpenWorkbook, data: bytes) -> None:
             if cell.get("t") == "s":
                 sheet.put(cell, sheet.value(cell))
             if style := style_of(cell):
+                number = sheet.value(cell)
+                if isinstance(number, float) and "y" in shown_letters(other.styles.number_format(style)):
+                    sheet.put(cell, number + (other.epoch - book.epoch).days)
                 if style not in styles:
                     styles[style] = book.styles.adopt(other.styles, style)
                 cell.set("s", str(styles[style]))

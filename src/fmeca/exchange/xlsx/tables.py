@@ -128,6 +128,10 @@ def name_columns(sheet: OpenSheet, changed: Iterable[Place], formulas: Iterable[
     for table in (table for table in tables_of(sheet) if table.body.top > table.area.top):
         row = table.area.top
         for at, (column, old) in enumerate(zip(table.columns, table.headings, strict=True), table.area.left):
+            if column.get("totalsRowLabel") and (table.area.bottom, at) in changed:
+                column.set(
+                    "totalsRowLabel", escaped(str(sheet.value(sheet.cell(table.area.bottom, at)) or ""))
+                )
             if (row, at) not in changed:
                 continue
             value = sheet.value(sheet.cell(row, at))

@@ -1,6 +1,7 @@
 """The ids by which tables name each other's rows. A new one must never take up a link to another row."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import count, islice
 
@@ -99,32 +100,43 @@ def _renamed_list(text: str, names: Mapping[str, str]) -> str:
     return re.sub(r"[^;\s](?:[^;\n]*[^;\s])?", lambda found: names.get(found[0].casefold(), found[0]), text)
 
 
-def relinked(before: StudyVersion, after: StudyVersion, results: Sequence[SetCells]) -> Iterator[SetCells]:
-    """Where formulas are about to number the rows anew, each link stays with its row. `results` are their edits."""
-    for edit in results:
-        table = table_of(before, edit.sheet)
-        if not table or not (letters := _letters(before, edit.sheet, [(table, "id")])):
-            continue
-        now = {cell.row: cell.now for cell in edit.cells if cell.column == letters[0]}
-        old = before.content.sheet(edit.sheet).widened(letters).rows.select(ID, letters[0]).drop_nulls()
-        kept, taken = set(after.content.sheet(edit.sheet).rows[ID]), set(now.values())
-        names = {name.casefold(): now[id_] or name for id_, name in old.iter_rows() if id_ in now}
-        names |= {
-            name.casefold(): f"{name} (deleted)"
-            for id_, name in old.iter_rows()
-            if id_ not in kept and name in taken
+def _ids_of_rows(version: StudyVersion, sheets: Collection[str], table: str) -> dict[int, str]:
+    found: dict[int, str] = {}
+    for sheet in (sheet for sheet in version.content.sheets if sheet.name in sheets):
+        for at in _letters(version, sheet.name, [(table, "id")]):
+            body = sheet.widened([at]).rows.filter(pl.col(ROW) > outline(version, sheet.name).header)
+            found |= dict(body.select(ID, at).drop_nulls().iter_rows())
+    return found
+
+
+def _links(version: StudyVersion, table: str) -> dict[tuple[str, int, str | None], tuple[str, str]]:
+    """The letter and the text of each cell that links to the table, by its sheet, its row's id and its role."""
+    found: dict[tuple[str, int, str | None], tuple[str, str]] = {}
+    for sheet in version.content.sheets:
+        for at in _letters(version, sheet.name, _links_to(table)):
+            layout = outline(version, sheet.name)
+            role = next(column.role for column in layout.columns if column.letter == at)
+            body = sheet.widened([at]).rows.filter(pl.col(ROW) > layout.header).select(ID, at).drop_nulls()
+            found |= {(sheet.name, id_, role): (at, text) for id_, text in body.iter_rows()}
+    return found
+
+
+def relinked(before: StudyVersion, after: StudyVersion, sheets: Collection[str]) -> Iterator[SetCells]:
+    """Where the rows of these sheets have been numbered anew, each link that was not changed stays with its row."""
+    held = {sheet.name for sheet in before.content.sheets}.intersection(sheets)
+    for table in sorted({table for name in held if (table := table_of(before, name))}):
+        old, new = (_ids_of_rows(version, sheets, table) for version in (before, after))
+        taken, uses = set(new.values()), Counter(old.values())
+        names = {
+            name.casefold(): new.get(row, f"{name} (deleted)")
+            for row, name in old.items()
+            if uses[name] == 1 and new.get(row) != name and (row in new or name in taken)
         }
-        for sheet in after.content.sheets if names else ():
-            body = sheet.rows.filter(pl.col(ROW) > outline(after, sheet.name).header)
-            yield SetCells(
-                sheet.name,
-                [
-                    Cell(id_, at, text, new)
-                    for at in _letters(after, sheet.name, _links_to(table))
-                    for id_, text in body.select(ID, at).drop_nulls().iter_rows()
-                    if (new := _renamed_list(text, names)) != text
-                ],
-            )
+        cells, was = defaultdict(list), _links(before, table) if names else {}
+        for (sheet, row, role), (at, text) in _links(after, table).items() if was else ():
+            if was.get((sheet, row, role), (at, None))[1] == text != (now := _renamed_list(text, names)):
+                cells[sheet].append(Cell(row, at, text, now))
+        yield from (SetCells(sheet, own) for sheet, own in cells.items())
 
 
 def link_notices(before: StudyVersion, after: StudyVersion, sheet: str) -> Sequence[str]:

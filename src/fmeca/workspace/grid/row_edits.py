@@ -15,10 +15,11 @@ from fmeca.store.content import ID, Sheet
 from fmeca.store.edits import AddRows, Cell, DeleteRows, Edit, Row, SetCells, SetReading, applied
 from fmeca.store.errors import Conflict
 from fmeca.workspace.grid import dependent_edits
-from fmeca.workspace.grid.ids import link_notices, relinked
+from fmeca.workspace.grid.ids import link_notices
 from fmeca.workspace.grid.inherited import FROM, READ, expected, with_new_blanks
 from fmeca.workspace.grid.outline import outline, table_of
 from fmeca.workspace.grid.view import scored
+from fmeca.workspace.origin import written_by
 from fmeca.workspace.round_trip.formulas import formula_results
 from fmeca.workspace.version import StudyVersion
 from fmeca.workspace.workspace import ChangeSet
@@ -224,8 +225,8 @@ def _add_dependent_edits(before: StudyVersion, draft: _Draft, sheet: str) -> Non
 
 
 def _add_formula_results(before: StudyVersion, draft: _Draft, typed: Sequence[Edit]) -> None:
-    results, notices = formula_results(before, draft.version, typed)
-    for edit in (*results, *relinked(before, draft.version, results)):
+    results, notices = formula_results(before, draft.version, typed, written_by(typed))
+    for edit in results:
         draft.add(edit)
     draft.notices += notices
 

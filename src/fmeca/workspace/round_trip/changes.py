@@ -1,9 +1,9 @@
 """What a study's sheets have become since their workbook was read, as changes to that workbook."""
 
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import polars as pl
 
@@ -15,7 +15,9 @@ from fmeca.study.columns import ReshapedGrid
 from fmeca.study.schema import declaration
 from fmeca.workspace.grid.inherited import FROM, as_read
 from fmeca.workspace.grid.outline import header_rows, outline
+from fmeca.workspace.origin import Written
 from fmeca.workspace.round_trip.homes import has_own_rows, home_of
+from fmeca.workspace.round_trip.joined_cells import rejoined
 from fmeca.workspace.version import StudyVersion
 
 StudyCell = tuple[str, int, str]
@@ -152,21 +154,44 @@ def _kinds(version: StudyVersion, name: str) -> dict[int, ColumnKind]:
     }
 
 
+def _spans(old: Sheet, tables: Mapping[int, int]) -> list[tuple[int, int]]:
+    """The first and last row of each table, and then of each of its blocks, between which a total may stand."""
+    whole = [list(rows) for _, rows in groupby(tables, tables.get)]
+    blocks = [list(rows) for table, rows in groupby(old.rows[ROW], tables.get) if table is not None]
+    return list(dict.fromkeys((rows[0], rows[-1]) for rows in (*whole, *blocks)))
+
+
+def _typed(
+    sheet: Sheet, written: Written, columns: Collection[int], spared: Collection[StudyCell]
+) -> dict[Place, str | None]:
+    """The cells of these columns that still have what the user typed."""
+    own = [
+        key[1:]
+        for key, by_user in written.items()
+        if by_user and key[0] == sheet.name and key[:3] not in spared
+    ]
+    own = [(id_, at, text) for id_, at, text in own if column_number(at) in columns]
+    rows = sheet.cells_of({id_ for id_, _, _ in own}) if own else {}
+    return {
+        (rows[id_][0], column_number(at)): text
+        for id_, at, text in own
+        if id_ in rows and rows[id_][1].get(at) == text
+    }
+
+
 def _of_sheet(
-    version: StudyVersion, old: Sheet, new: Sheet, spared: Collection[StudyCell]
+    version: StudyVersion, old: Sheet, new: Sheet, written: Written, spared: Collection[StudyCell]
 ) -> SheetChanges | None:
     kept = kept_rows(old, new)
     new_numbers = dict(kept.select("was", ROW).iter_rows())
     deleted, added = set(old.rows[ROW]) - new_numbers.keys(), set(new.rows[ROW]) - set(kept[ROW])
     texts = _texts(old, new, kept, spared)
-    if not (texts or deleted or added):
+    typed = _typed(new, written, version.origin.formula_columns.get(new.name, {}), spared)
+    if not (texts or deleted or added or typed):
         return None
     tables, rated = _data_rows(version, new.name)
     header = header_rows(version, new.name)
     old_tables = _old_tables(old, new_numbers, tables, header[1])
-    spans = defaultdict(list)
-    for row, table in old_tables.items():
-        spans[table].append(row)
     struck = set(old.rows.filter(pl.col(ID).is_in(list(old.struck)))[ROW])
     fit = {
         now: was for was, now in new_numbers.items() if (now in rated or not header[1]) and was not in struck
@@ -177,37 +202,46 @@ def _of_sheet(
         deleted,
         _models(added, fit, min(old_tables, default=None)),
         last_kept=max(new_numbers.values(), default=0),
-        tables=[(rows[0], rows[-1]) for rows in spans.values()],
+        tables=_spans(old, old_tables),
         header=header,
         kinds=_kinds(version, new.name),
         read=roles.keys(),
         derived={at for at, role in roles.items() if role in DERIVED},
         inherited=_inherited(version, new.name, added),
+        typed=typed,
+        merge_bottoms={(top, left): bottom for top, left, bottom, _ in new.merges.iter_rows()},
     )
 
 
 def changes_of(
-    version: StudyVersion, reshaped: Mapping[str, ReshapedGrid], spared: Collection[StudyCell] = ()
+    version: StudyVersion,
+    reshaped: Mapping[str, ReshapedGrid],
+    written: Written,
+    spared: Collection[StudyCell] = (),
 ) -> dict[str, SheetChanges]:
     """By the workbook's sheets. The cells of `spared` are left to their formulas."""
     found: dict[str, SheetChanges] = {}
-    for old, new in paired_sheets(version.origin.content, version.content):
-        if (changes := _of_sheet(version, old, new, spared)) is None:
+    for old, new in _paired_sheets(version.origin.content, version.content):
+        if (changes := _of_sheet(version, old, new, written, spared)) is None:
             continue
         grid = reshaped.get(new.name)
-        homes = {home_of(grid, *place): text for place, text in changes.texts.items()} if grid else {}
-        if has_own_rows(grid):
+        if grid is None:
             found[new.name] = changes
+        elif has_own_rows(grid):
+            own = next(each for each in version.origin.book.grids if each.name == new.name)
+            found[new.name] = replace(changes, texts=rejoined(changes.texts, own, grid, new))
         elif changes.added or changes.deleted:
             raise cannot_patch(
-                f'rows were added to sheet "{new.name}" or deleted, and the file has it in another shape'
+                f'rows came or went in sheet "{new.name}", and the file has it in another shape'
             )
-        for (name, row, column), text in () if has_own_rows(grid) else homes.items():
-            own = found.get(name, SheetChanges())
-            found[name] = replace(own, texts={**own.texts, (row, column): text})
+        else:
+            for place, text in changes.texts.items():
+                name, row, column = home_of(grid, *place)
+                texts = found.get(name, SheetChanges()).texts
+                found[name] = SheetChanges({**texts, (row, column): text})
     return found
 
 
-def paired_sheets(old: Content, new: Content) -> list[tuple[Sheet, Sheet]]:
+def _paired_sheets(old: Content, new: Content) -> list[tuple[Sheet, Sheet]]:
     sheets = {sheet.name: sheet for sheet in old.sheets}
     return [(sheets[sheet.name], sheet) for sheet in new.sheets if sheet.name in sheets]

@@ -121,7 +121,7 @@ def _patched(
     reshaped = reshaped_sheets(version)
     with refusing_faults():
         book = OpenWorkbook(version.origin.own_data)
-        changes = changes_of(written, reshaped)
+        changes = changes_of(written, reshaped, version.origin.typed_until(version.number))
         outcome = patch(book, changes, exact=exact) if changes else Outcome()
         _change_sheets(book, written, headers)
         data = book.to_bytes()
@@ -136,7 +136,7 @@ def _patched(
 def _own_workbook(version: StudyVersion) -> Download:
     if error := why_plain(version):
         raise error
-    first = version.with_content(replace(version.origin.content, reading=version.content.reading))
+    first = version.with_content(replace(version.origin.first, reading=version.content.reading))
     written, cautions = with_actions_on_form(version, first)
     content, headers = with_corrections(written)
     written = written if content.sheets == written.content.sheets else written.with_content(content)

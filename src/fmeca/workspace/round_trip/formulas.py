@@ -11,7 +11,9 @@ from fmeca.exchange.xlsx import OpenWorkbook, patch, refusing_faults
 from fmeca.sheets import ROW, column_number, letter, parse_book
 from fmeca.store.content import ID
 from fmeca.store.edits import AddRows, Cell, Edit, SetCells
+from fmeca.workspace.grid.ids import relinked
 from fmeca.workspace.grid.outline import outline
+from fmeca.workspace.origin import Written
 from fmeca.workspace.round_trip.changes import DERIVED, StudyCell, changes_of
 from fmeca.workspace.round_trip.homes import reshaped_sheets
 from fmeca.workspace.version import StudyVersion
@@ -37,12 +39,14 @@ def _has_formulas_to_follow(version: StudyVersion) -> bool:
     return False
 
 
-def _worked_out(version: StudyVersion, spared: Collection[StudyCell]) -> tuple[OpenWorkbook, set[StudyCell]]:
+def _worked_out(
+    version: StudyVersion, spared: Collection[StudyCell], written: Written
+) -> tuple[OpenWorkbook, set[StudyCell]]:
     """The patched workbook, and the study's cells that hold a formula in it."""
     if reshaped_sheets(version):
         raise FmecaError("a sheet is reshaped", code="cannot-patch")
     book = OpenWorkbook(version.origin.own_data)
-    places = patch(book, changes_of(version, {}, spared)).formulas
+    places = patch(book, changes_of(version, {}, written, spared), exact=True).formulas
     ids = {sheet.name: dict(sheet.rows.select(ROW, ID).iter_rows()) for sheet in version.content.sheets}
     return book, {(name, ids[name][row], letter(at)) for name, row, at in places if row in ids.get(name, ())}
 
@@ -54,9 +58,12 @@ def _typed(edit: Edit) -> Iterator[StudyCell]:
         yield from ((edit.sheet, row.id, at) for row in edit.rows for at in row.cells)
 
 
-def _results(before: StudyVersion, after: StudyVersion, typed: Sequence[Edit]) -> Iterator[SetCells]:
-    live = before.once(_KEY, lambda: _worked_out(before, ())[1])
-    book, cells = _worked_out(after, live.difference(*map(_typed, typed)))
+def _results(
+    before: StudyVersion, after: StudyVersion, typed: Sequence[Edit], written: Written
+) -> Iterator[SetCells]:
+    past = before.origin.typed_until(before.number)
+    live = before.once(_KEY, lambda: _worked_out(before, (), past)[1])
+    book, cells = _worked_out(after, live.difference(*map(_typed, typed)), past | written)
     ids = defaultdict[tuple[str, str], list[int]](list)
     for name, id_, at in sorted(cells):
         ids[name, at].append(id_)
@@ -79,14 +86,28 @@ def _results(before: StudyVersion, after: StudyVersion, typed: Sequence[Edit]) -
             yield SetCells(sheet.name, found)
 
 
+def _id_column(version: StudyVersion, name: str) -> int | None:
+    columns = outline(version, name).columns if any(x.name == name for x in version.content.sheets) else ()
+    return next((column_number(column.letter) for column in columns if column.role == "id"), None)
+
+
 def formula_results(
-    before: StudyVersion, after: StudyVersion, typed: Sequence[Edit]
+    before: StudyVersion, after: StudyVersion, typed: Sequence[Edit], written: Written
 ) -> tuple[list[SetCells], list[str]]:
-    """The edits that bring the cells with formulas up to date, and any notice. `typed` are the user's own edits."""
-    if not _has_formulas_to_follow(before):
-        return [], []
+    """The edits that bring the cells with formulas up to date, and any notice.
+
+    `typed` are the edits that were asked for, and `written` what the user has typed in them.
+    """
     try:
+        if not _has_formulas_to_follow(before):
+            return [], []
         with refusing_faults():
-            return list(_results(before, after, typed)), []
+            results = list(_results(before, after, typed, written))
+        numbered = [
+            name
+            for name, columns in before.origin.formula_columns.items()
+            if _id_column(before, name) in columns
+        ]
+        return [*results, *(relinked(before, after.amended(results), numbered) if numbered else ())], []
     except FmecaError as error:
         return [], [f"Cells with formulas keep their old values, because in the workbook {error.problem}."]

@@ -14,10 +14,11 @@ from fmeca.results import count as counted
 from fmeca.results import listed, shorten
 from fmeca.sheets import Book, parse_book
 from fmeca.store.content import ID, Content, Sheet, content_of
-from fmeca.store.edits import AddRows, DeleteRows, SetCells
+from fmeca.store.edits import AddRows, DeleteRows, SetCells, applied, as_json
 from fmeca.store.studies import Change, digest_of
 from fmeca.study import word_counter
 from fmeca.study.config import COLUMN, LEGENDS, SHEET, named_grids, read_settings
+from fmeca.workspace.grid.ids import relinked
 from fmeca.workspace.history import changed_cells
 from fmeca.workspace.importing import as_held, check_rows
 from fmeca.workspace.mapping import WORKSHEET
@@ -151,4 +152,9 @@ def take_copy(workspace: Workspace, study: str, latest: StudyVersion, name: str,
         *_lost_changes(workspace, study, latest, after),
         *_moved_letters(latest, after),
     ]
+    if relinks := list(relinked(latest, after, [sheet.name for sheet in content.sheets])):
+        content = replace(applied(content, relinks), upload={**upload, "relinks": as_json(relinks)})
+        after = workspace.draft(study, after.number, content)
+        links = counted(sum(len(edit.cells) for edit in relinks), "link was", "links were")
+        notices.append(f"Rows have other ids in this copy. So that each stays with its row, {links} changed.")
     return ChangeSet(_summary(name, changed_cells(latest, after)), (), after, notices)

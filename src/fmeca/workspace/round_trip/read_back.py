@@ -67,7 +67,7 @@ def _check_cells(
         elif home not in outcome.merged_away:
             if known is None:
                 # An earlier release may have read a cell otherwise, which no edit has touched.
-                original = parse_book(version.origin.own_data, content.name)
+                original = version.origin.book
                 known = {(each[0], *each[2:]) for each in _differences(version.origin.content, original)}
             if (name, at, text, other) not in known:
                 raise _differs(f'cell {at}{row} of sheet "{name}"', text, other)
