@@ -1,11 +1,12 @@
 """Editing an xlsx or xlsm file in place, so that everything else in it stays as it is."""
 
+from fmeca.exchange.xlsx.changes import Outcome, SheetChanges
 from fmeca.exchange.xlsx.drawings import drawn_areas
 from fmeca.exchange.xlsx.formulas import formula_columns, write_chain
 from fmeca.exchange.xlsx.markup import cannot_patch, refusing_faults
 from fmeca.exchange.xlsx.merges import MergeIndex
 from fmeca.exchange.xlsx.notes import add_notes, notes_of, remove_notes
-from fmeca.exchange.xlsx.patching import Outcome, SheetChanges, patch
+from fmeca.exchange.xlsx.patching import patch
 from fmeca.exchange.xlsx.recalculation import cells_changed
 from fmeca.exchange.xlsx.references import LAST_COLUMN, CellArea, area_at
 from fmeca.exchange.xlsx.sheet import OpenSheet, Place, has_content, place_of

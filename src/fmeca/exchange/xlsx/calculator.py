@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from typing import Any
@@ -9,10 +10,10 @@ from typing import Any
 import formualizer
 
 from fmeca.exchange.xlsx.formulas import CellFormula, formulas_of
-from fmeca.exchange.xlsx.markup import is_on, tag
-from fmeca.exchange.xlsx.precedents import PrecedentFinder, Precedents
+from fmeca.exchange.xlsx.markup import Element, is_on, tag
+from fmeca.exchange.xlsx.precedents import PrecedentFinder, Precedents, cells_in, is_small
 from fmeca.exchange.xlsx.references import rewritten
-from fmeca.exchange.xlsx.sheet import CellError, CellValue, place_of
+from fmeca.exchange.xlsx.sheet import CellError, CellValue, OpenSheet, has_content, place_of
 from fmeca.exchange.xlsx.workbook import OpenWorkbook
 
 _ERRORS = {
@@ -27,6 +28,8 @@ _ERRORS = {
 _OF_THE_MOMENT = {"TODAY", "NOW", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "SHEET", "SHEETS"}
 _OF_THE_LOCALE = {"DATEVALUE", "TIMEVALUE", "DOLLAR", "FIXED", "FORMULATEXT"}
 _OF_VISIBLE_ROWS = {"SUBTOTAL", "AGGREGATE"}
+_SAMPLE = 200
+"""So many copies of each formula are compared with their saved values."""
 _SPILLING = {"FILTER", "UNIQUE", "SEQUENCE", "TAKE", "DROP", "TOCOL", "TOROW", "TEXTSPLIT", "SORT", "SORTBY"}
 """Their one cell may become many."""
 _LETTERS_IN_TEXT = re.compile(r'"[^"]*[^"0#][^"]*"\s*\)')
@@ -76,8 +79,24 @@ def _shape(formula: CellFormula) -> tuple[str, int, str]:
     return formula.sheet.name, formula.place[1], rewritten(formula.text, lambda _: "A1")
 
 
+def _cells_read(sheet: OpenSheet, precedents: Collection[Precedents]) -> Iterable[Element]:
+    """Those that hold anything. For a large range, all of its columns are taken."""
+    if any(own.anywhere for own in precedents):
+        return sheet.filled()
+    areas = {area for own in precedents for name, area in own.areas if name == sheet.name.casefold()}
+    columns = {
+        at
+        for left, right in {(x.left, x.right) for x in areas if not is_small(x)}
+        for at in range(left, right + 1)
+    }
+    places = {place[1:] for area in filter(is_small, areas) for place in cells_in("", area)}
+    single = (sheet.cell(*place) for place in sorted(places) if place[1] not in columns)
+    whole = (cell for cell in sheet.filled() if place_of(cell)[1] in columns) if columns else ()
+    return [*(cell for cell in single if cell is not None and has_content(cell)), *whole]
+
+
 class Calculator:
-    """A workbook's values and formulas in the library. Any other formula stands there with its saved value."""
+    """Some of a workbook's formulas in the library, with the cells that they read. Others count as saved."""
 
     def __init__(
         self,
@@ -93,16 +112,11 @@ class Calculator:
             for formula, own in precedents.items()
             if not (doubted and _shape(formula) in doubted) and _is_workable(formula, own, hidden_rows=hidden)
         }
-        anywhere = any(own.anywhere for own in precedents.values())
-        spans = {(sheet, area.left, area.right) for own in precedents.values() for sheet, area in own.areas}
         for sheet in sheets:
             self._engine.add_sheet(sheet.name)
         for sheet in sheets:
-            own_spans = [span[1:] for span in spans if span[0] == sheet.name.casefold()]
-            columns = {column for left, right in own_spans for column in range(left, right + 1)}
-            for cell in sheet.filled() if columns or anywhere else ():
-                if (place := place_of(cell))[1] in columns or anywhere:
-                    self.set_value(sheet.name, *place, sheet.value(cell))
+            for cell in _cells_read(sheet, precedents.values()):
+                self.set_value(sheet.name, *place_of(cell), sheet.value(cell))
         for formula in (formula for formula in precedents if formula in self.workable):
             self.set_formula(formula)
 
@@ -114,12 +128,10 @@ class Calculator:
             self._engine.set_value(sheet, row, column, value)
 
     def set_formula(self, formula: CellFormula) -> None:
+        # The library refuses one that refers to its own cell.
         try:
             self._engine.set_formula(formula.sheet.name, *formula.place, f"={self._precedents[formula].text}")
-        except (
-            RuntimeError,
-            formualizer.ExcelEvaluationError,
-        ):  # Such as for one that refers to its own cell.
+        except (RuntimeError, formualizer.ExcelEvaluationError):
             self.workable.discard(formula)
 
     def values(self, formulas: Iterable[CellFormula]) -> dict[CellFormula, CellValue]:
@@ -151,15 +163,26 @@ def _same(first: CellValue, second: CellValue) -> bool:
     return first == second and type(first) is type(second)
 
 
+def never_worked_out(book: OpenWorkbook, formulas: Collection[CellFormula]) -> set[CellFormula]:
+    """Those with no saved value. A program that cannot calculate may also save zeros, and ask Excel to do it."""
+    saved = {formula: formula.sheet.value(formula.cell) for formula in formulas}
+    all_zero = is_on(book.root.find(tag("calcPr")), "fullCalcOnLoad") and not any(saved.values())
+    return {formula for formula, value in saved.items() if all_zero or value is None}
+
+
 def doubted_shapes(original: OpenWorkbook) -> set[object]:
     """The formulas whose saved values in the user's file the library does not arrive at."""
-    finder = PrecedentFinder(original)
-    precedents = {formula: finder.of(formula) for formula in formulas_of(original)}
-    saved = {formula: formula.sheet.value(formula.cell) for formula in precedents}
-    # A program that cannot calculate saves zeros, and asks Excel to do it.
-    if is_on(original.root.find(tag("calcPr")), "fullCalcOnLoad") and not any(saved.values()):
+    formulas, copies = formulas_of(original), defaultdict(list)
+    unsaved = never_worked_out(original, formulas)
+    for formula in (formula for formula in formulas if formula not in unsaved):
+        copies[_shape(formula)].append(formula)
+    sample = [formula for own in copies.values() for formula in own[:: len(own) // _SAMPLE + 1]]
+    if not sample:
         return set()
-    values = Calculator(original, precedents).values(each for each in saved if saved[each] is not None)
+    finder = PrecedentFinder(original)
+    values = Calculator(original, {each: finder.of(each) for each in (*sample, *unsaved)}).values(sample)
     return {
-        _shape(each) for each, value in values.items() if value is not None and not _same(value, saved[each])
+        _shape(x)
+        for x, value in values.items()
+        if value is not None and not _same(value, x.sheet.value(x.cell))
     }

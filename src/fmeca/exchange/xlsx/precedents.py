@@ -121,6 +121,10 @@ class PrecedentFinder:
         return TOKEN.sub(spelt, text)
 
 
+def is_small(area: CellArea) -> bool:
+    return (area.bottom - area.top + 1) * (area.right - area.left + 1) <= _SMALL_AREA
+
+
 def cells_in(sheet: str, area: CellArea) -> list[BookCell]:
     rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
     return [(sheet, row, column) for row in rows for column in columns]
@@ -137,7 +141,7 @@ class Dependents:
         self._of_any = [formula for formula, own in precedents.items() if own.anywhere]
         for formula, own in precedents.items():
             for sheet, area in own.areas:
-                if (area.bottom - area.top + 1) * (area.right - area.left + 1) > _SMALL_AREA:
+                if not is_small(area):
                     self._of_area[sheet, area].append(formula)
                     continue
                 for cell in cells_in(sheet, area):

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from fmeca.exchange.xlsx.calculator import Calculator, doubted_shapes
+from fmeca.exchange.xlsx.calculator import Calculator, doubted_shapes, never_worked_out
 from fmeca.exchange.xlsx.formulas import CellFormula, formulas_of
 from fmeca.exchange.xlsx.markup import child
 from fmeca.exchange.xlsx.moves import Moves
@@ -75,7 +75,10 @@ def recalculate(
     }
     if not reached and not claims:
         return set(), []
-    calculator = Calculator(book, precedents, doubted_shapes(original))
+    needed = {*reached, *claims, *never_worked_out(book, formulas)}
+    calculator = Calculator(
+        book, {x: precedents[x] for x in formulas if x in needed}, doubted_shapes(original)
+    )
     typed = _settle(calculator, claims)
     values = calculator.values(
         each for each in formulas if (each in reached or each in claims) and each not in typed

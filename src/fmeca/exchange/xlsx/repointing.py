@@ -16,6 +16,7 @@ from fmeca.exchange.xlsx.references import CellReference, RangeEnd, copied, rewr
 from fmeca.exchange.xlsx.sheet import CellError, CellValue, OpenSheet, Place, has_content, number_text
 
 _LONGEST_LITERAL = 255  # Excel's limit on a text in a formula.
+_COUNTED = re.compile(r"\bROWS?\(\s*([^()\s]+)\s*\)")
 _New = CellReference | str
 
 
@@ -76,7 +77,7 @@ class SheetMoves:
     def _in_series(self, formula: CellFormula, old: CellReference, table: tuple[int, int]) -> _New | None:
         """For a reference that only counts rows, or that reaches up to the row above in the formula's own column."""
         (row, column), home = formula.place, formula.home[0]
-        counts = re.search(rf"(?i)\bROWS?\(\s*{re.escape(str(old))}\s*\)", formula.text)
+        counts = str(old) in _COUNTED.findall(formula.text)
         last = old.corners[-1]
         reaches_up = (last.row, last.column) == (home - 1, column) and formula.text != str(old)
         if last.fixed_row or not (counts or reaches_up) or not self._is_series(formula):

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 from fmeca.languages import words_of
 from fmeca.study.parsing.assignment import best_assignment
@@ -154,6 +154,15 @@ def told_column(heading: str, letter: str, field: Field) -> FoundColumn:
 
 def match_headings(headings: Mapping[str, str], fields: Mapping[str, Field]) -> dict[str, FoundColumn]:
     """The column of each field, from headings by letter. The plainest headings win, and then the leftmost."""
+    return dict(_matched(tuple(headings.items()), tuple(fields.items())))
+
+
+# The workbench reads a study's headers again after each edit.
+@lru_cache(maxsize=500)
+def _matched(
+    pairs: tuple[tuple[str, str], ...], declared: tuple[tuple[str, Field], ...]
+) -> dict[str, FoundColumn]:
+    headings, fields = dict(pairs), dict(declared)
     offers = [offer for letter, text in headings.items() for offer in _meanings(text[:200], letter, fields)]
     scores: dict[str, dict[str, float]] = {}
     for at, (name, offer) in enumerate(offers):

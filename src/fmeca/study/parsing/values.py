@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import polars as pl
 
@@ -23,6 +23,7 @@ _CELL_ERROR = {
     "problem": "that is a spreadsheet's error",
     "remedy": "Correct the formula, and save the file.",
 }
+_MOST_REMEMBERED = 200
 _DOUBTFUL = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 
 
@@ -157,6 +158,20 @@ def read_values(
     texts: pl.Series, field: Field, unit: Unit | None = None, mark: str | None = None, order: Order = None
 ) -> Values:
     """`unit` is the one that the heading states, and `mark` and `order` how the table writes numbers and dates."""
+    if len(texts) > _MOST_REMEMBERED:
+        return _values(texts, field, unit, mark, order)
+    return _remembered(tuple(texts), field, unit, mark, order)
+
+
+# The workbench reads a study again after each edit, and most of its columns are as they were.
+@lru_cache(maxsize=1000)
+def _remembered(
+    texts: tuple[str | None, ...], field: Field, unit: Unit | None, mark: str | None, order: Order
+) -> Values:
+    return _values(pl.Series(texts, dtype=pl.String), field, unit, mark, order)
+
+
+def _values(texts: pl.Series, field: Field, unit: Unit | None, mark: str | None, order: Order) -> Values:
     if field.type in NUMERIC:
         return _numbers(texts, field, unit, mark)
     if field.type == "date":

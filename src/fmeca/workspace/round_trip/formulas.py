@@ -64,6 +64,7 @@ def _results(
     past = before.origin.typed_until(before.number)
     live = before.once(_KEY, lambda: _worked_out(before, (), past)[1])
     book, cells = _worked_out(after, live.difference(*map(_typed, typed)), past | written)
+    after.once(_KEY, lambda: cells)
     ids = defaultdict[tuple[str, str], list[int]](list)
     for name, id_, at in sorted(cells):
         ids[name, at].append(id_)
