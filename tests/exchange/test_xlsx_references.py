@@ -6,7 +6,7 @@ import pytest
 from openpyxl.formula.translate import Translator
 
 from fmeca.exchange.xlsx.moves import RowMoves, followed
-from fmeca.exchange.xlsx.references import copied
+from fmeca.exchange.xlsx.parts import copied
 
 
 @pytest.mark.parametrize(

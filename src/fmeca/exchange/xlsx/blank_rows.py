@@ -3,7 +3,7 @@
 from fmeca.exchange.xlsx.changes import SheetChanges
 from fmeca.exchange.xlsx.merges import MergeIndex
 from fmeca.exchange.xlsx.moves import RowMoves
-from fmeca.exchange.xlsx.sheet import OpenSheet, has_content
+from fmeca.exchange.xlsx.parts import OpenSheet, has_content
 
 
 def _blank_rows_used(sheet: OpenSheet, changes: SheetChanges) -> list[int]:

@@ -10,11 +10,19 @@ from typing import Any
 import formualizer
 
 from fmeca.exchange.xlsx.formulas import CellFormula, formulas_of
-from fmeca.exchange.xlsx.markup import Element, is_on, tag
+from fmeca.exchange.xlsx.parts import (
+    CellError,
+    CellValue,
+    Element,
+    OpenSheet,
+    OpenWorkbook,
+    has_content,
+    is_on,
+    place_of,
+    rewritten,
+    tag,
+)
 from fmeca.exchange.xlsx.precedents import PrecedentFinder, Precedents, cells_in, is_small
-from fmeca.exchange.xlsx.references import rewritten
-from fmeca.exchange.xlsx.sheet import CellError, CellValue, OpenSheet, has_content, place_of
-from fmeca.exchange.xlsx.workbook import OpenWorkbook
 
 _ERRORS = {
     "Div": "#DIV/0!",

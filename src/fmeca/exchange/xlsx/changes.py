@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from fmeca.exchange.xlsx.parts import Place
 from fmeca.exchange.xlsx.precedents import BookCell
-from fmeca.exchange.xlsx.sheet import Place
 from fmeca.exchange.xlsx.typed_values import ColumnKind
 
 

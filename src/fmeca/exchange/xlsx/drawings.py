@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-from fmeca.exchange.xlsx.markup import LINKS, Element, detach, name_of
 from fmeca.exchange.xlsx.moves import RowMoves
+from fmeca.exchange.xlsx.parts import LINKS, CellArea, Element, OpenSheet, detach, name_of
 from fmeca.exchange.xlsx.ranges import outside_cells
-from fmeca.exchange.xlsx.references import CellArea
-from fmeca.exchange.xlsx.sheet import OpenSheet
 
 _ANCHORS = ("{*}twoCellAnchor", "{*}oneCellAnchor")
 _EMU_PER_DIGIT = 7 * 9525

@@ -5,10 +5,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fmeca.exchange.xlsx.markup import Element, append, child, tag
-from fmeca.exchange.xlsx.references import CellArea, area_at, copied, references_in
-from fmeca.exchange.xlsx.sheet import FORMULA, OpenSheet, Place, place_of
-from fmeca.exchange.xlsx.workbook import OpenWorkbook
+from fmeca.exchange.xlsx.parts import (
+    FORMULA,
+    CellArea,
+    Element,
+    OpenSheet,
+    OpenWorkbook,
+    Place,
+    append,
+    area_at,
+    child,
+    copied,
+    place_of,
+    references_in,
+    tag,
+)
 
 _ANY_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 

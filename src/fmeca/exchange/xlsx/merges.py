@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
-from fmeca.exchange.xlsx.references import CellArea
-from fmeca.exchange.xlsx.sheet import FORMULA, OpenSheet, Place
+from fmeca.exchange.xlsx.parts import FORMULA, CellArea, OpenSheet, Place
 from fmeca.exchange.xlsx.typed_values import holds
 
 _WIDEST = 300

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Mapping
 
-from fmeca.exchange.xlsx.references import LAST_ROW, CellArea, CellReference, rewritten
+from fmeca.exchange.xlsx.parts import LAST_ROW, CellArea, CellReference, rewritten
 
 
 class RowMoves:

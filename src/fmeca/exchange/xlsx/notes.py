@@ -7,21 +7,24 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 
-from fmeca.exchange.xlsx.markup import (
+from fmeca.exchange.xlsx.moves import Moves, followed
+from fmeca.exchange.xlsx.parts import (
     CONTENT_TYPE,
     LINK_ID,
     MAIN,
+    CellArea,
     Element,
+    OpenSheet,
+    Place,
     append,
+    area_at,
     child,
     detach,
+    put_text,
     remove,
     tag,
+    text_in,
 )
-from fmeca.exchange.xlsx.moves import Moves, followed
-from fmeca.exchange.xlsx.references import CellArea, area_at
-from fmeca.exchange.xlsx.sheet import OpenSheet, Place
-from fmeca.exchange.xlsx.strings import put_text, text_in
 from fmeca.results.excel import lines_needed
 
 _SHAPE = re.compile(r"(?s)<((?:\w+:)?shape)\s.*?</\1>")

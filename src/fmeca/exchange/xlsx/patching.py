@@ -6,21 +6,18 @@ from fmeca.exchange.xlsx.blank_rows import moves_of
 from fmeca.exchange.xlsx.changes import Outcome, SheetChanges
 from fmeca.exchange.xlsx.drawings import follow_drawings
 from fmeca.exchange.xlsx.formulas import CellFormula, formulas_of, write_chain, write_texts
-from fmeca.exchange.xlsx.markup import cannot_patch
 from fmeca.exchange.xlsx.merges import columns_of, make_room
 from fmeca.exchange.xlsx.moves import RowMoves
 from fmeca.exchange.xlsx.notes import follow_notes
+from fmeca.exchange.xlsx.parts import BROKEN, OpenWorkbook, Place, cannot_patch
 from fmeca.exchange.xlsx.precedents import BookCell
 from fmeca.exchange.xlsx.ranges import follow_in_book, follow_in_sheet, pivot_sources
 from fmeca.exchange.xlsx.recalculation import Claim, recalculate
-from fmeca.exchange.xlsx.references import BROKEN
 from fmeca.exchange.xlsx.repointing import SheetMoves, repoint
 from fmeca.exchange.xlsx.rows import move_rows, new_formulas
-from fmeca.exchange.xlsx.sheet import Place
 from fmeca.exchange.xlsx.tables import follow_tables, name_columns
 from fmeca.exchange.xlsx.typed_values import as_typed
 from fmeca.exchange.xlsx.widening import dress_new_columns
-from fmeca.exchange.xlsx.workbook import OpenWorkbook
 from fmeca.exchange.xlsx.writing import value_before, write_cell
 
 

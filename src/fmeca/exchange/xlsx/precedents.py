@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from fmeca.exchange.xlsx.formulas import CellFormula
-from fmeca.exchange.xlsx.references import (
+from fmeca.exchange.xlsx.parts import (
     TOKEN,
     CellArea,
+    OpenWorkbook,
     area_at,
     copied,
     prefix_of,
@@ -18,7 +19,6 @@ from fmeca.exchange.xlsx.references import (
     sheet_named,
 )
 from fmeca.exchange.xlsx.tables import tables_of
-from fmeca.exchange.xlsx.workbook import OpenWorkbook
 
 BookCell: TypeAlias = tuple[str, int, int]
 """The folded name of a sheet, a row and a column."""

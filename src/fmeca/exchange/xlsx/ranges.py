@@ -5,19 +5,26 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from urllib.parse import unquote
 
-from fmeca.exchange.xlsx.markup import LINK_ID, Element, cannot_patch, detach, name_of, recount, remove, tag
 from fmeca.exchange.xlsx.moves import Moves, RowMoves, followed
-from fmeca.exchange.xlsx.references import (
+from fmeca.exchange.xlsx.parts import (
     LAST_ROW,
+    LINK_ID,
     CellArea,
     CellReference,
+    Element,
+    OpenSheet,
+    OpenWorkbook,
     area_at,
+    cannot_patch,
     copied,
+    detach,
+    name_of,
+    recount,
     references_in,
+    remove,
     rewritten,
+    tag,
 )
-from fmeca.exchange.xlsx.sheet import OpenSheet
-from fmeca.exchange.xlsx.workbook import OpenWorkbook
 
 _FORMULAS = ("formula", "formula1", "formula2", "f", "calculatedColumnFormula", "totalsRowFormula")
 _POINTERS = (

@@ -5,13 +5,10 @@ from dataclasses import dataclass
 
 from fmeca.exchange.xlsx.calculator import Calculator, doubted_shapes, never_worked_out
 from fmeca.exchange.xlsx.formulas import CellFormula, formulas_of
-from fmeca.exchange.xlsx.markup import child
 from fmeca.exchange.xlsx.moves import Moves
+from fmeca.exchange.xlsx.parts import BROKEN, CellValue, OpenWorkbook, child, style_of
 from fmeca.exchange.xlsx.precedents import BookCell, Dependents, PrecedentFinder, Precedents, results_of
-from fmeca.exchange.xlsx.references import BROKEN
-from fmeca.exchange.xlsx.sheet import CellValue, style_of
 from fmeca.exchange.xlsx.typed_values import agrees
-from fmeca.exchange.xlsx.workbook import OpenWorkbook
 
 _BY_PLACE = {"ROW", "ROWS", "CELL", "ADDRESS", "INDIRECT", "OFFSET"}
 

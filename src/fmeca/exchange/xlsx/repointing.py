@@ -12,8 +12,18 @@ from functools import cached_property
 from fmeca.exchange.xlsx.formulas import CellFormula
 from fmeca.exchange.xlsx.merges import MergeIndex
 from fmeca.exchange.xlsx.moves import Moves, RowMoves
-from fmeca.exchange.xlsx.references import CellReference, RangeEnd, copied, rewritten
-from fmeca.exchange.xlsx.sheet import CellError, CellValue, OpenSheet, Place, has_content, number_text
+from fmeca.exchange.xlsx.parts import (
+    CellError,
+    CellReference,
+    CellValue,
+    OpenSheet,
+    Place,
+    RangeEnd,
+    copied,
+    has_content,
+    number_text,
+    rewritten,
+)
 
 _LONGEST_LITERAL = 255  # Excel's limit on a text in a formula.
 _COUNTED = re.compile(r"\bROWS?\(\s*([^()\s]+)\s*\)")

@@ -4,11 +4,21 @@ from collections.abc import Iterator, Mapping
 from copy import deepcopy
 
 from fmeca.exchange.xlsx.formulas import CellFormula
-from fmeca.exchange.xlsx.markup import cannot_patch, child, detach
 from fmeca.exchange.xlsx.merges import MergeIndex, box, columns_of, ends_of
 from fmeca.exchange.xlsx.moves import RowMoves
-from fmeca.exchange.xlsx.references import CellArea, area_at, references_in
-from fmeca.exchange.xlsx.sheet import CELL, FORMULA, OpenSheet, Place, has_content
+from fmeca.exchange.xlsx.parts import (
+    CELL,
+    FORMULA,
+    CellArea,
+    OpenSheet,
+    Place,
+    area_at,
+    cannot_patch,
+    child,
+    detach,
+    has_content,
+    references_in,
+)
 
 _NOT_COPIED = ("r", "hidden", "collapsed")
 

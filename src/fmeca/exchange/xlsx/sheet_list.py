@@ -5,15 +5,27 @@ from copy import deepcopy
 
 from lxml import etree
 
-from fmeca.exchange.xlsx.markup import CONTENT_TYPE, LINK_ID, append, cannot_patch, child, detach, remove, tag
-from fmeca.exchange.xlsx.package import OpenPackage
+from fmeca.exchange.xlsx.parts import (
+    CELL,
+    CONTENT_TYPE,
+    FORMULA,
+    LINK_ID,
+    TOKEN,
+    OpenPackage,
+    OpenWorkbook,
+    append,
+    cannot_patch,
+    child,
+    detach,
+    escaped,
+    remove,
+    sheet_named,
+    shown_letters,
+    style_of,
+    tag,
+)
 from fmeca.exchange.xlsx.ranges import chart_formulas, outside_cells, pivot_sources
-from fmeca.exchange.xlsx.references import TOKEN, sheet_named
-from fmeca.exchange.xlsx.sheet import CELL, FORMULA, style_of
-from fmeca.exchange.xlsx.strings import escaped
-from fmeca.exchange.xlsx.styles import shown_letters
 from fmeca.exchange.xlsx.tables import tables_of
-from fmeca.exchange.xlsx.workbook import OpenWorkbook
 
 
 def _copy_links(source: OpenPackage, part: str, target: OpenPackage, copy: str) -> None:

@@ -4,12 +4,23 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fmeca.exchange.xlsx.markup import Element, append, cannot_patch, detach, recount, tag
 from fmeca.exchange.xlsx.moves import Moves
+from fmeca.exchange.xlsx.parts import (
+    CellArea,
+    Element,
+    OpenSheet,
+    Place,
+    append,
+    area_at,
+    cannot_patch,
+    detach,
+    escaped,
+    number_text,
+    recount,
+    tag,
+    unescaped,
+)
 from fmeca.exchange.xlsx.ranges import follow_filters, follow_rule
-from fmeca.exchange.xlsx.references import CellArea, area_at
-from fmeca.exchange.xlsx.sheet import OpenSheet, Place, number_text
-from fmeca.exchange.xlsx.strings import escaped, unescaped
 
 _ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 

@@ -7,9 +7,16 @@ from datetime import datetime
 from typing import Literal, TypeAlias
 
 from fmeca.errors import FmecaError
-from fmeca.exchange.xlsx.markup import Element
-from fmeca.exchange.xlsx.sheet import CellError, CellValue, OpenSheet, style_of
-from fmeca.exchange.xlsx.styles import DATE, USUAL_SIZE, shown_letters
+from fmeca.exchange.xlsx.parts import (
+    DATE,
+    USUAL_SIZE,
+    CellError,
+    CellValue,
+    Element,
+    OpenSheet,
+    shown_letters,
+    style_of,
+)
 from fmeca.results.excel import TALLEST_ROW, lines_needed
 from fmeca.sheets.cells import BLANKS
 from fmeca.sheets.workbooks import unit_in_format

@@ -3,11 +3,20 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fmeca.exchange.xlsx.markup import Element, is_on, tag
 from fmeca.exchange.xlsx.merges import MergeIndex
-from fmeca.exchange.xlsx.references import CellArea, CellReference, area_at, rewritten
-from fmeca.exchange.xlsx.sheet import OpenSheet, Place, has_content
-from fmeca.exchange.xlsx.styles import GENERAL
+from fmeca.exchange.xlsx.parts import (
+    GENERAL,
+    CellArea,
+    CellReference,
+    Element,
+    OpenSheet,
+    Place,
+    area_at,
+    has_content,
+    is_on,
+    rewritten,
+    tag,
+)
 from fmeca.exchange.xlsx.tables import fit_filters, tables_of
 
 _NARROWEST, _WIDEST = 10, 30

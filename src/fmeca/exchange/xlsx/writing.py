@@ -2,9 +2,8 @@
 
 from fmeca.exchange.xlsx.changes import SheetChanges
 from fmeca.exchange.xlsx.merges import columns_of
-from fmeca.exchange.xlsx.references import CellArea
+from fmeca.exchange.xlsx.parts import CellArea, CellValue, Place, has_content
 from fmeca.exchange.xlsx.repointing import SheetMoves
-from fmeca.exchange.xlsx.sheet import CellValue, Place, has_content
 from fmeca.exchange.xlsx.typed_values import as_typed, grow_row, height_needed
 
 

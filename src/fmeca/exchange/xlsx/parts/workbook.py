@@ -6,12 +6,12 @@ from functools import cached_property
 
 from lxml import etree
 
-from fmeca.exchange.xlsx.markup import CONTENT_TYPE, LINK_ID, MAIN, Element, cannot_patch, is_on, tag
-from fmeca.exchange.xlsx.package import OpenPackage
-from fmeca.exchange.xlsx.sheet import OpenSheet
-from fmeca.exchange.xlsx.soundness import check_parts
-from fmeca.exchange.xlsx.strings import SharedStrings, unescaped
-from fmeca.exchange.xlsx.styles import CellStyles
+from fmeca.exchange.xlsx.parts.markup import CONTENT_TYPE, LINK_ID, MAIN, Element, cannot_patch, is_on, tag
+from fmeca.exchange.xlsx.parts.package import OpenPackage
+from fmeca.exchange.xlsx.parts.sheet import OpenSheet
+from fmeca.exchange.xlsx.parts.soundness import check_parts
+from fmeca.exchange.xlsx.parts.strings import SharedStrings, unescaped
+from fmeca.exchange.xlsx.parts.styles import CellStyles
 
 _ENDINGS = {
     "spreadsheetml.sheet.": ".xlsx",

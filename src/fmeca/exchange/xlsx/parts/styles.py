@@ -7,7 +7,7 @@ from functools import cached_property
 
 from lxml import etree
 
-from fmeca.exchange.xlsx.markup import Element, append, child, detach, is_on, name_of, recount, tag
+from fmeca.exchange.xlsx.parts.markup import Element, append, child, detach, is_on, name_of, recount, tag
 
 GENERAL, DATE, TEXT = 0, 14, 49
 _FIRST_OWN_FORMAT = 164

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from fmeca.exchange.xlsx.markup import LINKS, ORDERS, Element, cannot_patch, name_of, tag
-from fmeca.exchange.xlsx.package import TYPES, OpenPackage
-from fmeca.exchange.xlsx.references import LAST_ROW, CellArea, area_at
+from fmeca.exchange.xlsx.parts.markup import LINKS, ORDERS, Element, cannot_patch, name_of, tag
+from fmeca.exchange.xlsx.parts.package import TYPES, OpenPackage
+from fmeca.exchange.xlsx.parts.references import LAST_ROW, CellArea, area_at
 
 _LISTS = (
     "mergeCells",

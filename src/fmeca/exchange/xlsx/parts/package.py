@@ -10,7 +10,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from lxml import etree
 
-from fmeca.exchange.xlsx.markup import LINKS, Element, cannot_patch, detach
+from fmeca.exchange.xlsx.parts.markup import LINKS, Element, cannot_patch, detach
 
 TYPES = "[Content_Types].xml"
 _OPC = "http://schemas.openxmlformats.org/package/2006/"

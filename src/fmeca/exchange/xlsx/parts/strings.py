@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
-from fmeca.exchange.xlsx.markup import Element, append, tag
-from fmeca.exchange.xlsx.package import OpenPackage
+from fmeca.exchange.xlsx.parts.markup import Element, append, tag
+from fmeca.exchange.xlsx.parts.package import OpenPackage
 
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")

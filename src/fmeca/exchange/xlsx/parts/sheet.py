@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from lxml import etree
 
-from fmeca.exchange.xlsx.markup import MAIN, Element, append, child, detach, is_on, recount, remove, tag
-from fmeca.exchange.xlsx.references import CellArea, area_at
-from fmeca.exchange.xlsx.strings import escaped, put_text, text_in, unescaped
+from fmeca.exchange.xlsx.parts.markup import MAIN, Element, append, child, detach, is_on, recount, remove, tag
+from fmeca.exchange.xlsx.parts.references import CellArea, area_at
+from fmeca.exchange.xlsx.parts.strings import escaped, put_text, text_in, unescaped
 from fmeca.sheets import column_number, letter
 
 if TYPE_CHECKING:
-    from fmeca.exchange.xlsx.workbook import OpenWorkbook
+    from fmeca.exchange.xlsx.parts.workbook import OpenWorkbook
 
 Place: TypeAlias = tuple[int, int]
 """A row and a column, from 1."""
