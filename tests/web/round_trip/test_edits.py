@@ -413,6 +413,10 @@ def test_a_cell_with_several_ratings_is_put_together_again(upload, headings, cel
         ):
             page.write_row(at, 0, row)
     study = upload(file.getvalue())
+    ranks = next(
+        cells for cells in study.download(annotate=True).book()["FMEA"].columns if "Rank" in cells[0].value
+    )
+    assert [cell.value for cell in ranks[1:]] == [row["rank"] for row in study.listing()["rows"]]
     study.edit(3, D=7)
     study.delete(2)
     assert [cell.value for cell in study.download().book()["FMEA"][2]] == ["Crack", "Heat", *expected]

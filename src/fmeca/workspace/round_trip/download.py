@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fmeca.analyses.files import read_stored
+from fmeca.analyses.files import read, read_stored
 from fmeca.errors import FmecaError
 from fmeca.exchange.annotated import annotated, is_patchable
 from fmeca.exchange.forms import verbatim_bytes
@@ -149,7 +149,8 @@ def _own_workbook(version: StudyVersion) -> Download:
 
 
 def _annotated(version: StudyVersion, found: Download) -> Download:
-    study = found.study or read_stored(version.with_files(parse_book(found.data, version.content.name)))
+    again = read if found.is_own and reshaped_sheets(version) else read_stored
+    study = found.study or again(version.with_files(parse_book(found.data, version.content.name)))
     return replace(found, data=annotated(found.data, study, rank_study(study)))
 
 
