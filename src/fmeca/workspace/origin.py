@@ -43,7 +43,7 @@ class Origin:
         return applied(self.first, (edit.inverse() for edit in relinks))
 
     def typed_until(self, version: int) -> Written:
-        """What has been written since then, in the columns that have formulas."""
+        """What has been written since then. It only matters in a workbook with formulas."""
         found: Written = {}
         for change in self.changes_until(version) if self.formula_columns else ():
             # An undo only brings back what was written before.

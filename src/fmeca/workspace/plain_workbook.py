@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fmeca.errors import FmecaError
-from fmeca.exchange.forms import comma_columns, verbatim_bytes, with_points
+from fmeca.exchange.forms import comma_columns, verbatim_bytes, with_decimal_points
 from fmeca.results import listed
 from fmeca.sheets import ROW, Grid
 from fmeca.store.content import ID, Content
@@ -111,10 +111,6 @@ def plain_cautions(version: StudyVersion) -> list[str]:
     return found
 
 
-def _with_decimal_points(grid: Grid, letters: Sequence[str]) -> Grid:
-    return replace(grid, cells=grid.cells.with_columns(with_points(grid.cells[at]) for at in set(letters)))
-
-
 def with_corrections(version: StudyVersion) -> tuple[Content, dict[str, tuple[int, int]]]:
     """The content with the user's corrections in the table `settings`, and the rows of each sheet's header."""
     content = replace(version.content, reading=spelt_out(version.content.reading, version.readable))
@@ -133,6 +129,6 @@ def plain_workbook(version: StudyVersion) -> bytes:
     book = content.book()
     if study := version.readable:
         commas = {grid.name: comma_columns(study, grid) for grid in study.book.grids}
-        pointed = (_with_decimal_points(grid, commas.get(grid.name, [])) for grid in book.grids)
+        pointed = (with_decimal_points(grid, commas.get(grid.name, [])) for grid in book.grids)
         book = replace(book, grids=tuple(pointed))
     return verbatim_bytes(book, headers)

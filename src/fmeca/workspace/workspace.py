@@ -62,7 +62,7 @@ class Workspace:
 
     def _read_origin(self, study: str, digest: str | None, number: int) -> Origin:
         content = self.studies.content(study, number)
-        changes = lru_cache(2)(partial(self.studies.changes, study, number))
+        changes = partial(self.studies.changes, study, number)
         if digest:
             return Origin(self.studies.attachment(study, digest), content, changes)
         name, data = self.studies.source(study)

@@ -12,7 +12,7 @@ from fmeca.errors import FmecaError
 from fmeca.exchange.annotated.columns import Answers, RankedTable, add_columns, remove_columns
 from fmeca.exchange.annotated.findings import MOST_NOTES, add_findings, remove_findings
 from fmeca.exchange.annotated.summary import summary_bytes
-from fmeca.exchange.forms import comma_columns, verbatim_bytes, with_points
+from fmeca.exchange.forms import comma_columns, verbatim_bytes, with_decimal_points
 from fmeca.exchange.xlsx import (
     OpenWorkbook,
     adopt_sheets,
@@ -26,7 +26,7 @@ from fmeca.risk.ranking import Ranking
 from fmeca.sheets import ROW, Book, Grid, parse_book
 from fmeca.sheets.annotations import MARK, RANK, SHARE, SUMMARY, UNRATED
 from fmeca.study import Study
-from fmeca.study.columns import ReshapedGrid
+from fmeca.study.columns import ReshapedGrid, has_own_rows
 from fmeca.study.schema import gather
 
 
@@ -77,11 +77,6 @@ def _tables(study: Study, ranking: Ranking) -> dict[str, list[RankedTable]]:
     return tables
 
 
-def _stands_in_rows(grid: Grid) -> bool:
-    """Whether the worksheet has the rows of the user's sheet, and has them to itself."""
-    return not (isinstance(grid, ReshapedGrid) and (grid.cell_homes or grid.home))
-
-
 def _edge(tables: list[RankedTable], grid: Grid | None) -> int:
     split_off = grid.homes if isinstance(grid, ReshapedGrid) else {}
     columns = (
@@ -106,7 +101,7 @@ def annotated(data: bytes, study: Study, ranking: Ranking, plain: _Plain | None 
         firsts, apart, names = {}, [], dict(plain.names if plain else {})
         for name, tables in _tables(study, ranking).items():
             grid = tables[0].layout.region.grid
-            if not plain and not _stands_in_rows(grid):
+            if not plain and not has_own_rows(grid):
                 raise cannot_patch(
                     f'the failure modes of sheet "{name}" do not each have a row to themselves', ""
                 )
@@ -157,12 +152,7 @@ def annotated(data: bytes, study: Study, ranking: Ranking, plain: _Plain | None 
 
 def _on_plain_sheets(study: Study, ranking: Ranking, remark: Note) -> bytes:
     """The study's sheets in the usual shape, with their values only."""
-    grids = []
-    for grid in study.shaped.grids:
-        commas = set(comma_columns(study, grid))
-        grids.append(
-            replace(grid, cells=grid.cells.with_columns(with_points(grid.cells[at]) for at in commas))
-        )
+    grids = [with_decimal_points(grid, comma_columns(study, grid)) for grid in study.shaped.grids]
     headers = {layout.sheet: layout.region.header_rows for layout in reversed(study.layouts)}
     headers |= {grid.name: (1, 1) for grid in study.grids.values()}
     data = verbatim_bytes(replace(study.shaped, grids=tuple(grids)), headers)

@@ -177,7 +177,7 @@ def add_columns(
     sheet: OpenSheet, tables: Sequence[RankedTable], headings: Sequence[str], edge: int
 ) -> tuple[int, bool]:
     """`edge` is the last column of the sheet's tables. Gives the first of the new ones, and whether they adjoin."""
-    if not all(table.header[0] for table in tables[:1]):
+    if not tables[0].header[0]:
         raise cannot_patch(f'the table of sheet "{sheet.name}" has no row of headings', "Give it one.")
     taken = _taken_columns(sheet, tables[0].header[0])
     first = _first_free(sheet, edge, len(headings), taken)

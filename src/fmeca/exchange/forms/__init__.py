@@ -7,11 +7,11 @@ from fmeca.exchange.forms.examples import copied_example, example_source
 from fmeca.exchange.forms.exporting import DATED, FORMS, PDF, export_study
 from fmeca.exchange.forms.ratings import code_of
 from fmeca.exchange.forms.result import Written
-from fmeca.exchange.forms.verbatim import verbatim_bytes
-from fmeca.exchange.forms.whole import comma_columns, with_points
+from fmeca.exchange.forms.verbatim import verbatim_bytes, with_decimal_points
+from fmeca.exchange.forms.whole import comma_columns
 
 __all__ = [
     "DATED", "FORMS", "PDF", "STYLES", "Written", "blank_study", "code_of", "comma_columns", "copied_example",
     "example_source", "export_study", "lines_in", "new_workbook", "row_height", "table_start",
-    "verbatim_bytes", "with_actions", "with_points",
+    "verbatim_bytes", "with_actions", "with_decimal_points",
 ]  # fmt: skip

@@ -2,8 +2,9 @@
 
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -11,6 +12,7 @@ import polars as pl
 
 from fmeca.exchange.forms.book import STYLES, lines_in, new_workbook, put, row_height
 from fmeca.exchange.forms.sheet import free_name
+from fmeca.exchange.forms.whole import with_points
 from fmeca.results.excel import excel_length
 from fmeca.sheets import ROW, Book, Grid, column_number, letter
 
@@ -88,6 +90,10 @@ def _write(page: Any, grid: Grid, header: tuple[int, int], styles: Mapping[str, 
         page.repeat_rows(first - 1, last - 1)
     page.set_landscape()
     page.fit_to_pages(1, 0)
+
+
+def with_decimal_points(grid: Grid, letters: Iterable[str]) -> Grid:
+    return replace(grid, cells=grid.cells.with_columns(with_points(grid.cells[at]) for at in set(letters)))
 
 
 def verbatim_bytes(book: Book, headers: Mapping[str, tuple[int, int]]) -> bytes:

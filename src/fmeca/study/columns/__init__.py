@@ -14,7 +14,7 @@ from fmeca.study.columns.layout import (
 )
 from fmeca.study.columns.measures import measured_columns, note_units
 from fmeca.study.columns.named_columns import lay_out_as_told
-from fmeca.study.columns.reshaped import ReshapedGrid
+from fmeca.study.columns.reshaped import ReshapedGrid, has_own_rows
 from fmeca.study.columns.role_assignment import lay_out
 from fmeca.study.columns.role_names import (
     class_heading,
@@ -41,12 +41,14 @@ __all__ = [
     "ReshapedGrid",
     "SheetColumn",
     "WorksheetJudge",
-    "agreement", "called",
+    "agreement",
+    "called",
     "class_heading",
     "column_roles",
     "columns_of",
     "factors_named",
     "find_columns",
+    "has_own_rows",
     "headed_exactly",
     "is_headed",
     "lay_out",

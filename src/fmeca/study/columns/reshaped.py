@@ -23,3 +23,8 @@ class ReshapedGrid(Grid):
     @classmethod
     def of(cls, grid: Grid, **changes: Any) -> Self:
         return cls(**{**vars(grid), **changes})
+
+
+def has_own_rows(grid: Grid | None) -> bool:
+    """Whether a worksheet has the rows of the user's sheet, and has them to itself."""
+    return not (isinstance(grid, ReshapedGrid) and (grid.cell_homes or grid.home))

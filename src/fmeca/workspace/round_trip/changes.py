@@ -11,12 +11,12 @@ from fmeca.exchange.xlsx import ColumnKind, Place, SheetChanges, cannot_patch
 from fmeca.sheets import ROW, UNSAVED, column_number
 from fmeca.store.content import ID, Content, Sheet
 from fmeca.study import AFTER
-from fmeca.study.columns import ReshapedGrid
+from fmeca.study.columns import ReshapedGrid, has_own_rows
 from fmeca.study.schema import declaration
 from fmeca.workspace.grid.inherited import FROM, as_read
 from fmeca.workspace.grid.outline import header_rows, outline
 from fmeca.workspace.origin import Written
-from fmeca.workspace.round_trip.homes import has_own_rows, home_of
+from fmeca.workspace.round_trip.homes import home_of
 from fmeca.workspace.round_trip.joined_cells import rejoined
 from fmeca.workspace.version import StudyVersion
 

@@ -22,9 +22,10 @@ from fmeca.results import listed
 from fmeca.risk.ranking import rank_study
 from fmeca.sheets import UNSAVED, letter, parse_book
 from fmeca.study import Study
+from fmeca.study.columns import has_own_rows
 from fmeca.workspace.plain_workbook import plain_cautions, plain_workbook, scheme_cautions, with_corrections
 from fmeca.workspace.round_trip.changes import changes_of
-from fmeca.workspace.round_trip.homes import has_own_rows, reshaped_sheets
+from fmeca.workspace.round_trip.homes import reshaped_sheets
 from fmeca.workspace.round_trip.own_columns import with_actions_on_form
 from fmeca.workspace.round_trip.read_back import read_back
 from fmeca.workspace.version import StudyVersion

@@ -30,10 +30,6 @@ def reshaped_sheets(version: StudyVersion) -> dict[str, ReshapedGrid]:
     return {grid.name: grid for grid in shaped.grids if isinstance(grid, ReshapedGrid) and is_held(grid)}
 
 
-def has_own_rows(grid: ReshapedGrid | None) -> bool:
-    return grid is None or not (grid.home or grid.cell_homes)
-
-
 def home_of(grid: ReshapedGrid, row: int, column: int) -> Home:
     name = f"{letter(column)}{row}"
     if home := grid.homes.get(letter(column)):
